@@ -1,0 +1,1 @@
+"""Whole-array code, for NumPy and CuPy alike: `xp` is the one or the other."""

@@ -1,0 +1,67 @@
+"""Trials and neighbourhoods of job orders, spelled out and priced as a population."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from ..interface import ABSENT, Array
+from .engine import ArrayEngine
+from .orders import crossed, faulty, moved, swapped
+
+JOBS_AT_ONCE = 1 << 21
+
+
+class OrderKernels(ArrayEngine, ABC):
+    """The kernels of any shop whose solutions are job orders."""
+
+    jobs: int
+
+    @abstractmethod
+    def price(self, orders: Array) -> Array:
+        """[order, objective] for valid orders, which may leave jobs out."""
+
+    def _spell_out(
+        self, items: int, width: int, length: int, build: Callable[[Array, Array], Array]
+    ) -> Array:
+        """[item, candidate, objective], where `build(items, candidates)` gives the orders."""
+        xp, step = self.xp, max(1, JOBS_AT_ONCE // length)
+        blocks = (
+            xp.arange(first, min(first + step, items * width)) for first in range(0, items * width, step)
+        )
+        values = xp.concatenate([self.price(build(block // width, block % width)) for block in blocks])
+        return values.reshape(items, width, -1)
+
+    def _refusal(self, orders: Array, check: bool) -> Array | None:
+        return self.xp.full((1,), ABSENT) if check and faulty(self.xp, orders, self.jobs).any() else None
+
+    def population(self, orders: Array, check: bool) -> Array:
+        orders = self.xp.asarray(orders)
+        refusal = self._refusal(orders, check)
+        return self.price(orders) if refusal is None else refusal
+
+    def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
+        xp = self.xp
+        parents, columns, by_run = xp.asarray(parents), xp.asarray(columns), xp.asarray(levels).T
+        return self._spell_out(
+            len(parents), len(by_run), self.jobs, lambda i, c: crossed(xp, parents[i], columns[i], by_run[c])
+        )
+
+    def insertions(self, orders: Array, check: bool) -> Array:
+        xp, (items, length) = self.xp, orders.shape
+        orders = xp.asarray(orders)
+        if (refusal := self._refusal(orders, check)) is not None:
+            return refusal
+        return self._spell_out(
+            items, length, length, lambda i, c: moved(xp, orders[i], xp.full(len(i), length - 1), c)
+        )
+
+    def swaps(self, orders: Array, pivots: Array) -> Array:
+        xp, n = self.xp, self.jobs
+        orders, pivots = xp.asarray(orders), xp.asarray(pivots)
+        values = self._spell_out(len(orders), n, n, lambda i, c: swapped(xp, orders[i], pivots[i], c))
+        values[xp.arange(n) <= pivots[:, None]] = ABSENT
+        return values
+
+    def adjacent_swaps(self, orders: Array) -> Array:
+        xp, n = self.xp, self.jobs
+        orders = xp.asarray(orders)
+        return self._spell_out(len(orders), n - 1, n, lambda i, c: swapped(xp, orders[i], c, c + 1))

@@ -1,0 +1,38 @@
+"""Builds and checks job orders in bulk. The host uses these too, to spell out the candidates it keeps."""
+
+from typing import Any
+
+from ..interface import Array
+
+
+def faulty(xp: Any, orders: Array, jobs: int) -> Array:
+    """Which rows hold a repeated or unknown job."""
+    ordered = xp.sort(orders, axis=1)
+    return (ordered[:, 1:] == ordered[:, :-1]).any(axis=1) | (ordered[:, -1] >= jobs)
+
+
+def moved(xp: Any, orders: Array, source: Array, target: Array) -> Array:
+    """Each row with its job at `source` moved to `target`."""
+    at, source, target = xp.arange(orders.shape[1]), source[:, None], target[:, None]
+    index = at + ((source <= at) & (at < target)) - ((target < at) & (at <= source))
+    return xp.take_along_axis(orders, xp.where(at == target, source, index), axis=1)
+
+
+def swapped(xp: Any, orders: Array, first: Array, second: Array) -> Array:
+    """Each row with its jobs at two positions swapped."""
+    rows, result = xp.arange(len(orders)), orders.copy()
+    result[rows, first], result[rows, second] = orders[rows, second], orders[rows, first]
+    return result
+
+
+def crossed(xp: Any, parents: Array, columns: Array, levels: Array) -> Array:
+    """One offspring of Taguchi crossover for each row of levels [pair, factor].
+
+    Positions at level 0 take the first parent's level-0 jobs in its order; the others, the second's.
+    """
+    second = levels != 0
+    of_job = xp.take_along_axis(second, columns, axis=1)
+    offspring = xp.empty(second.shape, parents.dtype)
+    offspring[~second] = parents[:, 0][~xp.take_along_axis(of_job, parents[:, 0], axis=1)]
+    offspring[second] = parents[:, 1][xp.take_along_axis(of_job, parents[:, 1], axis=1)]
+    return offspring

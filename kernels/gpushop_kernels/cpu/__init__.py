@@ -1,0 +1,1 @@
+"""Numba kernels with explicit SIMD, on threads."""

@@ -1,0 +1,83 @@
+"""What the CPU kernels of every shop kind have in common: threads, first calls and the sieve."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from ..compilation import preparing
+from ..interface import Array, Sifted
+from . import sieve
+from .jit import kernel
+from .simd import LANES, get, maximum, put, splat
+from .threads import run_together
+
+CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
+CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
+BYTES_PER_CALL = 32 << 20
+SIFT_CELLS = 50  # sifting a candidate costs about as much as this many cells
+_EXHAUSTED = 1 << 60
+
+
+@kernel
+def _probe(row: Array) -> None:
+    put(row, 0, maximum(get(row, 0), splat(row, 1)))
+
+
+def verify() -> None:
+    """Raises unless Numba compiles vector code here."""
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
+    _probe(np.zeros(LANES, np.uint16))
+
+
+def plain(array: Array, dtype: type) -> np.ndarray:
+    """Contiguous and writable, since Numba would compile the kernel again for any other kind."""
+    return np.require(array, dtype, ["C", "W", "A", "E"])
+
+
+class PerThread(threading.local):
+    """The leading arguments of a kernel: tables for all threads, and scratch memory for this one."""
+
+    def __init__(self, tables: Any, make_scratch: Callable[[Any], Any]) -> None:
+        self.arguments = tables, make_scratch(tables)
+
+
+class CpuEngine:
+    xp: Any = np
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._prepared: set[Any] = set()
+
+    def capacity(self, cells: int, size: int) -> int:
+        return max(self.threads, min(self.threads * CELLS_PER_CALL // cells, BYTES_PER_CALL // size))
+
+    def download(self, array: Array) -> np.ndarray:
+        return array
+
+    def launch(self, function: Any, cells: int, own: PerThread | None, *arguments: Any) -> None:
+        """Run a kernel on as many threads as its `cells` of work repay."""
+
+        def task() -> None:
+            function(counter, *(own.arguments if own else ()), *arguments)
+
+        counter = np.zeros(1, np.int64)
+        if function not in self._prepared:
+            counter[0] = _EXHAUSTED
+            with preparing():
+                task()
+            self._prepared.add(function)
+            counter[0] = 0
+        run_together(task, min(self.threads, cells // CELLS_PER_THREAD), self.threads)
+
+    def sift(self, values: Array, weights: np.ndarray, front: np.ndarray) -> Sifted:
+        best, fresh = np.empty(len(values), np.int64), np.zeros(values.shape[:2], np.bool_)
+        weights, front = plain(weights, np.int64), plain(front, np.int64)
+        self.launch(sieve.sift, SIFT_CELLS * fresh.size, None, values, weights, front, best, fresh)
+        passed = np.flatnonzero(fresh)
+        return Sifted(
+            best, values[np.arange(len(best)), best], passed, values.reshape(fresh.size, -1)[passed]
+        )

@@ -1,0 +1,95 @@
+"""The flow shop laid out for SIMD, and the scratch memory of one thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...flowdata import FlowData
+from ..simd import LANES, ROW_BYTES, aligned, doubled
+
+
+class Tables(NamedTuple):
+    jobs: int
+    machines: int
+    rows: np.ndarray  # times [job, machine], padded with zeros to whole transposed loads
+    times: np.ndarray  # times for `spread`
+    setups: np.ndarray  # [previous * jobs + next, machine], padded like `rows`; empty without setups
+    changeovers: np.ndarray  # the same, summed over the machines
+    waits: int  # all ones if a setup waits for its job, else zero
+    released: bool
+    release: np.ndarray
+    due: np.ndarray
+    weights: np.ndarray
+    objectives: np.ndarray
+    masks: np.ndarray  # zeros, all ones and zeros again: a sliding window gives the lanes that take a step
+
+
+class Lanes(NamedTuple):
+    """Sixteen partial schedules."""
+
+    front: np.ndarray  # [machine, lane]: when the machine is free
+    last: np.ndarray  # [1, lane]: the job scheduled last, kept only where there are setups
+    totals: np.ndarray  # [1 + 2 * objectives, lane]: the setup time, then two running totals an objective
+
+
+class Scratch(NamedTuple):
+    head: Lanes  # the prefix that all lanes share
+    lanes: Lanes
+    ends: np.ndarray  # [position, lane]: when the job leaves the last machine
+    moved: np.ndarray  # [2, lane]: the same for jobs that are out of place
+    jobs: np.ndarray  # [position, lane]
+    starts: np.ndarray  # [3, lane]: row addresses in `rows` and `setups`, and indices into `changeovers`
+    seen: np.ndarray  # [job, lane]: all zero between checks
+    shares: np.ndarray  # [jobs + 2, lane]: what the parents pass on to a trial
+
+
+SETUP_ROW = 0
+
+
+def lane_types(latest: int, bound: int) -> tuple[type, type]:
+    """The narrowest types that hold end times up to `latest` and totals up to `bound`."""
+    if latest < 2**16 and bound < 2**31:
+        return np.uint16, np.int32
+    return (np.uint32 if latest < 2**32 else np.uint64), np.int64
+
+
+def make_tables(data: FlowData) -> Tables:
+    lane, wide = lane_types(data.horizon, data.bound)
+    padding = (0, 0), (0, -data.machines % (ROW_BYTES // np.dtype(lane).itemsize))
+    times: np.ndarray = np.ascontiguousarray(data.times, lane)
+    setups = data.pair_setups(lane).reshape(-1, data.machines)
+    return Tables(
+        jobs=data.jobs,
+        machines=data.machines,
+        rows=np.pad(times, padding),
+        times=doubled(times),
+        setups=np.pad(setups, padding),
+        changeovers=setups.sum(axis=1, dtype=wide),
+        waits=0 if data.anticipatory else -1,
+        released=bool(data.release.any()),
+        release=data.release.astype(lane),
+        due=data.due.astype(wide),
+        weights=data.weights.astype(wide),
+        objectives=np.array(data.objectives, np.int64),
+        masks=np.repeat([0, -1, 0], 2 * LANES).astype(lane),
+    )
+
+
+def make_scratch(shop: Tables) -> Scratch:
+    def lanes() -> Lanes:
+        return Lanes(
+            front=aligned((shop.rows.shape[1], LANES), shop.rows.dtype.type),
+            last=aligned((1, LANES), np.uint16),
+            totals=aligned((1 + 2 * len(shop.objectives), LANES), shop.due.dtype.type),
+        )
+
+    return Scratch(
+        head=lanes(),
+        lanes=lanes(),
+        ends=aligned((shop.jobs, LANES), shop.rows.dtype.type),
+        moved=aligned((2, LANES), shop.rows.dtype.type),
+        jobs=aligned((shop.jobs, LANES), np.uint16),
+        starts=aligned((3, LANES), np.int64),
+        seen=aligned((shop.jobs, LANES), np.uint8),
+        shares=aligned((shop.jobs + 2, LANES), np.uint16),
+    )

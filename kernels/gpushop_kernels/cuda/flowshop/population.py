@@ -1,0 +1,42 @@
+"""A thread for each order of a population, and for each trial of Taguchi crossover."""
+
+
+from ...interface import Array
+from ...shared import int64, portable
+from ...shared.objectives import NO_TOTALS
+from .recurrence import append, clear, report
+from .tables import Plan, Tables
+
+
+@portable
+def population(
+    plan: Plan, shop: Tables, times: Array, front: Array, thread: int, batch: tuple, values: Array
+) -> None:
+    """The batch is [position, order], so a warp reads consecutive words."""
+    (jobs,) = batch
+    clear(plan, front)
+    totals, previous = NO_TOTALS, len(shop.due)
+    for at in range(len(jobs)):
+        job = jobs[at, thread]
+        totals, previous = append(plan, shop, times, front, totals, previous, job), int64(job)
+    report(plan, totals, values[thread])
+
+
+@portable
+def trials(
+    plan: Plan, shop: Tables, times: Array, front: Array, thread: int, batch: tuple, values: Array
+) -> None:
+    """The offspring is never stored: a cursor in each parent finds its next job."""
+    parents, columns, levels = batch
+    pair, run = thread // levels.shape[1], thread % levels.shape[1]
+    clear(plan, front)
+    totals, previous, first, second = NO_TOTALS, len(shop.due), 0, 0
+    for at in range(len(shop.due)):
+        level = levels[at, run]
+        cursor = second if level else first
+        while levels[columns[pair, parents[pair, level, cursor]], run] != level:
+            cursor += 1
+        job = parents[pair, level, cursor]
+        first, second = (first, cursor + 1) if level else (cursor + 1, second)
+        totals, previous = append(plan, shop, times, front, totals, previous, job), int64(job)
+    report(plan, totals, values[thread])
