@@ -1,0 +1,53 @@
+"""Pareto fronts of shop schedules, on batched CUDA, SIMD and NumPy kernels.
+
+The names here are the public interface. They load on first use, which keeps the command quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .algorithms.search import Progress
+    from .errors import BackendError, InputError
+    from .evaluation.evaluator import Evaluator
+    from .io.instances import read
+    from .io.result import Result, load
+    from .shops.feasibility import violations
+    from .shops.flow import FlowShop
+    from .solving import solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "BackendError",
+    "Evaluator",
+    "FlowShop",
+    "InputError",
+    "Progress",
+    "Result",
+    "load",
+    "read",
+    "solve",
+    "violations",
+]
+_HOMES = {
+    "BackendError": "errors",
+    "Evaluator": "evaluation.evaluator",
+    "FlowShop": "shops.flow",
+    "InputError": "errors",
+    "Progress": "algorithms.search",
+    "Result": "io.result",
+    "load": "io.result",
+    "read": "io.instances",
+    "solve": "solving",
+    "violations": "shops.feasibility",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

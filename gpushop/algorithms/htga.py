@@ -1,0 +1,84 @@
+"""The hybrid Taguchi-based genetic algorithm of Yang, Chou and Chang (2013). Numerals are its steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpushop_kernels.array.orders import crossed
+
+from ..errors import InputError
+from ..evaluation.batches import AdjacentSwaps, Batch, Swaps, Trials
+from ..operators.mutation import random_orders, shift
+from ..operators.orthogonal import two_level_array
+from ..operators.selection import distinct_pairs, roulette
+from ..operators.taguchi import best_levels, signal_to_noise
+from ..operators.weights import fuzzy_weights, random_weights, weighted_sum
+from .base import Algorithm, State, choice, count, real
+from .search import Search
+
+FULL_NEIGHBOURHOOD_JOBS = 100  # beyond this, `auto` swaps only adjacent jobs
+
+
+@dataclass(frozen=True)
+class Htga(Algorithm):
+    objectives = ("makespan", "max_tardiness")
+    generations = 3000
+
+    population: int | None = count(None, least=2)  # twice the jobs
+    crossover_rate: float = real(0.9)
+    mutation_rate: float = real(0.3)
+    elites: int = count(3)
+    weights: str = choice("fuzzy", "random")
+    neighbourhood: str = choice("auto", "full", "adjacent")
+    archive: str = choice("all", "survivors")
+
+    def start(self, search: Search) -> State:
+        size = self.population or max(2 * search.jobs, self.elites + 2)
+        if size <= self.elites:
+            raise InputError(
+                f"The population ({size}) must be larger than the number of elites ({self.elites})."
+            )
+        orders = random_orders(search.rng, size, search.jobs)  # II
+        return {"orders": orders, "values": search.evaluate(orders)}
+
+    def step(self, search: Search, state: State) -> State:
+        rng, size = search.rng, len(state["orders"])
+        search.offers_all = self.archive == "all"
+        fitness = -weighted_sum(state["values"], self._weights(rng, state["values"]))  # III
+        orders = state["orders"][roulette(rng, fitness, size - self.elites)]  # IV
+
+        crossing = rng.random(len(orders)) < self.crossover_rate  # V
+        orders[crossing] = self._cross(search, orders[distinct_pairs(rng, len(orders), int(crossing.sum()))])
+        mutating = rng.random(len(orders)) < self.mutation_rate  # VI
+        orders[mutating] = shift(rng, orders[mutating])
+
+        archive = search.archive  # VII
+        elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
+        orders = np.concatenate([orders, archive.solutions[elites]])
+        values, direction = search.evaluate(orders), random_weights(rng, archive.values.shape[1:])
+        if search.jobs > 1:
+            neighbours, their_values = search.top(self._neighbourhood(orders), direction, size)
+            orders, values = np.concatenate([orders, neighbours]), np.concatenate([values, their_values])
+
+        survivors = np.argsort(weighted_sum(values, direction), kind="stable")[:size]  # VIII
+        orders, values = orders[survivors], values[survivors]
+        if not search.offers_all:  # IX
+            archive.offer(values, orders.__getitem__)
+        return {"orders": orders, "values": values}
+
+    def _weights(self, rng: np.random.Generator, values: np.ndarray) -> np.ndarray:
+        return fuzzy_weights(values) if self.weights == "fuzzy" else random_weights(rng, values.shape)
+
+    def _cross(self, search: Search, parents: np.ndarray) -> np.ndarray:
+        """One offspring a pair, with each factor at the level that did best in the pair's trials."""
+        levels = two_level_array(search.jobs)
+        columns = random_orders(search.rng, len(parents), search.jobs)
+        offspring = np.empty_like(columns)
+        for pairs, values in search.stream(Trials(parents, columns, levels)):
+            ratios = signal_to_noise(weighted_sum(values, self._weights(search.rng, values)))
+            offspring[pairs] = crossed(np, parents[pairs], columns[pairs], best_levels(ratios, levels))
+        return offspring
+
+    def _neighbourhood(self, orders: np.ndarray) -> Batch:
+        small = self.neighbourhood == "auto" and orders.shape[1] <= FULL_NEIGHBOURHOOD_JOBS
+        return Swaps(orders) if small or self.neighbourhood == "full" else AdjacentSwaps(orders)

@@ -1,0 +1,174 @@
+"""What an algorithm sees of a run: evaluation that is counted, budgeted and offered to the archive."""
+
+import bisect
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gpushop_kernels.compilation import Watch
+from gpushop_kernels.interface import ABSENT, Array, Sifted
+
+from ..evaluation.batches import Batch, Population
+from ..evaluation.pricer import Pricer
+from ..operators.weights import integer_weights, weighted_sum
+from ..pareto.archive import Archive
+from ..shops.objectives import scales
+from ..shops.ticks import from_ticks
+from .budget import Budget, Stop
+
+REPORT_SECONDS = 0.1  # between two calls of the callback
+SLICE_SECONDS = 0.2  # the longest that one call to a back end should take
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What the callback of `solve` gets."""
+
+    seconds: float
+    generations: int
+    evaluations: int
+    fraction: float  # of the budget that is spent
+    front: np.ndarray
+
+
+class _Chunk(NamedTuple):
+    items: slice
+    kernels: Any
+    values: Array
+    sifted: Sifted
+
+
+class Search:
+    def __init__(
+        self,
+        pricer: Pricer,
+        budget: Budget,
+        seed: int,
+        watch: Watch,
+        callback: Callable[[Progress], Any] | None,
+    ) -> None:
+        self.pricer, self.shop, self.budget = pricer, pricer.shop, budget
+        self.jobs = len(self.shop.job_names)
+        self.rng = np.random.default_rng(seed)
+        self.archive = Archive(len(pricer.objectives))
+        self.generations = self.evaluations = 0
+        self.offers_all = True  # if not, the algorithm feeds the archive itself
+        self.interrupted = False
+        self.slice_seconds = min(SLICE_SECONDS, (budget.time_limit or np.inf) / 50)
+        self._watch, self._callback, self._reported = watch, callback, -np.inf
+        self._origin = time.perf_counter() - watch.seconds
+        self._pace: dict[type, int] = {}
+
+    @property
+    def seconds(self) -> float:
+        """Since the start, without compilation."""
+        return time.perf_counter() - self._origin - self._watch.seconds
+
+    @property
+    def evaluations_left(self) -> float:
+        return np.inf if self.budget.evaluations is None else self.budget.evaluations - self.evaluations
+
+    @property
+    def front(self) -> np.ndarray:
+        return from_ticks(self.archive.values.copy(), scales(self.shop, self.pricer.objectives))
+
+    def poll(self) -> None:
+        """Report progress, and stop if the time is up or someone asks. Never stops empty-handed."""
+        if not len(self.archive):
+            return
+        seconds = self.seconds
+        if self.interrupted:
+            raise Stop("interrupt")
+        if self.budget.time_limit is not None and seconds >= self.budget.time_limit:
+            raise Stop("time_limit")
+        if self._callback is not None and seconds >= self._reported + REPORT_SECONDS:
+            self._reported, spent = seconds, (seconds, self.generations, self.evaluations)
+            if self._callback(Progress(*spent, self.budget.share(*spent), self.front)):
+                raise Stop("callback")
+
+    def evaluate(self, solutions: np.ndarray) -> np.ndarray:
+        """[solution, objective], in ticks."""
+        parts = [chunk.sifted.best_values for chunk in self._chunks(Population(solutions), None)]
+        return np.concatenate([self.archive.values[:0], *parts])
+
+    def stream(self, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
+        """All values of a batch, a chunk of items at a time."""
+        for chunk in self._chunks(batch, None):
+            yield chunk.items, chunk.kernels.download(chunk.values)
+
+    def explore(self, batch: Batch) -> None:
+        """Evaluate a batch for the archive alone."""
+        for _ in self._chunks(batch, None):
+            pass
+
+    def best(self, batch: Batch, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Split the items evenly among the rows of weights; return each one's best candidate and its values."""
+        weights = integer_weights(weights, self.pricer.weight_limit)
+        groups, size = np.arange(len(weights)), batch.items // len(weights)
+        columns, values = np.empty(batch.items, np.int64), np.empty((batch.items, weights.shape[1]), np.int64)
+        for chunk in self._chunks(batch, weights):
+            columns[chunk.items], values[chunk.items] = chunk.sifted.best, chunk.sifted.best_values
+        scores = np.einsum("gio,go->gi", values.reshape(len(groups), size, -1), weights)
+        items = groups * size + scores.argmin(axis=1)
+        return batch.candidates(items, columns[items]), values[items]
+
+    def top(self, batch: Batch, weights: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The `count` candidates with the least weighted sums, and their values. No others are held."""
+        weights = integer_weights(weights, self.pricer.weight_limit)
+        kept, values, limit = np.empty(0, np.int64), self.archive.values[:0], np.iinfo(np.int64).max
+        for chunk in self._chunks(batch, weights[None]):
+            leaders = chunk.sifted.best_values @ weights
+            if len(leaders) >= count:
+                limit = min(limit, np.partition(leaders, count - 1)[count - 1])
+            items = np.flatnonzero(leaders <= limit)  # only these can hold a candidate that stays
+            block = chunk.kernels.download(chunk.values[items])
+            rows, columns = np.nonzero((weighted_sum(block, weights) <= limit) & (block[..., 0] != ABSENT))
+            kept = np.concatenate([kept, (chunk.items.start + items[rows]) * batch.width + columns])
+            values = np.concatenate([values, block[rows, columns]])
+            if len(kept) >= count:
+                scores = weighted_sum(values, weights)
+                limit = np.partition(scores, count - 1)[count - 1]
+                kept, values = kept[scores <= limit], values[scores <= limit]
+            order = np.argsort(values @ weights, kind="stable")[:count]
+            kept, values = kept[order], values[order]
+        return batch.candidates(*np.divmod(kept, batch.width)), values
+
+    def _chunks(self, batch: Batch, weights: np.ndarray | None) -> Iterator[_Chunk]:
+        """Chunks are sized to take a slice of time. What the run finds does not depend on their size."""
+        if not batch.items:
+            return
+        kernels, capacity = self.pricer.plan(batch)
+        affordable = (
+            bisect.bisect_right(range(batch.items + 1), self.evaluations_left, key=batch.evaluations) - 1
+        )
+        first, objectives = 0, len(self.pricer.objectives)
+        while first < affordable:
+            self.poll()
+            began, pace = self.seconds, self._pace.get(type(batch), 1 + capacity // 256)
+            stop = min(first + min(pace, capacity), affordable)
+            values = batch.price(kernels, first, stop)
+            if weights is None:
+                own = np.zeros((stop - first, objectives), np.int64)
+            else:
+                own = weights[np.arange(first, stop) // (batch.items // len(weights))]
+            offering = self.offers_all
+            sifted = kernels.sift(values, own, self.archive.values if offering else np.zeros_like(own[:1]))
+            if offering:
+                self._offer(batch, first, sifted)
+            self.evaluations += batch.evaluations(stop) - batch.evaluations(first)
+            fitting = (stop - first) * self.slice_seconds / max(self.seconds - began, 1e-6)
+            self._pace[type(batch)] = max(1, int(min(fitting, 8 * pace, capacity)))
+            yield _Chunk(slice(first, stop), kernels, values, sifted)
+            first = stop
+        if affordable < batch.items:
+            raise Stop("evaluations")
+
+    def _offer(self, batch: Batch, first: int, sifted: Sifted) -> None:
+        if len(sifted.fresh):
+            items, columns = np.divmod(sifted.fresh, batch.width)
+            self.archive.offer(
+                sifted.fresh_values, lambda rows: batch.candidates(first + items[rows], columns[rows])
+            )

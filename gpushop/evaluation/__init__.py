@@ -1,0 +1,1 @@
+"""Picks a back end, and feeds it batches in chunks that fit its memory."""

@@ -1,0 +1,1 @@
+"""Instances and results, to and from files."""

@@ -1,0 +1,113 @@
+"""The text layouts of the public flow shop benchmarks. Each reader takes the lines of one instance."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..shops.flow import FlowShop
+from ..shops.shop import Shop
+from .lines import Cursor
+
+
+def _machine_rows(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    if cursor.rest and not cursor.rest[0].is_numeric:
+        cursor.take(1, "text")  # Taillard's "processing times :"
+    return FlowShop(cursor.table(m, n, "the times of a machine").T, name=name)
+
+
+def _job_rows(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    return FlowShop(cursor.table(n, m, "the times of a job"), name=name)
+
+
+def _reldue(cursor: Cursor, jobs: int) -> dict[str, np.ndarray | None]:
+    """The block of release date, due date, an unused number and weight, where -1 means none."""
+    if not cursor.rest or cursor.rest[0].words[0].lower() != "reldue":
+        return {}
+    cursor.take(1, "text")
+    lines = cursor.rest
+    release, due, _, weights = cursor.table(jobs, 4, "release, due date, -1, weight", signed=True).T
+    for column, values in ((0, release), (3, weights)):
+        for row in np.flatnonzero((values < 0) & (values != -1)).tolist():
+            raise cursor.error(lines[row], f"{lines[row].words[column]} is negative", column)
+    if (due == -1).any() and not (due == -1).all():
+        raise cursor.error(lines[int(np.argmax(due == -1))], "this job has no due date, but others do", 1)
+    return {
+        "due": None if (due == -1).all() else due,
+        "release": np.maximum(release, 0),
+        "weights": np.where(weights == -1, 1, weights),
+    }
+
+
+def _pairs(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    lines, table = cursor.rest, cursor.table(n, 2 * m, "machine and time pairs of a job")
+    routes, times = table[:, ::2], table[:, 1::2]
+    machines = np.arange(m) + (routes.min() == 1)
+    for row in np.flatnonzero((np.sort(routes, axis=1) != machines).any(axis=1)).tolist():
+        raise cursor.error(
+            lines[row], f"a job must visit each of the machines {machines[0]} to {machines[-1]} once"
+        )
+    for row in np.flatnonzero((routes != routes[0]).any(axis=1)).tolist():
+        raise cursor.error(lines[row], "this job takes another route than the first, so this is no flow shop")
+    names = (routes[0] - machines[0] + 1).astype(int)
+    return FlowShop(times, name=name, machine_names=names, **_reldue(cursor, n))  # type: ignore[arg-type]
+
+
+def _liefooghe(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    cursor.table(1, 1, "the seed")
+    due, times = [], []
+    for _ in range(n):
+        cursor.table(1, 1, "the index of a job")
+        due.append(cursor.table(1, 1, "the due date of a job", signed=True).item())
+        times.append(cursor.table(1, m, "the times of a job")[0])
+    return FlowShop(times, due=due, name=name)
+
+
+def _flow_setups(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    times = cursor.table(n, m, "the times of a job")
+    setups = cursor.table(m * n, n, "the setups after a job").reshape(m, n, n)
+    return FlowShop(times, setups=setups, anticipatory=True, name=name)
+
+
+READERS: dict[str, Callable[[Cursor, str], Shop]] = {
+    "taillard": _machine_rows,
+    "pairs": _pairs,
+    "reldue": _pairs,
+    "liefooghe": _liefooghe,
+    "flow-setups": _flow_setups,
+    "job-rows": _job_rows,
+    "machine-rows": _machine_rows,
+}
+
+
+def detect(cursor: Cursor) -> str:
+    """The layout, from the header and the first rows. The reader then finds any fault further on."""
+    probe, header = Cursor(cursor.path, cursor.lines), cursor.lines[0]
+    n, m = probe.counts("jobs", "machines")
+    if len(header.words) == 5:
+        return "taillard"
+    if len(header.words) > 2 or not probe.rest:
+        raise cursor.error(header, "expected the numbers of jobs and machines, and then the times")
+    widths = [len(line.words) for line in probe.rest]
+    if probe.position == 2 and widths[:3] == [1, 1, 1] and (m > 1 or len(widths) == 3 * n + 1):
+        return "liefooghe"
+    if widths[0] == 2 * m and (n != 2 * m or len(widths) != m):
+        return "pairs"
+    if widths[0] == m and len(widths) >= 2 * n:
+        return "flow-setups"
+    if widths[0] == m == n > 1:
+        raise cursor.error(
+            header,
+            f"a square table of {n} by {n} does not tell whether a row is a job or a machine. "
+            "Pass --format job-rows or --format machine-rows",
+        )
+    if widths[0] in (m, n):
+        return "job-rows" if widths[0] == m else "machine-rows"
+    raise cursor.error(
+        probe.rest[0],
+        f"{n} jobs on {m} machines need rows of {m}, {n} or {2 * m} numbers, but this one has {widths[0]}",
+    )

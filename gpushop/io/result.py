@@ -1,0 +1,112 @@
+"""The result of a run, and its file."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ..errors import InputError
+from ..shops.objectives import resolve, scales
+from ..shops.orders import permutation
+from ..shops.shop import Shop
+from ..shops.ticks import from_ticks, numeric
+from .documents import FORMAT_VERSION, parse_json, shop_from_document, shop_to_document, to_json
+from .files import PathLike, read_text, write_atomically
+
+_RUN_FIELDS = {"seconds": (int, float), "generations": (int,), "evaluations": (int,), "stopped": (str,)}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """The trade-offs that a run found. Get one from `solve` or `load`."""
+
+    shop: Shop
+    objectives: tuple[str, ...]
+    front: np.ndarray  # (points, objectives), sorted, no duplicates, none dominated
+    seed: int
+    settings: dict[str, Any]
+    seconds: float  # without compilation
+    generations: int
+    evaluations: int
+    stopped: str  # time_limit, generations, evaluations, proved, callback or interrupt
+    _solutions: np.ndarray
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self.front)} points of {', '.join(self.objectives)} for {self.shop!r}>"
+
+    @property
+    def proved(self) -> bool:
+        """Whether the front is known to be the exact one."""
+        return self.stopped == "proved"
+
+    @property
+    def lower_bound(self) -> float:
+        """No schedule of the shop has a shorter makespan."""
+        return from_ticks(self.shop._lower_bound(), self.shop._scale)
+
+    def sequence(self, point: int) -> np.ndarray:
+        """The job order of a row of the front."""
+        return self._solutions[point].astype(np.int64)
+
+    def schedule(self, point: int) -> np.ndarray:
+        """The schedule of a row of the front: job, operation, machine, start and end of processing."""
+        return self.shop._decode(self._solutions[point])
+
+    def save(self, path: PathLike) -> None:
+        """Write the result as JSON, atomically."""
+        write_atomically(path, result_to_json(self))
+
+
+def result_to_json(result: Result) -> str:
+    return to_json(
+        {
+            "format_version": FORMAT_VERSION,
+            "gpushop_version": __version__,
+            "objectives": result.objectives,
+            "front": result.front.tolist(),
+            "solutions": [{"sequence": solution} for solution in result._solutions.tolist()],
+            "shop": shop_to_document(result.shop),
+            "seed": result.seed,
+            "settings": result.settings,
+            **{key: getattr(result, key) for key in _RUN_FIELDS},
+            "proved": result.proved,
+        }
+    )
+
+
+def _from_document(document: dict[str, Any]) -> Result:
+    types = {"format_version": (int,), "objectives": (list,), "front": (list,), "solutions": (list,)}
+    for key, allowed in (
+        types | {"shop": (dict,), "seed": (int,), "settings": (dict,)} | _RUN_FIELDS
+    ).items():
+        if not isinstance(document.get(key), allowed):
+            raise InputError(f"this is no gpushop result: {key!r} is missing or of the wrong type.")
+    shop = shop_from_document(document["shop"])
+    objectives = resolve(shop, document["objectives"])
+    axes: dict[str, int | None] = {"point": len(document["solutions"]), "objective": len(objectives)}
+    front = numeric("front", document["front"], axes)
+    solutions = [
+        permutation(
+            f"solutions[{i}].sequence",
+            entry.get("sequence") if isinstance(entry, dict) else None,
+            len(shop.job_names),
+        )
+        for i, entry in enumerate(document["solutions"])
+    ]
+    return Result(
+        shop=shop,
+        objectives=objectives,
+        front=front if (scales(shop, objectives) == 1).all() else front.astype(np.float64),
+        _solutions=np.array(solutions, np.uint16),
+        **{key: document[key] for key in ("seed", "settings", *_RUN_FIELDS)},
+    )
+
+
+def load(path: PathLike) -> Result:
+    """Read a result that `Result.save` or `gpushop solve --output` wrote."""
+    document = parse_json(str(path), read_text(path))
+    try:
+        return _from_document(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

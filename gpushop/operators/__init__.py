@@ -1,0 +1,1 @@
+"""Genetic operators: batch in, batch out."""

@@ -1,0 +1,61 @@
+"""The non-dominated solutions found so far."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gpushop_kernels.array.sieve import uncovered
+
+from .dominance import front_indices
+
+LIMIT = 2048  # points, with three or four objectives
+
+
+class Archive:
+    """Sorted by values. Of solutions with equal values the first stays, so chunking changes nothing.
+
+    With two objectives an offer costs a binary search, and a batch that holds new points one merge.
+    """
+
+    def __init__(self, objectives: int) -> None:
+        self.values = np.empty((0, objectives), np.int64)
+        self.solutions = np.empty((0, 0), np.uint16)
+        self.marks = np.empty(0, np.int64)  # an algorithm's note on each member; 0 when it enters
+        self.thinned = False
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def offer(self, values: np.ndarray, solutions: Callable[[np.ndarray], np.ndarray]) -> None:
+        """`solutions(rows)` is asked only for the rows of `values` that enter."""
+        fresh = np.flatnonzero(uncovered(np, values, self.values))
+        if not len(fresh):
+            return
+        merged = np.concatenate([self.values, values[fresh]])
+        kept = front_indices(merged)
+        new = kept >= len(self)
+        entering = solutions(fresh[kept[new] - len(self)])
+        rows, marks = np.empty((len(kept), entering.shape[1]), entering.dtype), np.zeros(len(kept), np.int64)
+        rows[new] = entering
+        if not new.all():
+            rows[~new], marks[~new] = self.solutions[kept[~new]], self.marks[kept[~new]]
+        self.values, self.solutions, self.marks = merged[kept], rows, marks
+
+    def thin(self) -> None:
+        """Beyond LIMIT points in three or four objectives, keep one in each cell of a grid.
+
+        The grid spans the front, and coarsens until a quarter of the room is free. A cell keeps the
+        point with the least sum of scaled objectives. The best point of each objective always stays.
+        """
+        if len(self) <= LIMIT or self.values.shape[1] <= 2:
+            return
+        scaled = (self.values - self.values.min(axis=0)) / np.maximum(np.ptp(self.values, axis=0), 1)
+        order, cells = np.argsort(scaled.sum(axis=1), kind="stable"), 256
+        while True:
+            keys = (scaled[order] * cells).astype(np.int64) @ (cells + 1) ** np.arange(scaled.shape[1])
+            kept = np.union1d(order[np.unique(keys, return_index=True)[1]], self.values.argmin(axis=0))
+            if len(kept) <= LIMIT * 3 // 4:
+                break
+            cells = cells * 7 // 8
+        self.values, self.solutions, self.marks = self.values[kept], self.solutions[kept], self.marks[kept]
+        self.thinned = True

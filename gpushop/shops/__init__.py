@@ -1,0 +1,1 @@
+"""Immutable problem data, objectives, schedules and their feasibility check."""

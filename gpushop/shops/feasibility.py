@@ -1,0 +1,97 @@
+"""Judges a schedule from its start and end times alone. It shares no code with the kernels or decoders."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..errors import InputError
+from .shop import Shop
+
+FIELDS = ("job", "operation", "machine", "start", "end")
+
+
+class _Timetable:
+    """A schedule in ticks, sorted by job and operation, with each row's predecessor on its machine."""
+
+    def __init__(self, shop: Shop, schedule: np.ndarray) -> None:
+        if not set(FIELDS) <= set(getattr(getattr(schedule, "dtype", None), "names", None) or ()):
+            raise InputError(f"A schedule is a structured array with the fields {', '.join(FIELDS)}.")
+        self.shop, listed = shop, np.lexsort((schedule["operation"], schedule["job"]))
+        self.job, self.operation, self.machine = (
+            schedule[field][listed].astype(np.int64) for field in FIELDS[:3]
+        )
+        self.start, self.end = (schedule[field][listed] * np.float64(shop._scale) for field in FIELDS[3:])
+        for times in self.start, self.end:  # undo the rounding of decimals, and nothing more
+            np.copyto(times, np.rint(times), where=np.isclose(times, np.rint(times), rtol=1e-15, atol=1e-6))
+        self.listed = listed
+
+    def link(self) -> None:
+        # Operations of no length may tie. The earlier job goes first, and then the one listed first.
+        earliness = np.bincount(self.job, self.start + self.end)[self.job]
+        self.queue = np.lexsort((self.listed, earliness, self.end, self.start, self.machine))
+        follows = self.machine[self.queue[1:]] == self.machine[self.queue[:-1]]
+        self.before = np.arange(len(self.job))  # the first on a machine points at itself
+        self.before[self.queue[1:][follows]] = self.queue[:-1][follows]
+        self.setup = np.zeros(len(self.job), np.int64)
+        if "setups" in self.shop._ticks:
+            self.setup = self.shop._ticks["setups"][self.operation, self.job[self.before], self.job]
+
+    def report(self, wrong: np.ndarray, cause: str) -> Iterator[str]:
+        jobs, machines = self.shop.job_names, self.shop.machine_names
+        for row in np.flatnonzero(wrong):
+            place = f"Job {jobs[self.job[row]]} on machine {machines[self.machine[row]]}"
+            yield f"{place} {cause.format(other=jobs[self.job[self.before[row]]])}."
+
+
+def violations(shop: Shop, schedule: np.ndarray) -> list[str]:
+    """Every way in which the schedule breaks the rules of the shop. Empty if it is feasible."""
+    table = _Timetable(shop, schedule)
+    job, operation, machine, start, end = table.job, table.operation, table.machine, table.start, table.end
+    if not all(map(np.array_equal, (job, operation), shop._operations())):
+        return ["The schedule does not hold each operation of the shop exactly once."]
+    if machine.min() < 0 or machine.max() >= len(shop.machine_names):
+        return ["The schedule uses a machine that the shop does not have."]
+    table.link()
+    durations = shop._durations(job, operation, machine)
+    first = np.r_[True, job[1:] != job[:-1]]
+    arrival = np.where(first, shop._ticks["release"][job], np.roll(end, 1))
+    free = np.where(table.before == np.arange(len(job)), 0, end[table.before])
+    setup_from = free if getattr(shop, "anticipatory", False) else np.maximum(free, arrival)
+    found = [
+        *table.report(durations < 0, "is on a machine that cannot do it"),
+        *table.report((durations >= 0) & (end - start != durations), "does not take its processing time"),
+        *table.report(first & (start < arrival), "starts before its release date"),
+        *table.report(~first & (start < arrival), "starts before its previous operation ends"),
+        *table.report((start < free) & (free > 0), "overlaps job {other}"),
+        *table.report(
+            (start >= np.maximum(free, arrival)) & (start < setup_from + table.setup),
+            "leaves no time for its setup",
+        ),
+    ]
+    if shop.kind == "flow shop" and not found:
+        orders = job[table.queue].reshape(len(shop.machine_names), -1)
+        for k in np.flatnonzero((orders != orders[0]).any(axis=1)):
+            found.append(
+                f"Machine {shop.machine_names[k]} takes the jobs in another order than the first machine."
+            )
+    return found
+
+
+def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.ndarray:
+    """The objectives of a feasible schedule, in ticks."""
+    table = _Timetable(shop, schedule)
+    table.link()
+    completion = table.end[np.r_[table.job[1:] != table.job[:-1], True]].astype(np.int64)
+    lateness = completion - shop._ticks["due"]
+    tardiness, earliness = np.maximum(lateness, 0), np.maximum(-lateness, 0)
+    values = {
+        "makespan": completion.max(),
+        "max_tardiness": tardiness.max(),
+        "total_tardiness": tardiness.sum(),
+        "weighted_tardiness": tardiness @ shop._ticks["weights"],
+        "tardy_jobs": np.count_nonzero(tardiness),
+        "total_flow_time": (completion - shop._ticks["release"]).sum(),
+        "max_earliness_tardiness": earliness.max() + tardiness.max(),
+        "total_setup_time": table.setup.sum(),
+    }
+    return np.array([values[name] for name in objectives], np.int64)

@@ -1,0 +1,110 @@
+"""The permutation flow shop."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpushop_kernels.flowdata import FlowData
+
+from ..errors import InputError
+from .objectives import SEQUENCE_OBJECTIVES
+from .orders import permutation
+from .shop import Shop, labels
+from .ticks import LIMIT, numeric
+
+
+class FlowShop(Shop):
+    """Every job visits every machine in turn, and all machines take the jobs in one order.
+
+    `times` is [job, machine]. `due`, `release` and `weights` have a value for each job. `setups` is
+    [machine, previous job, next job], with the setup of a first job on the diagonal. An
+    `anticipatory` setup may run before its job arrives at the machine.
+
+    >>> shop = FlowShop([[3, 2], [1, 4]], due=[6, 5])
+    >>> shop.schedule([1, 0])[["job", "machine", "start", "end"]].tolist()
+    [(1, 0, 0, 1), (1, 1, 1, 5), (0, 0, 1, 4), (0, 1, 5, 7)]
+    """
+
+    kind = "flow shop"
+    _objectives = SEQUENCE_OBJECTIVES
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        due: ArrayLike | None = None,
+        release: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        setups: ArrayLike | None = None,
+        anticipatory: bool = False,
+        *,
+        name: str = "",
+        job_names: Iterable[Any] | None = None,
+        machine_names: Iterable[Any] | None = None,
+    ) -> None:
+        durations = {"times": numeric("times", times, {"job": None, "machine": None})}
+        n, m = durations["times"].shape
+        if setups is not None:
+            durations["setups"] = numeric("setups", setups, {"machine": m, "previous": n, "next": n})
+        machines = labels("machine_names", machine_names, m)
+        super().__init__(n, durations, due, release, weights, name, job_names, machines)
+        self.times = self._in_units("times")
+        self.setups = None if setups is None else self._in_units("setups")
+        self.anticipatory = bool(anticipatory)
+        if self._data.horizon >= LIMIT:
+            raise InputError("The times add up to more than 2**53. Use a coarser unit, or fewer decimals.")
+
+    @cached_property
+    def _data(self) -> FlowData:
+        ticks = self._ticks
+        return FlowData(
+            ticks["times"],
+            ticks["due"],
+            ticks["release"],
+            ticks["weights"],
+            ticks.get("setups"),
+            self.anticipatory,
+        )
+
+    def schedule(self, order: ArrayLike) -> np.ndarray:
+        """The earliest schedule of a job order: job, operation, machine, start and end of processing."""
+        n, m = self.times.shape
+        jobs = permutation("order", order, n)
+        times, ends = self._ticks["times"][jobs], np.empty((n, m), np.int64)
+        previous, arrival = np.r_[jobs[0], jobs[:-1]], self._ticks["release"][jobs]
+        for k in range(m):
+            setups = self._ticks["setups"][k, previous, jobs] if self.setups is not None else 0
+            busy = (setups + times[:, k]).cumsum()
+            unhindered = arrival + times[:, k] + (0 if self.anticipatory else setups)
+            arrival = ends[:, k] = busy + np.maximum.accumulate(np.maximum(unhindered - busy, 0))
+        machines = np.tile(np.arange(m), n)
+        return self._table(jobs.repeat(m), machines, machines, (ends - times).ravel(), ends.ravel())
+
+    def _decode(self, solution: np.ndarray) -> np.ndarray:
+        return self.schedule(solution)
+
+    def _operations(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.divmod(np.arange(self.times.size), self.times.shape[1])
+
+    def _durations(self, job: np.ndarray, operation: np.ndarray, machine: np.ndarray) -> np.ndarray:
+        return np.where(machine == operation, self._ticks["times"][job, operation], -1)
+
+    def _lower_bound(self) -> int:
+        """The longest job, or a machine's load between the head of one job and the tail of another."""
+        times, release = self._ticks["times"], self._ticks["release"]
+        heads = release[:, None] + times.cumsum(axis=1) - times
+        tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
+        bound, n = int((heads + times + tails).max()), len(times)
+        for k in range(times.shape[1] if n > 1 else 0):
+            load, first = times[:, k].sum(), heads[:, k]
+            if self.setups is not None:  # each job but the first follows at least its shortest setup
+                shortest = (self._ticks["setups"][k] + LIMIT * np.eye(n, dtype=np.int64)).min(axis=0)
+                load, first = load + shortest.sum(), first - shortest
+            pairs = [(a, b) for a in np.argsort(first)[:2] for b in np.argsort(tails[:, k])[:2] if a != b]
+            bound = max(bound, int(load + min(first[a] + tails[b, k] for a, b in pairs)))
+        return bound
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"times": self.times, "setups": self.setups, "anticipatory": self.anticipatory}

@@ -1,0 +1,133 @@
+"""What all kinds of shop have in common."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from .ticks import from_ticks, frozen, numeric, to_ticks
+
+MAX_JOBS = 65_000  # job indices are 16 bits wide
+
+
+def labels(what: str, given: Iterable[Any] | None, count: int) -> tuple[str, ...]:
+    """Distinct names, by default the numbers from 1."""
+    names = tuple(map(str, range(1, count + 1) if given is None else given))
+    if len(names) != count:
+        raise InputError(f"{what} must hold {count} names, not {len(names)}.")
+    name, times = Counter(names).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"{what} holds {name!r} {times} times: names must differ.")
+    return names
+
+
+class Shop(ABC):
+    """Attributes in the user's units are public. The package computes with `_ticks`."""
+
+    kind: ClassVar[str]
+    _objectives: ClassVar[tuple[str, ...]]  # those that apply
+
+    def __init__(
+        self,
+        jobs: int,
+        durations: dict[str, np.ndarray],
+        due: ArrayLike | None,
+        release: ArrayLike | None,
+        weights: ArrayLike | None,
+        name: str,
+        job_names: Iterable[Any] | None,
+        machine_names: tuple[str, ...],
+    ) -> None:
+        if jobs > MAX_JOBS:
+            raise InputError(f"The shop has {jobs:,} jobs, and the limit is {MAX_JOBS:,}.")
+        axis: dict[str, int | None] = {"job": jobs}
+        times = durations | {
+            "due": numeric("due", np.zeros(jobs, int) if due is None else due, axis, signed=True),
+            "release": numeric("release", np.zeros(jobs, int) if release is None else release, axis),
+        }
+        self._ticks, self._scale = to_ticks(times)
+        weights = numeric("weights", np.ones(jobs, int) if weights is None else weights, axis)
+        weight_ticks, self._weight_scale = to_ticks({"weights": weights})
+        self._ticks |= weight_ticks
+        self.name = str(name)
+        self.job_names = labels("job_names", job_names, jobs)
+        self.machine_names = machine_names
+        self.due = None if due is None else self._in_units("due")
+        self.release = self._in_units("release")
+        self.weights = frozen(from_ticks(self._ticks["weights"], self._weight_scale))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in self.__dict__ and not name.startswith("_"):
+            raise AttributeError(f"A shop is immutable: build a new one to change {name!r}.")
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name + ': ' if self.name else ''}{self._describe()}>"
+
+    def _in_units(self, name: str) -> np.ndarray:
+        return frozen(from_ticks(self._ticks[name], self._scale))
+
+    def _describe(self) -> str:
+        features = {
+            "due dates": self.due is not None,
+            "release dates": self.release.any(),
+            "weights": (self.weights != 1).any(),
+            "setups": "setups" in self._ticks,
+        }
+        sizes = [f"{len(self.job_names)} jobs", f"{len(self.machine_names)} machines"]
+        return ", ".join(sizes + [feature for feature, present in features.items() if present])
+
+    def _table(self, *columns: np.ndarray) -> np.ndarray:
+        """A schedule from jobs, operations, machines, and starts and ends in ticks."""
+        time = np.int64 if self._scale == 1 else np.float64
+        fields = [
+            ("job", np.int64),
+            ("operation", np.int64),
+            ("machine", np.int64),
+            ("start", time),
+            ("end", time),
+        ]
+        table = np.empty(len(columns[0]), fields)
+        for (field, _), column in zip(fields, columns, strict=True):
+            table[field] = from_ticks(column, self._scale) if field in ("start", "end") else column
+        return table
+
+    def _default_objectives(self) -> tuple[str, ...]:
+        return "makespan", "total_flow_time" if self.due is None else "total_tardiness"
+
+    @property
+    @abstractmethod
+    def _data(self) -> Any:
+        """The shop as its kernels take it."""
+
+    @abstractmethod
+    def _operations(self) -> tuple[np.ndarray, np.ndarray]:
+        """The job and the operation number of all work, sorted by both."""
+
+    @abstractmethod
+    def _durations(self, job: np.ndarray, operation: np.ndarray, machine: np.ndarray) -> np.ndarray:
+        """Ticks of processing, or -1 where the machine cannot do the operation."""
+
+    @abstractmethod
+    def _lower_bound(self) -> int:
+        """No schedule has a makespan of fewer ticks."""
+
+    @abstractmethod
+    def _decode(self, solution: np.ndarray) -> np.ndarray:
+        """The schedule of a solution, as the archive holds it."""
+
+    @abstractmethod
+    def _arguments(self) -> dict[str, Any]:
+        """The arguments of the constructor that are particular to the kind."""
+
+
+def require_shop(shop: Any) -> Shop:
+    if not isinstance(shop, Shop):
+        raise InputError(
+            f"Expected a shop, not a {type(shop).__name__}. Get one from gpushop.read or gpushop.FlowShop."
+        )
+    return shop
