@@ -1,0 +1,40 @@
+"""The `gpushop` command. Commands import what they need when they run, which keeps --help quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError
+from . import results, shops, solve
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in solve.solve, shops.evaluate, results.export, results.check, shops.info:
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"gpushop {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _gpushop(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Find the trade-offs (Pareto fronts) in shop schedules."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="gpushop")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("Error: there is not enough memory for this shop with these parameters.", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,101 @@
+"""What the terminal shows. Names from files are never read as markup."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+from rich.table import Table
+from rich.text import Text
+
+from ..algorithms.search import Progress
+from ..io.result import Result
+
+ORDER_JOBS = 20  # longer orders are left to `export`
+_ENDINGS = {
+    "time_limit": "Reached the time limit",
+    "generations": "Ran all generations",
+    "evaluations": "Spent the evaluations",
+    "proved": "The front is proved optimal",
+    "interrupt": "Interrupted",
+}
+
+
+def console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+
+def number(value: Any) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def print_table(table: Table) -> None:
+    """As wide as it needs to be when the output is a file, so that no row is folded."""
+    out = console()
+    if not out.is_terminal:
+        out.width = 10_000
+    out.print(table, soft_wrap=False)
+
+
+def new_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+
+
+class _Notices(logging.Handler):
+    def __init__(self, target: Console) -> None:
+        super().__init__()
+        self.target = target
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.target.print(record.getMessage())
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """On standard error, if that is a terminal. The library's notices appear above it."""
+    errors = console(stderr=True)
+    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    logger, notices = logging.getLogger("gpushop"), _Notices(errors)
+    with Bar(
+        *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=4
+    ) as bar:
+        task = bar.add_task("starting", total=1)
+
+        def show(progress: Progress) -> None:
+            best = " / ".join(map(number, progress.front.min(axis=0).tolist()))
+            bar.update(
+                task, completed=progress.fraction, description=f"{len(progress.front)} points, best {best}"
+            )
+
+        logger.addHandler(notices)
+        try:
+            yield show
+        finally:
+            logger.removeHandler(notices)
+
+
+def print_result(result: Result) -> None:
+    names, table = result.shop.job_names, new_table()
+    for title in "point", *result.objectives:
+        table.add_column(title, justify="right", no_wrap=True)
+    with_orders = len(names) <= ORDER_JOBS
+    if with_orders:
+        table.add_column("job order", overflow="fold")
+    for point, values in enumerate(result.front.tolist()):
+        order = [Text(" ".join(names[job] for job in result.sequence(point)))] if with_orders else []
+        table.add_row(str(point + 1), *map(number, values), *order)
+    print_table(table)
+    out, settings = console(), result.settings
+    out.print()
+    if "makespan" in result.objectives and not result.proved:
+        best, bound = result.front[:, result.objectives.index("makespan")].min().item(), result.lower_bound
+        gap = "optimal" if best == bound else f"at most {best / max(bound, 1e-9) - 1:.1%} above the optimum"
+        out.print(f"Best makespan {number(best)}, lower bound {number(bound)}: {gap}.")
+    out.print(
+        f"{_ENDINGS[result.stopped]}: {result.generations:,} generations, {result.evaluations:,} evaluations, "
+        f"{result.seconds:.2f} s ({settings['algorithm']} on {settings['backend']}, seed {result.seed})."
+    )
