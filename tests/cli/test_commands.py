@@ -1,0 +1,96 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import gpushop
+import oracle
+
+QUICK = "solve", "yang10x5", "--algorithm", "htga", "--seed", 0, "--generations"
+
+
+def test_the_main_job_prints_the_papers_front(command):
+    status, out, _ = command(*QUICK, 300)
+    rows = [line.split() for line in out.splitlines()[2:13]]
+    assert status == 0
+    assert [[int(row[1]), int(row[2])] for row in rows] == oracle.YANG_FRONT
+
+
+def test_save_check_and_export(command, tmp_path):
+    path = tmp_path / "result.json"
+    _, out, _ = command(*QUICK, 5, "--param", "population=8", "--json", "--output", path)
+    document = json.loads(out)
+    assert out == path.read_text()
+    assert document["settings"]["params"]["population"] == 8
+    assert command("check", path)[0] == 0
+    rows = command("export", path, "--point", 2)[1].splitlines()
+    assert (rows[0], len(rows)) == ("job,operation,machine,start,end", 51)
+    assert rows[-1].endswith(f",{document['front'][1][0]}")
+    assert command("export", path, "--point", 0)[0] == 2
+
+    document["front"][0][0] -= 1
+    path.write_text(json.dumps(document))
+    status, out, _ = command("check", path)
+    assert status == 1
+    assert "Point 1: makespan is given as" in out
+
+
+def test_evaluate(command):
+    shop = gpushop.read("ho5x4")
+    _, out, _ = command("evaluate", "ho5x4", "--order", "4,2,5,1,3", "--json")
+    assert json.loads(out) == {
+        "makespan": 213,
+        "total_flow_time": sum(shop.schedule([3, 1, 4, 0, 2])["end"][3::4]),
+    }
+
+
+def test_info_explains_every_back_end(command):
+    lines = command("info")[1].splitlines()[3:7]
+    assert [line.split()[0] for line in lines] == ["cuda", "cupy", "cpu", "numpy"]
+    assert sum("in use" in line for line in lines) == 1
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ("solve nothing.txt", "neither a file"),
+        ("solve ta001 --algorithm htga", "needs due dates"),
+        ("solve ta001 --param size", "NAME=VALUE"),
+        ("solve ta001 --time-limit 9999 --output no/such/folder.json", "Cannot write"),
+        ("evaluate ho5x4 --order 1,2,3", "leaves out 2"),
+        ("evaluate ho5x4 --order 0,1,2,3,4", "no job '0'"),
+        ("check pyproject.toml", "pyproject.toml"),
+    ],
+)
+def test_bad_input_is_one_message_and_status_2(command, arguments, message):
+    status, out, err = command(*arguments.split())
+    assert (status, out) == (2, "")
+    assert message in err.splitlines()[-1]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+def test_ctrl_c_writes_the_front_so_far(tmp_path):
+    script = """
+import signal, sys
+from gpushop.algorithms.htga import Htga
+from gpushop.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+step = Htga.step
+Htga.step = lambda *arguments: print("running", flush=True) or step(*arguments)
+main(sys.argv[1:])
+"""
+    line = [sys.executable, "-c", script, *map(str, QUICK), "999999", "--output", tmp_path / "a.json"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "running\n"
+        process.send_signal(signal.SIGINT)
+        assert "Interrupted" in process.stdout.read()
+    assert process.returncode == 130
+    assert gpushop.load(tmp_path / "a.json").stopped == "interrupt"
+
+
+def test_help_loads_no_numerical_library():
+    script = "import sys, gpushop.cli; print({'numpy', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

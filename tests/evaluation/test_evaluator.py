@@ -1,0 +1,90 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import gpushop
+from gpushop.evaluation import backends
+
+SHOP = gpushop.FlowShop([[3, 2], [1, 4], [2, 2]], due=[6, 5, 9])
+
+
+def test_decimals_are_exact_and_come_back_in_the_users_units():
+    shop = gpushop.FlowShop([[0.1, 0.2], [0.1 + 0.2, 1.25]], due=[0.25, 1], weights=[0.5, 2])
+    values = gpushop.Evaluator(shop, ["makespan", "weighted_tardiness", "tardy_jobs"])([[0, 1]])
+    assert values.tolist() == [[1.65, 1.325, 2]]
+
+
+@pytest.mark.parametrize(
+    "population, message",
+    [
+        ([0, 1, 2], r"shape \(any, 3\), not \(3,\)"),
+        ([[0, 1]], "shape"),
+        ([[0, 1, 2], [0]], "differ in length"),
+        ([[0.0, 1.0, 2.0]], "as integers"),
+        ([[0, 1, -1]], "holds job -1"),
+        ([[0, 1, 65538]], "holds job 65538"),
+    ],
+)
+def test_bad_populations(population, message):
+    with pytest.raises(gpushop.InputError, match=message):
+        gpushop.Evaluator(SHOP)(population)
+
+
+def test_any_memory_layout_and_empty_batches():
+    evaluate, orders = gpushop.Evaluator(SHOP), np.array([[0, 1, 2], [2, 0, 1]], np.uint16)
+    frozen = np.asfortranarray(orders)
+    frozen.flags.writeable = False
+    assert (evaluate(frozen) == evaluate(orders)).all()
+    assert evaluate(orders[:0]).shape == (0, 2)
+    assert evaluate.insertions([[]], [1]).tolist() == [[[5, 0]]]
+
+
+@pytest.mark.parametrize(
+    "objectives, message",
+    [
+        (["makspan"], "Did you mean 'makespan'"),
+        ([], "one to 4"),
+        ("makespan,makespan", "twice"),
+        (["max_workload"], "does not apply to a flow shop"),
+        (["tardy_jobs"], "needs due dates.*'due' column"),
+    ],
+)
+def test_bad_objectives(objectives, message):
+    with pytest.raises(gpushop.InputError, match=message):
+        gpushop.Evaluator(gpushop.read("ho5x4"), objectives)
+
+
+def test_totals_that_could_overflow_are_refused():
+    shop = gpushop.FlowShop([[2**50]] * 2, due=[0, 0], weights=[2**20, 1])
+    with pytest.raises(gpushop.InputError, match="could exceed"):
+        gpushop.Evaluator(shop, ["weighted_tardiness"])
+
+
+@pytest.mark.parametrize("name", backends.ON_DEVICE)
+def test_a_back_end_that_cannot_run_says_how_to_install_it(name, monkeypatch):
+    monkeypatch.setattr(backends, "obstacle", lambda _: "no NVIDIA driver was found")
+    with pytest.raises(gpushop.BackendError, match=r'no NVIDIA driver.*pip install "\.\[cuda13\]"'):
+        gpushop.Evaluator(SHOP, backend=name)
+
+
+def test_auto_keeps_small_batches_off_the_device(monkeypatch):
+    monkeypatch.setattr(backends, "obstacle", lambda _: None)
+    monkeypatch.setattr(backends, "build", lambda name, *_: name)
+    pricer = gpushop.Evaluator(SHOP)._pricer
+    assert (pricer.kernels(1000), pricer.kernels(10**9)) == ("cpu", "cuda")
+
+
+def test_auto_falls_back_to_numpy_and_imports_no_cuda():
+    script = (
+        "import sys, gpushop; e = gpushop.Evaluator(gpushop.read('ho5x4'), ['makespan']);"
+        "print(e.backend, e([[3, 1, 4, 0, 2]]).item(), 'cupy' in sys.modules or 'numba.cuda' in sys.modules)"
+    )
+    if backends.obstacle("cupy") is None:
+        pytest.skip("there is a device")
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    )
+    assert output.split() == [b"numpy", b"213", b"False"]

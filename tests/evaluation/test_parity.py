@@ -1,0 +1,114 @@
+"""Every back end agrees exactly with the oracle."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cases
+import gpushop
+import oracle
+from gpushop.evaluation.backends import simulated
+from gpushop.operators.orthogonal import two_level_array
+from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
+
+SHOPS = cases.flow_shops()
+
+
+@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds, count=st.sampled_from([1, 5, 16, 17, 70]))
+def test_population(backend, shop, names, seed, count):
+    orders = cases.orders(seed, count, len(shop.job_names))
+    got = gpushop.Evaluator(shop, names, backend)(orders)
+    assert got.tolist() == [oracle.values(shop, order, names) for order in orders]
+
+
+@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds, left_out=st.sampled_from([0, 0, 1, 4]))
+def test_insertions(backend, shop, names, seed, left_out):
+    orders = cases.orders(seed, 2, len(shop.job_names))[:, : max(1, len(shop.job_names) - left_out)]
+    got = gpushop.Evaluator(shop, names, backend).insertions(orders[:, :-1], orders[:, -1])
+    assert got.tolist() == [
+        [oracle.values(shop, [*order[:at], order[-1], *order[at:-1]], names) for at in range(len(order))]
+        for order in orders
+    ]
+
+
+@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds)
+def test_swaps_and_adjacent_swaps(backend, shop, names, seed):
+    n, evaluate = len(shop.job_names), gpushop.Evaluator(shop, names, backend)
+    orders = cases.orders(seed, 2 if n < 20 else 1, n)
+    for got, pairs in [
+        (evaluate.swaps(orders), list(itertools.combinations(range(n), 2))),
+        (evaluate.adjacent_swaps(orders), list(itertools.pairwise(range(n)))),
+    ]:
+        assert got.tolist() == [
+            [oracle.values(shop, oracle.swapped(order, *pair), names) for pair in pairs] for order in orders
+        ]
+
+
+@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds)
+def test_trials(backend, shop, names, seed):
+    n = len(shop.job_names)
+    first, second, factors = cases.orders(seed, 6, n).reshape(3, 2, n)
+    got = gpushop.Evaluator(shop, names, backend).trials(first, second, factors)
+    assert got.tolist() == [
+        [oracle.values(shop, oracle.taguchi_offspring(*pair, run), names) for run in two_level_array(n).T]
+        for pair in zip(first, second, factors, strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    "makespan", [edge + step for edge in (2**15, 2**16, 2**31, 2**32) for step in (-1, 0)]
+)
+def test_values_at_the_edges_of_the_lanes(backend, makespan):
+    for times, due in [
+        ([[makespan - 3], [1], [2]], [0, -7, 2 * makespan]),
+        ([[1, makespan - 3, 2]], [makespan]),
+    ]:
+        shop = gpushop.FlowShop(times, due=due, weights=np.full(len(due), 70_000))
+        orders = np.array(list(itertools.permutations(range(len(due)))))
+        for names in SEQUENCE_OBJECTIVES[:2], SEQUENCE_OBJECTIVES[2:6], SEQUENCE_OBJECTIVES[6:]:
+            evaluate, want = (
+                gpushop.Evaluator(shop, names, backend),
+                [oracle.values(shop, o, names) for o in orders],
+            )
+            assert evaluate(orders).tolist() == want
+            assert evaluate.insertions(orders[:, :-1], orders[:, -1])[:, -1].tolist() == want
+
+
+@pytest.mark.parametrize("fault, message", [(3, "job 3 is in it more than once"), (9, "holds job 9")])
+def test_what_is_no_permutation_is_refused(backend, fault, message):
+    evaluate = gpushop.Evaluator(cases.flow_shop(0, 9, 2), ["makespan"], backend)
+    orders = np.tile(np.arange(9, dtype=np.uint16), (40, 1))
+    orders[37, 5] = fault
+    for call in evaluate, evaluate.swaps, lambda rows: evaluate.insertions(rows[:, :5], rows[:, 5]):
+        with pytest.raises(gpushop.InputError, match=f"Row 37 .*{message}"):
+            call(orders)
+    assert len(evaluate(orders[:37])) == 37
+
+
+@pytest.mark.skipif(simulated(), reason="too large for the simulator")
+def test_large_batches_on_several_threads(other_backend):
+    shop, names = cases.flow_shop(1, 120, 20, release=True), ["makespan", "total_tardiness"]
+    orders = cases.orders(0, 9000, 120)
+    cpu, other = (
+        gpushop.Evaluator(shop, names, "cpu", threads=3),
+        gpushop.Evaluator(shop, names, other_backend),
+    )
+    assert (cpu(orders) == other(orders)).all()
+    partial, jobs = orders[:80, 1:], orders[:80, 0]
+    assert (cpu.insertions(partial, jobs) == other.insertions(partial, jobs)).all()
+
+
+@pytest.mark.gpu
+@pytest.mark.parametrize("name", ["cuda", "cupy"])
+def test_cupy_arrays_stay_on_the_device(name):
+    if simulated() or gpushop.evaluation.backends.obstacle(name):
+        pytest.skip("needs a real device")
+    import cupy
+
+    shop, orders = cases.flow_shop(0, 12, 3), cases.orders(0, 50, 12)
+    values = gpushop.Evaluator(shop, backend=name)(cupy.asarray(orders))
+    assert isinstance(values, cupy.ndarray)
+    assert (values.get() == gpushop.Evaluator(shop, backend="numpy")(orders)).all()

@@ -1,0 +1,22 @@
+"""First check of the CUDA kernels: the tests for a real device, in Numba's simulator."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.mark.parametrize("folder", ["evaluation", "algorithms"])
+def test_the_gpu_tests_pass_in_the_simulator(folder):
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-x", "-m", "gpu", "-k", "cuda", f"tests/{folder}"],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | {"NUMBA_ENABLE_CUDASIM": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout
+    assert re.search(r"\d+ passed", run.stdout), run.stdout

@@ -1,0 +1,71 @@
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import cases
+import gpushop
+import oracle
+from gpushop.shops.feasibility import measure
+from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
+
+
+@given(shop=cases.flow_shops(), seed=cases.seeds)
+def test_schedules_are_feasible_and_have_the_oracles_values(shop, seed):
+    order = cases.orders(seed, 1, len(shop.job_names))[0]
+    schedule = shop.schedule(order)
+    assert gpushop.violations(shop, schedule) == []
+    assert measure(shop, schedule, SEQUENCE_OBJECTIVES).tolist() == oracle.values(
+        shop, order, SEQUENCE_OBJECTIVES
+    )
+
+
+@given(shop=cases.flow_shops(sizes=[1, 2, 3, 5]))
+def test_the_bounds_hold(shop):
+    assert shop._lower_bound() <= oracle.exact_front(shop, ["makespan"])[0][0]
+    for order in cases.orders(0, 20, len(shop.job_names)):
+        assert oracle.values(shop, order, ["makespan"])[0] <= shop._data.horizon
+
+
+def test_the_lower_bound_is_at_least_taillards():
+    assert 1232 <= gpushop.read("ta001")._lower_bound() <= 1278
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ({"times": [[1, -2]]}, r"times\[0, 1\] is -2: it cannot be negative"),
+        ({"times": [[1, np.nan]]}, r"times\[0, 1\] is nan"),
+        ({"times": [[1, None]]}, r"times\[0, 1\] is nan"),
+        ({"times": [[1, 2], [3]]}, "equal length"),
+        ({"times": [["a"]]}, "only numbers"),
+        ({"times": [1, 2]}, r"shape \(jobs, machines\)"),
+        ({"times": [[]]}, "empty"),
+        ({"times": [[1 / 3]]}, "more than 9 decimals"),
+        ({"times": [[2**60]]}, "too large"),
+        ({"times": [[2**52]] * 3}, "add up"),
+        ({"times": [[1]], "due": [1, 2]}, r"due\[job\] must have the shape \(1\)"),
+        ({"times": [[1]], "release": [-1]}, "negative"),
+        ({"times": [[1]], "setups": [[1]]}, "setups"),
+        ({"times": [[1], [2]], "job_names": ["a", "a"]}, "names must differ"),
+    ],
+)
+def test_bad_data_is_named(arguments, message):
+    with pytest.raises(gpushop.InputError, match=message):
+        gpushop.FlowShop(**arguments)
+
+
+def test_a_shop_is_an_immutable_copy():
+    times = np.array([[1, 2]], np.uint8)
+    shop = gpushop.FlowShop(times)
+    times[0, 0] = 9
+    assert pickle.loads(pickle.dumps(shop)).times.tolist() == [[1, 2]]
+    with pytest.raises(ValueError, match="read-only"):
+        shop.times[0, 0] = 3
+    with pytest.raises(AttributeError, match="immutable"):
+        shop.due = [3]
+
+
+def test_single_precision_decimals_are_read_as_typed():
+    assert gpushop.FlowShop(np.array([[0.1, 12.34]], np.float32)).times.tolist() == [[0.1, 12.34]]
