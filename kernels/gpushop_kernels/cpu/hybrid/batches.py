@@ -1,0 +1,111 @@
+"""Populations, trials, neighbourhoods and walks: each spells sixteen orders into the lanes and decodes them."""
+
+from typing import Any
+
+from ...interface import ABSENT, Array
+from ...shared.hybrid.annealing import anneal
+from ...shared.orders import INSERT, SWAP
+from ...shared.walk import next_move
+from ...sweepdata import Sweeps
+from ...walkdata import WORK, Pool, Walks
+from ..jit import kernel, routine
+from ..orders import are_distinct, are_permutations, build_trials, load_lanes
+from ..simd import LANES, claim, put, splat
+from ..walk import take_best
+from .decoder import decode
+from .tables import Scratch, Tables
+
+ADJACENT = 2  # a kind of move whose source is the position after the target
+
+
+@routine
+def _price_moves(shop: Tables, work: Scratch, order: Array, move: tuple, values: Array) -> None:
+    """values[target] for the targets from `low` to `high`."""
+    (kind, source, low, high), jobs = move, work.jobs
+    for first in range(low, high, LANES):
+        stop = min(first + LANES, high)
+        for at in range(len(order)):  # an insertion shifts the jobs between the source and this block
+            shift = (source <= at < first) - (stop <= at <= source) if kind == INSERT else 0
+            put(jobs, at, splat(jobs, order[at + shift]))
+        for lane in range(stop - first):
+            target = first + lane
+            other = target + 1 if kind == ADJACENT else source
+            if kind == INSERT:
+                for at in range(first, stop):
+                    jobs[at, lane] = order[at + (source <= at < target) - (target < at <= source)]
+            else:
+                jobs[other, lane] = order[target]
+            jobs[target, lane] = order[other]
+        decode(shop, work, len(order), values[first:stop])
+
+
+@kernel
+def population(
+    counter: Array, shop: Tables, work: Scratch, orders: Array, check: bool, values: Array
+) -> None:
+    first = claim(counter, LANES)
+    while first < len(orders):
+        load_lanes(work, orders[first : first + LANES])
+        if check and not are_permutations(work.jobs, work.seen):
+            values[first, 0] = ABSENT
+        else:
+            decode(shop, work, shop.jobs, values[first : first + LANES])
+        first = claim(counter, LANES)
+
+
+@kernel
+def trials(
+    counter: Array, shop: Tables, work: Scratch, parents: Array, columns: Array, levels: Array, values: Array
+) -> None:
+    pair = claim(counter, 1)
+    while pair < len(values):
+        for block in range(0, values.shape[1], LANES):
+            first = min(block, levels.shape[1] - LANES)
+            build_trials(work, parents[pair], columns[pair], levels, first)
+            decode(shop, work, shop.jobs, values[pair, first : first + LANES])
+        pair = claim(counter, 1)
+
+
+@kernel
+def neighbours(
+    counter: Array,
+    shop: Tables,
+    work: Scratch,
+    orders: Array,
+    kind: int,
+    sources: Array,
+    check: bool,
+    values: Array,
+) -> None:
+    row = claim(counter, 1)
+    while row < len(orders):
+        low = sources[row] + 1 if kind == SWAP else 0
+        values[row, :low] = ABSENT
+        if check and not are_distinct(orders[row], work.seen):
+            values[row, 0, 0] = ABSENT
+        else:
+            _price_moves(shop, work, orders[row], (kind, sources[row], low, values.shape[1]), values[row])
+        row = claim(counter, 1)
+
+
+@kernel
+def walk(
+    counter: Array, shop: Tables, work: Scratch, walks: Walks, moves: int, front: Array, pool: Pool
+) -> None:
+    own, hint = claim(counter, 1), -1
+    while own < len(walks.state):
+        for _ in range(moves):
+            move = next_move(walks.orders[own, WORK], walks.state[own])
+            _price_moves(shop, work, walks.orders[own, WORK][: move[4]], move[:4], work.values)
+            hint = take_best(walks, own, move, work.values, front, hint, pool)
+        own = claim(counter, 1)
+
+
+@kernel
+def annealing(
+    counter: Array, shop: Any, work: Any, runs: Sweeps, moves: int, front: Array, pool: Pool
+) -> None:
+    own = claim(counter, 1)
+    while own < len(runs.state):
+        anneal(shop, work, runs, own, moves, front, pool)
+        own = claim(counter, 1)

@@ -1,0 +1,88 @@
+"""The hybrid flow shop laid out for SIMD, and the scratch memory of one thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...hybriddata import REVERSED, HybridData
+from ..simd import LANES, aligned
+
+
+class Tables(NamedTuple):
+    jobs: int
+    machines: int  # 1: for `tally`, the front is the makespan alone
+    bits: int
+    backwards: bool
+    counts: np.ndarray  # [stage]
+    times: np.ndarray  # [stage, job]
+    setups: np.ndarray  # [stage, previous * jobs + next]; no rows without setups
+    ranks: np.ndarray  # [stage, job]; no rows for FIFO
+    waits: int  # all ones if a setup waits for its job, else zero
+    released: bool
+    release: np.ndarray
+    due: np.ndarray
+    weights: np.ndarray
+    objectives: np.ndarray
+
+
+class Scratch(NamedTuple):
+    """The last axis is the lanes."""
+
+    jobs: np.ndarray  # [position]: the orders
+    keys: np.ndarray  # [position]: in the order of a stage
+    queue: np.ndarray  # [position]: the jobs of those keys
+    ranked: np.ndarray  # [position]: their ranks, with their positions
+    places: np.ndarray  # [position]: indices for a gather
+    spans: np.ndarray  # [position]: their times
+    free: np.ndarray  # [machine]
+    last: np.ndarray  # [machine]: the row of setups after its last job
+    front: np.ndarray
+    totals: np.ndarray
+    starts: np.ndarray
+    seen: np.ndarray
+    shares: np.ndarray
+    values: np.ndarray  # [position, objective], without lanes
+
+
+def make_tables(data: HybridData) -> Tables:
+    lane = data.lane if data.jobs * (data.jobs + 1) < 2**31 or data.setups is None else np.int64
+    times, counts = data.stages
+    setups = (
+        data.pair_setups(lane).reshape(-1, data.machines).T.copy() if data.setups is not None else times[:0]
+    )
+    return Tables(
+        jobs=data.jobs,
+        machines=1,
+        bits=data.bits,
+        backwards=data.decoder == REVERSED,
+        counts=counts,
+        times=times.astype(lane),
+        setups=setups.astype(lane),
+        ranks=np.ascontiguousarray(data.ranks, lane),
+        waits=0 if data.anticipatory else -1,
+        released=bool(data.release.any()),
+        release=data.release.astype(lane),
+        due=data.due.copy(),
+        weights=data.weights.copy(),
+        objectives=np.array(data.objectives, np.int64),
+    )
+
+
+def make_scratch(shop: Tables) -> Scratch:
+    n, lane, widest, objectives = shop.jobs, shop.times.dtype.type, shop.counts.max(), len(shop.objectives)
+    return Scratch(
+        jobs=aligned((n, LANES), np.uint16),
+        keys=aligned((n, LANES), lane),
+        queue=aligned((n, LANES), np.uint16),
+        ranked=aligned((n, LANES), lane),
+        places=aligned((n, LANES), lane),
+        spans=aligned((n, LANES), lane),
+        free=aligned((widest, LANES), lane),
+        last=aligned((widest, LANES), lane),
+        front=aligned((1, LANES), lane),
+        totals=aligned((1 + 2 * objectives, LANES), np.int64),
+        starts=aligned((1, LANES), np.int64),
+        seen=aligned((n, LANES), np.uint8),
+        shares=aligned((n + 2, LANES), np.uint16),
+        values=aligned((n, objectives), np.int64),
+    )

@@ -1,0 +1,1 @@
+"""Hybrid flow shops: annealing by forward and backward sweeps, for one schedule."""
