@@ -1,0 +1,67 @@
+"""Flexible job shop kernels as array code."""
+
+from typing import Any
+
+import numpy as np
+
+from ...flexibledata import FlexibleData, Tables, Tabus
+from ...interface import ABSENT, Array
+from ...shared.flexible.graph import Graph, graph_parts
+from ...shared.flexible.tabu import search
+from ...walkdata import Finds
+from ..engine import ArrayEngine
+from ..objectives import objectives
+
+
+def operations_in_order(xp: Any, strings: Array) -> Array:
+    """[solution, position]: the operation that each mention of a job stands for."""
+    unique = strings.astype(xp.int64) * strings.shape[1] + xp.arange(strings.shape[1])
+    return unique.argsort(axis=1).argsort(axis=1)
+
+
+def decode(xp: Any, shop: Tables, solutions: Array) -> tuple[Array, Array]:
+    """The end of each operation [solution, operation], and the workloads [solution, machine]."""
+    (count, m), rows = shop.times.shape, xp.arange(len(solutions))
+    job_free, ends = xp.tile(shop.release, (len(rows), 1)), xp.empty((len(rows), count), xp.int64)
+    free, loads = xp.zeros((2, len(rows), m), xp.int64)
+    for operation in operations_in_order(xp, solutions[:, count:]).T:
+        job, machine = shop.job_of[operation], solutions[rows, operation]
+        time = shop.times[operation, machine]
+        end = xp.maximum(job_free[rows, job], free[rows, machine]) + time
+        ends[rows, operation] = job_free[rows, job] = free[rows, machine] = end
+        loads[rows, machine] += time
+    return ends, loads
+
+
+class Kernels(ArrayEngine):
+    """Implements `FlexibleKernels`."""
+
+    def __init__(self, data: FlexibleData, xp: Any) -> None:
+        super().__init__(xp)
+        self.data, self._shop = data, Tables(*map(xp.asarray, data.tables))
+
+    def walk_capacity(self, jobs: int, machines: int) -> int:
+        return 1
+
+    def _is_valid(self, solutions: Array) -> bool:
+        shop, (count, m) = self._shop, self.data.times.shape
+        machines, jobs = solutions[:, :count], self.xp.sort(solutions[:, count:], axis=1)
+        return (
+            (jobs == shop.job_of).all()
+            and machines.max() < m
+            and shop.times[self.xp.arange(count), machines].min() >= 0
+        )
+
+    def population(self, solutions: Array, check: bool) -> Array:
+        xp, shop, solutions = self.xp, self._shop, self.xp.asarray(solutions)
+        if check and not self._is_valid(solutions):
+            return xp.full((1,), ABSENT)
+        ends, loads = decode(xp, shop, solutions)
+        jobs, completions = xp.arange(self.data.jobs)[:, None], ends[:, shop.firsts[1:] - 1].T
+        return objectives(
+            xp, shop._replace(objectives=self.data.objectives), jobs, completions, 0 * loads[:, 0], loads
+        )
+
+    def walk(self, tabus: Tabus, moves: int, front: np.ndarray) -> Finds:
+        graph = Graph(*(np.zeros(*part) for part in graph_parts(self.data.tables)))
+        return self.run_plainly(search, self.data.tables, graph, tabus, moves, front)

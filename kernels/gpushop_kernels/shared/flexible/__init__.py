@@ -1,0 +1,1 @@
+"""Flexible job shops: the decoder and the tabu search, for one solution."""

@@ -1,0 +1,163 @@
+"""Prices the moves of one operation by heads and tails, after Mastrolilli and Gambardella (2000).
+
+A price is an estimate: the longest path through the moved operation, and those that the move shifts.
+A choice is (score, operation, machine, place); scores carry random low bits that break ties.
+"""
+
+from ...flexibledata import (
+    BEST_SCORE,
+    CAP,
+    CLOCK,
+    EXCESS_WEIGHT,
+    FIELDS,
+    GOAL,
+    LENGTH_WEIGHT,
+    OVERLOAD_WEIGHT,
+    RANDOM,
+    WORKLOAD_WEIGHT,
+    Tables,
+)
+from ...interface import Array
+from .. import int64, portable
+from .graph import HEAD, JOB_AFTER, JOB_BEFORE, MACHINE, PLACE, RANK, RELEASE, SINK, TAIL, TIME, Graph
+
+Choice = tuple[int, int, int, int]
+NOISE = 8  # bits
+FORBIDDEN = 1 << 61  # added to the score of a tabu move, which is taken only if there is no other
+NO_CHOICE = 1 << 62
+
+
+@portable
+def length_score(aim: Array, length: int) -> int:
+    return aim[LENGTH_WEIGHT] * length + aim[EXCESS_WEIGHT] * max(length - aim[GOAL], 0)
+
+
+@portable
+def load_score(aim: Array, load: int) -> int:
+    return aim[WORKLOAD_WEIGHT] * load + aim[OVERLOAD_WEIGHT] * max(load - aim[CAP], 0)
+
+
+@portable
+def _leads_to(graph: Graph, a: int, b: int) -> bool:
+    """False only if there is surely no path from a to b."""
+    spans = graph.spans
+    if a == b or a == spans.shape[1] - 1 or b == spans.shape[1] - 1:
+        return a == b
+    return (
+        (graph.links[RANK, a] < graph.links[RANK, b])
+        & (spans[HEAD, a] <= spans[HEAD, b] - spans[TIME, b])
+        & (spans[TAIL, a] - spans[TIME, a] >= spans[TAIL, b])
+    )
+
+
+@portable
+def _arrival(graph: Graph, v: int) -> int:
+    return max(graph.spans[HEAD, graph.links[JOB_BEFORE, v]], graph.spans[RELEASE, v])
+
+
+@portable
+def _rest(graph: Graph, v: int) -> int:
+    return max(graph.spans[TAIL, graph.links[JOB_AFTER, v]], graph.spans[SINK, v])
+
+
+@portable
+def _consider(
+    state: Array, best: Choice, score: int, option: int, v: int, machine: int, place: int
+) -> Choice:
+    key = score << NOISE
+    if state[FIELDS + option] > state[CLOCK] and score >= state[BEST_SCORE]:
+        key += FORBIDDEN
+    if key > best[0]:
+        return best
+    key += (state[RANDOM] * (2 * (31 * option + place) + 1)) >> 16 & (1 << NOISE) - 1
+    return (key, int64(v), int64(machine), place) if key < best[0] else best
+
+
+@portable
+def to_other_machines(
+    shop: Tables, graph: Graph, state: Array, aim: Array, v: int, floor: int, loads: int, best: Choice
+) -> Choice:
+    """`floor` is a length that the move cannot go below, and `loads` the score of the workloads now."""
+    links, spans, own = graph.links, graph.spans, graph.links[MACHINE, v]
+    arrival, rest, load = _arrival(graph, v), _rest(graph, v), graph.machines[1, own]
+    loads += load_score(aim, load - spans[TIME, v]) - load_score(aim, load)
+    for option in range(shop.option_starts[v], shop.option_starts[int64(v) + 1]):
+        machine = shop.option_machines[option]
+        time, load = shop.times[v, machine], graph.machines[1, machine]
+        base = loads + load_score(aim, load + time) - load_score(aim, load)
+        if machine == own or (base + length_score(aim, max(floor, arrival + time + rest))) << NOISE > best[0]:
+            continue
+        queue, length = graph.queues[machine], graph.machines[0, machine]
+        place, size = 0, length
+        while size:  # behind all that end before the job arrives, which includes all that lead to it
+            half = size >> 1
+            early = spans[HEAD, queue[place + half]] <= arrival
+            place, size = (place + half + 1, size - half - 1) if early else (place, half)
+        least, where = NO_CHOICE, -1
+        while place == 0 or not _leads_to(graph, links[JOB_AFTER, v], queue[place - 1]):
+            start = max(arrival, spans[HEAD, queue[place - 1]]) if place else arrival
+            behind = spans[TAIL, queue[place]] if place < length else 0
+            if start + max(rest, behind) < least:
+                least, where = start + max(rest, behind), place
+            if behind <= rest or place == length:
+                break
+            place += 1
+        if where >= 0:
+            best = _consider(
+                state, best, base + length_score(aim, max(floor, least + time)), option, v, machine, where
+            )
+    return best
+
+
+@portable
+def option_of(shop: Tables, v: int, machine: int) -> int:
+    option = shop.option_starts[v]
+    while shop.option_machines[option] != machine:
+        option += 1
+    return option
+
+
+@portable
+def along_its_machine(
+    shop: Tables,
+    graph: Graph,
+    state: Array,
+    aim: Array,
+    v: int,
+    first: int,
+    last: int,
+    loads: int,
+    best: Choice,
+) -> Choice:
+    """Within its critical block, at the places from `first` to `last`. Only moves at the block's ends can gain."""
+    links, spans, machine, own = (
+        graph.links,
+        graph.spans,
+        graph.links[MACHINE, v],
+        int64(graph.links[PLACE, v]),
+    )
+    queue, length, option = graph.queues[machine], graph.machines[0, machine], option_of(shop, v, machine)
+    arrival, rest, time = _arrival(graph, v), _rest(graph, v), spans[TIME, v]
+    end, shifted = spans[HEAD, queue[own - 1]] if own else 0, 0
+    for place in range(own + 1, last + 1):
+        other = queue[place]
+        if _leads_to(graph, links[JOB_AFTER, v], other):
+            break
+        end = max(end, _arrival(graph, other)) + spans[TIME, other]
+        shifted = max(shifted, end + _rest(graph, other))
+        if own == first or place == last:
+            behind = spans[TAIL, queue[place + 1]] if place + 1 < length else 0
+            through = max(shifted, max(end, arrival) + time + max(rest, behind))
+            best = _consider(state, best, loads + length_score(aim, through), option, v, machine, place)
+    tail, shifted = spans[TAIL, queue[own + 1]] if own + 1 < length else 0, 0
+    for place in range(own - 1, first - 1, -1):
+        other = queue[place]
+        if _leads_to(graph, other, links[JOB_BEFORE, v]):
+            break
+        tail = max(tail, _rest(graph, other)) + spans[TIME, other]
+        shifted = max(shifted, tail + _arrival(graph, other))
+        if own == last or place == first:
+            ahead = spans[HEAD, queue[place - 1]] if place else 0
+            through = max(shifted, max(ahead, arrival) + time + max(rest, tail))
+            best = _consider(state, best, loads + length_score(aim, through), option, v, machine, place)
+    return best

@@ -1,0 +1,109 @@
+"""A bounded tabu search on one solution (see `flexibledata`).
+
+A move takes an operation of one random critical path to the best place on any of its machines, or
+one of SAMPLES random operations to another machine, for the sake of the workloads. The operation
+may then not choose the machine it stood on for a random tenure, unless that promises a new best.
+"""
+
+from ...flexibledata import BEST, BEST_SCORE, CLOCK, CURRENT, FIELDS, RANDOM, SAMPLES, TENURE, Tables, Tabus
+from ...interface import Array
+from ...walkdata import Pool
+from .. import int64, portable, uint32
+from ..orders import SWAP
+from ..sieve import covers, find_cover
+from ..walk import draw, offer
+from .decoder import report
+from .graph import BEFORE, HEAD, JOB_BEFORE, MACHINE, PATH, PLACE, TIME, Graph, load, move, store
+from .moves import (
+    NO_CHOICE,
+    Choice,
+    along_its_machine,
+    length_score,
+    load_score,
+    option_of,
+    to_other_machines,
+)
+
+
+@portable
+def _measure(shop: Tables, graph: Graph, aim: Array, sinks: Array, start: int) -> tuple[int, int, int]:
+    """The length, the first job from `start` on that has it, and the score of the workloads."""
+    n, length, critical, loads = len(shop.due), -1, 0, 0
+    for i in range(n):
+        job = start + i if start + i < n else start + i - n
+        graph.jobs[job] = graph.spans[HEAD, shop.firsts[job + 1] - 1]
+        if graph.jobs[job] + sinks[job] > length:
+            length, critical = graph.jobs[job] + sinks[job], job
+    for machine in range(shop.times.shape[1]):
+        loads += load_score(aim, graph.machines[1, machine])
+    return length, critical, loads
+
+
+@portable
+def _trace(graph: Graph, v: int, coins: int) -> int:
+    """A critical path that ends in v, backwards. Returns its number of operations."""
+    links, spans, none, count = graph.links, graph.spans, graph.spans.shape[1] - 1, 0
+    while v != none:
+        links[PATH, count], start = v, spans[HEAD, v] - spans[TIME, v]
+        by_job, by_machine = int64(links[JOB_BEFORE, v]), int64(links[BEFORE, v])
+        by_job = by_job if spans[HEAD, by_job] == start else none
+        by_machine = by_machine if spans[HEAD, by_machine] == start else none
+        v = by_machine if by_job == none or (by_machine != none and coins >> count % 30 & 1) else by_job
+        count += 1
+    return count
+
+
+@portable
+def _choose(
+    shop: Tables, graph: Graph, state: Array, aim: Array, steps: int, length: int, loads: int
+) -> Choice:
+    links, best, step = graph.links, (NO_CHOICE, 0, 0, 0), 0
+    while step < steps:
+        stop = step + 1
+        while stop < steps and links[BEFORE, links[PATH, stop - 1]] == links[PATH, stop]:
+            stop += 1
+        first, last = int64(links[PLACE, links[PATH, stop - 1]]), int64(links[PLACE, links[PATH, step]])
+        for i in range(step, stop):
+            best = to_other_machines(shop, graph, state, aim, links[PATH, i], 0, loads, best)
+            if first < last:
+                best = along_its_machine(shop, graph, state, aim, links[PATH, i], first, last, loads, best)
+        step = stop
+    for _ in range(state[SAMPLES]):
+        v = uint32(draw(state, RANDOM) % len(shop.job_of))
+        best = to_other_machines(shop, graph, state, aim, v, length, loads, best)
+    return best
+
+
+@portable
+def search(shop: Tables, graph: Graph, tabus: Tabus, own: int, moves: int, front: Array, pool: Pool) -> None:
+    state, aim, sinks, hint = tabus.state[own], tabus.aims[own], tabus.sinks[own], -1
+    load(shop, graph, tabus.orders[own, CURRENT], sinks)
+    for done in range(moves + 1):
+        # The generator advances only with a move, so that a search can be cut anywhere.
+        length, job, loads = _measure(shop, graph, aim, sinks, state[RANDOM] % len(shop.due))
+        if length_score(aim, length) + loads < state[BEST_SCORE]:
+            state[BEST_SCORE] = length_score(aim, length) + loads
+            store(shop, graph, tabus.orders[own, BEST])
+        report(shop, graph.jobs, graph.machines[1], graph.point)
+        hint = find_cover(front, graph.point, hint)
+        if hint < 0 and not _is_pooled(pool, own, graph.point):
+            store(shop, graph, graph.row)
+            offer(pool, own, state[CLOCK], graph.point, graph.row, (SWAP, 0, 0))
+        if done == moves:
+            break
+        steps = _trace(graph, shop.firsts[job + 1] - 1, draw(state, RANDOM))
+        score, v, machine, place = _choose(shop, graph, state, aim, steps, length, loads)
+        state[CLOCK] += 1
+        if score < NO_CHOICE:
+            tenure = 2 + draw(state, RANDOM) % (1 + state[TENURE] * (steps + 4) // 16)
+            state[FIELDS + option_of(shop, v, graph.links[MACHINE, v])] = state[CLOCK] + tenure
+            move(shop, graph, v, machine, place)
+    store(shop, graph, tabus.orders[own, CURRENT])
+
+
+@portable
+def _is_pooled(pool: Pool, own: int, point: Array) -> bool:
+    for slot in range(pool.count[own]):  # noqa: SIM110 (Numba compiles no generator)
+        if covers(pool.values[own], slot, point):
+            return True
+    return False
