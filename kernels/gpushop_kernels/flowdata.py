@@ -1,43 +1,17 @@
-"""A flow shop as the kernels see it: integers, objective codes and proven bounds."""
+"""A flow shop as the kernels see it."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 
-MAKESPAN = 0
-MAX_TARDINESS = 1
-TOTAL_TARDINESS = 2
-WEIGHTED_TARDINESS = 3
-TARDY_JOBS = 4
-TOTAL_FLOW_TIME = 5
-MAX_EARLINESS_TARDINESS = 6
-TOTAL_SETUP_TIME = 7
-SEQUENCE_CODES = tuple(range(8))
+from .shopdata import MAKESPAN, MAX_TARDINESS, ShopData
 
 
 @dataclass(frozen=True, eq=False)
-class FlowData:
-    """All arrays are int64. `setups` is [machine, previous, next], with first setups on the diagonal."""
-
-    package: ClassVar[str] = "flowshop"  # where each back end keeps the kernels
-
-    times: np.ndarray
-    due: np.ndarray
-    release: np.ndarray
-    weights: np.ndarray
-    setups: np.ndarray | None
-    anticipatory: bool
-    objectives: tuple[int, ...] = ()
-
-    @property
-    def jobs(self) -> int:
-        return self.times.shape[0]
-
-    @property
-    def machines(self) -> int:
-        return self.times.shape[1]
+class FlowData(ShopData):
+    package = "flowshop"
+    neighbours_per_cell = 8
 
     @cached_property
     def horizon(self) -> int:
@@ -52,24 +26,18 @@ class FlowData:
         by_total = sum(cells.sum(axis=1).tolist()) if by_maxima < 2**62 else by_maxima
         return int(self.release.max()) + min(by_maxima, by_total)
 
-    @cached_property
-    def bound(self) -> int:
-        """No objective value, partial total, due date or lateness exceeds this in magnitude."""
-        lateness = self.horizon + int(np.abs(self.due).max())
-        factors = {
-            TOTAL_TARDINESS: self.jobs,
-            WEIGHTED_TARDINESS: sum(self.weights.tolist()),
-            TOTAL_FLOW_TIME: self.jobs,
-            MAX_EARLINESS_TARDINESS: 2,
-            TOTAL_SETUP_TIME: self.machines,
-        }
-        return max(lateness, 1) * max([1, *(factors.get(code, 1) for code in self.objectives)])
+    @property
+    def by_paths(self) -> bool:
+        """Whether every objective is a longest path, so that heads and tails price all insertions at once."""
+        return set(self.objectives) <= {MAKESPAN, MAX_TARDINESS} and self.bound < 2**46
 
-    def pair_setups(self, dtype: type) -> np.ndarray:
-        """Setups as [previous, next, machine], where previous == jobs stands for an empty machine."""
-        if self.setups is None:
-            return np.zeros((0, self.jobs, self.machines), dtype)
-        table: np.ndarray = np.empty((self.jobs + 1, self.jobs, self.machines), dtype)
-        table[:-1] = self.setups.transpose(1, 2, 0)
-        table[-1] = self.setups.diagonal(axis1=1, axis2=2).T
-        return table
+    def move_cells(self, reach: int) -> int:
+        """Roughly the work of a walk's move, in the cells of a beam search, which take about as long."""
+        passes = 8 * len(self.objectives) if self.by_paths else 6 + min(self.jobs, 2 * reach) // 6
+        return self.jobs * (self.machines * passes * (1 if self.setups is None else 2) + 50) + 1500
+
+    def path_ends(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each path objective is max(0, max(end + sinks[objective, job]) - offsets[objective])."""
+        due = np.minimum(self.due, self.horizon)
+        rows = np.array([due if code == MAX_TARDINESS else 0 * due for code in self.objectives])
+        return rows.max(axis=1, keepdims=True) - rows, rows.max(axis=1)

@@ -3,14 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+import numpy as np
+
 from ..interface import ABSENT, Array
+from ..walkdata import Finds, Walks
 from .engine import ArrayEngine
 from .orders import crossed, faulty, moved, swapped
+from .walk import walk
 
 JOBS_AT_ONCE = 1 << 21
 
 
-class OrderKernels(ArrayEngine, ABC):
+class SpelledOut(ArrayEngine, ABC):
     """The kernels of any shop whose solutions are job orders."""
 
     jobs: int
@@ -65,3 +69,9 @@ class OrderKernels(ArrayEngine, ABC):
         xp, n = self.xp, self.jobs
         orders = xp.asarray(orders)
         return self._spell_out(len(orders), n - 1, n, lambda i, c: swapped(xp, orders[i], c, c + 1))
+
+    def price_for_host(self, orders: np.ndarray) -> np.ndarray:
+        return self.download(self.price(self.xp.asarray(orders)))
+
+    def walk(self, walks: Walks, moves: int, front: np.ndarray) -> Finds:
+        return walk(walks, moves, front, self.price_for_host, by_paths=False)

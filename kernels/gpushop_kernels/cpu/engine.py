@@ -1,5 +1,6 @@
 """What the CPU kernels of every shop kind have in common: threads, first calls and the sieve."""
 
+import math
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,8 @@ import numpy as np
 
 from ..compilation import preparing
 from ..interface import Array, Sifted
+from ..pooling import Pooling
+from ..walkdata import Finds, Pool
 from . import sieve
 from .jit import kernel
 from .simd import LANES, get, maximum, put, splat
@@ -48,12 +51,16 @@ class PerThread(threading.local):
 class CpuEngine:
     xp: Any = np
 
-    def __init__(self, threads: int) -> None:
-        self.threads = threads
+    def __init__(self, data: Any, threads: int, own: PerThread) -> None:
+        self.data, self.threads, self.own = data, threads, own
+        self._pooling = Pooling(np, self.download)
         self._prepared: set[Any] = set()
 
     def capacity(self, cells: int, size: int) -> int:
         return max(self.threads, min(self.threads * CELLS_PER_CALL // cells, BYTES_PER_CALL // size))
+
+    def walk_capacity(self, jobs: int, machines: int) -> int:
+        return self.threads
 
     def download(self, array: Array) -> np.ndarray:
         return array
@@ -71,7 +78,28 @@ class CpuEngine:
                 task()
             self._prepared.add(function)
             counter[0] = 0
-        run_together(task, min(self.threads, cells // CELLS_PER_THREAD), self.threads)
+        run_together(task, min(self.threads, cells // CELLS_PER_THREAD))
+
+    def price(self, function: Any, shape: tuple[int, ...], length: int, *arguments: Any) -> np.ndarray:
+        """Values [*shape, objective] from a kernel, for candidates of about this length."""
+        values = np.empty((*shape, len(self.data.objectives)), np.int64)
+        self.launch(function, math.prod(shape) * length * self.data.cells, self.own, *arguments, values)
+        return values
+
+    def price_trials(self, function: Any, parents: Array, columns: Array, levels: Array) -> np.ndarray:
+        runs = levels.shape[1]
+        if runs < LANES:
+            levels = np.concatenate([levels, np.zeros((len(levels), LANES - runs), np.uint8)], axis=1)
+        arguments = plain(parents, np.uint16), plain(columns, np.uint16), plain(levels, np.uint8)
+        return self.price(function, (len(parents), runs), self.data.jobs, *arguments)
+
+    def run_walks(self, function: Any, own: PerThread, walks: Any, moves: int, front: np.ndarray) -> Finds:
+        cells = len(walks.state) * moves * self.data.move_cells(LANES)
+
+        def launch(trial: Any, pool: Pool) -> None:
+            self.launch(function, cells, own, trial, moves, plain(front, np.int64), pool)
+
+        return self._pooling.run(walks, front.shape[1], launch)
 
     def sift(self, values: Array, weights: np.ndarray, front: np.ndarray) -> Sifted:
         best, fresh = np.empty(len(values), np.int64), np.zeros(values.shape[:2], np.bool_)

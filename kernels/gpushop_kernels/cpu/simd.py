@@ -1,6 +1,6 @@
 """Vectors of 16 integers for Numba, as LLVM vector types.
 
-LLVM splits them into whatever the processor has: AVX-512, AVX2, SSE or NEON. Vectors take `+ - * &`
+LLVM splits them into whatever the processor has: AVX-512, AVX2, SSE or NEON. Vectors take `+ - * & | << >>`
 and comparisons, which give masks for `where`. Memory is addressed through the flat data of a
 C-contiguous array, without bounds checks.
 """
@@ -76,6 +76,8 @@ _define(operator.sub, lambda b, _, x, y: b.sub(x, y))
 _define(operator.mul, lambda b, _, x, y: b.mul(x, y))
 _define(operator.and_, lambda b, _, x, y: b.and_(x, y))
 _define(operator.or_, lambda b, _, x, y: b.or_(x, y))
+_define(operator.lshift, lambda b, _, x, y: b.shl(x, y))
+_define(operator.rshift, lambda b, _, x, y: b.lshr(x, y))
 _define(operator.eq, lambda b, v, x, y: _compare(b, v, "==", x, y), mask=True)
 _define(operator.ne, lambda b, v, x, y: _compare(b, v, "!=", x, y), mask=True)
 _define(operator.lt, lambda b, v, x, y: _compare(b, v, "<", x, y), mask=True)
@@ -130,7 +132,7 @@ def convert(_: Any, like: Any, x: Any) -> Any:
     vector = Vector(like.dtype)
 
     def emit(context: Any, b: Any, sig: Any, args: Any) -> Any:
-        if vector.element.width < x.element.width:
+        if vector.element.width <= x.element.width:
             return b.trunc(args[1], vector.llvm)
         return (b.sext if getattr(x.dtype, "signed", False) else b.zext)(args[1], vector.llvm)
 

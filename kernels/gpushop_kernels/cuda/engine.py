@@ -1,29 +1,96 @@
 """What the CUDA kernels of every shop kind have in common: launch sizes and the sieve."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..array.engine import ArrayEngine
 from ..interface import Array
+from ..pooling import Pooling
+from ..walkdata import WINDOW, Finds, Pool, Walks
 from . import sieve
 from .device import Device
+from .walk import make_scratch
 
 WARP, BLOCK = 32, 128
 # A display driver ends a kernel after 2 s, so a launch gets at most this much work a multiprocessor.
 CELLS_PER_LAUNCH = 500_000_000
+CELLS_PER_THREAD = 2_000_000  # and no thread gets more than this, unless one move needs it
 BYTES_PER_CALL = 256 << 20
+
+
+class WalkShape(NamedTuple):
+    group: int  # threads for each walk
+    lanes: int  # jobs in a move
+    cells: int  # of one thread in one move
+    shared_bytes: int
 
 
 class CudaEngine(ArrayEngine):
     def __init__(self) -> None:
         self.device = Device()
         super().__init__(self.device.xp)
+        self.pooling = Pooling(self.xp, self.download)
 
     def capacity(self, cells: int, size: int) -> int:
         # Sifting and transposing make copies, and other programs may need the device too.
         room = min(self.device.free_bytes() // 8, BYTES_PER_CALL)
         return max(1, min(self.device.multiprocessors * CELLS_PER_LAUNCH // cells, room // size))
+
+    def walk_capacity(self, jobs: int, machines: int) -> int:
+        """Enough walks to fill the device, if their tails and values fit."""
+        size = WINDOW * jobs * 8 * (machines + 4)
+        return max(1, min(16 * self.device.multiprocessors, self.device.free_bytes() // 4 // size))
+
+    def moves_per_launch(self, threads: int, cells: int) -> int:
+        """A thread works through its moves alone, so few threads do not make a launch any shorter."""
+        return max(
+            1, min(CELLS_PER_THREAD, self.device.multiprocessors * CELLS_PER_LAUNCH // threads) // cells
+        )
+
+    def group_size(self, jobs: int) -> int:
+        """Whole warps that divide a block."""
+        return WARP if jobs <= WARP else 2 * WARP if jobs <= 2 * WARP else BLOCK
+
+    def run_walks(
+        self,
+        function: Any,
+        shop: Any,
+        extras: tuple,
+        shape: WalkShape,
+        walks: Walks,
+        moves: int,
+        front: np.ndarray,
+    ) -> Finds:
+        (count, _, n), archive = walks.orders.shape, self.device.stage("front", front, np.int64)
+        threads, step = count * shape.group, self.moves_per_launch(count * shape.group, shape.cells)
+
+        def launch(trial: Walks, pool: Pool) -> None:
+            work = make_scratch(self.device, count, shape.group, shape.lanes, n, front.shape[1])
+            context = self.device.wrap((trial, work, archive, *extras))
+            for done in range(0, moves, step):
+                self.launch(
+                    function, threads, shape.shared_bytes, shop, context, min(step, moves - done), pool
+                )
+
+        return self.pooling.run(walks, front.shape[1], launch)
+
+    def run_singly(
+        self, function: Any, shop: Any, scratch: Any, cells: int, runs: Any, moves: int, front: np.ndarray
+    ) -> Finds:
+        """A thread for each search. `scratch` has the shape and type of each of one thread's arrays."""
+        count, archive = len(runs.state), self.device.stage("front", front, np.int64)
+        parts = scratch._asdict().items()
+        work = scratch._make(
+            self.device.buffer(f"own {name}", (*shape, count), dtype) for name, (shape, dtype) in parts
+        )
+        step = self.moves_per_launch(count, cells)
+
+        def launch(trial: Any, pool: Pool) -> None:
+            for done in range(0, moves, step):
+                self.launch(function, count, 0, shop, work, trial, min(step, moves - done), archive, pool)
+
+        return self.pooling.run(runs, front.shape[1], launch)
 
     def launch(self, function: Any, count: int, shared_bytes: int, *arguments: Any) -> None:
         """Run at least `count` threads."""

@@ -1,6 +1,6 @@
 """Running totals for every objective. The compiler drops those that a kernel does not report."""
 
-from .. import flowdata
+from .. import shopdata
 from . import portable
 
 Totals = tuple[int, int, int, int, int, int, int, int]
@@ -25,6 +25,15 @@ def add_job(totals: Totals, end: int, release: int, due: int, weight: int, setup
 
 @portable
 def objective(totals: Totals, code: int) -> int:
-    if code == flowdata.MAX_EARLINESS_TARDINESS:
-        return totals[6] + totals[1]
-    return totals[code]
+    """A chain of tests, since an index that varies would send the totals to memory."""
+    if code <= shopdata.WEIGHTED_TARDINESS:
+        return totals[0] if code == 0 else totals[1] if code == 1 else totals[2] if code == 2 else totals[3]
+    return (
+        totals[4]
+        if code == 4
+        else totals[5]
+        if code == 5
+        else totals[6] + totals[1]
+        if code == 6
+        else totals[7]
+    )

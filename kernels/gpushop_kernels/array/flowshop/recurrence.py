@@ -22,7 +22,7 @@ def _running_maximum(xp: Any, rows: Array) -> Array:
 
 def chain(xp: Any, ready: Array, spans: Array, start: Array) -> Array:
     """end[k] = max(end[k - 1], ready[k]) + spans[k], where end[-1] is `start`."""
-    if xp is np and ready[0].size >= WIDE:
+    if xp is np and ready.shape[1] >= WIDE:
         ends = np.empty_like(ready)
         for k in range(len(ready)):
             start = np.add(np.maximum(start, ready[k]), spans[k], out=ends[k])

@@ -7,23 +7,29 @@ the job's position in the unchanged order, which lets `tally` broadcast the due 
 
 from ...interface import ABSENT, Array
 from ..jit import inline, kernel, routine
+from ..objectives import tally, write_values
+from ..orders import are_distinct
 from ..simd import LANES, claim, put
-from .objectives import tally, write_values
 from .recurrence import ALL, above, advance, below, clear, copy, follow_last_lane, step_each
 from .tables import Scratch, Tables
 
 
+@routine
+def _start_head(shop: Tables, work: Scratch, order: Array, stop: int) -> None:
+    """Leave order[:stop] in every lane of the head."""
+    clear(shop, work.head)
+    advance(shop, work, work.head, order, 0, stop, ALL)
+    tally(shop, work.head, work.ends, order, 0, stop)
+
+
 @inline
 def _fan_out(shop: Tables, work: Scratch, order: Array, first: int, count: int) -> int:
-    """Leave order[:first + lane] in each lane, given the head that the previous block left.
+    """Leave order[:first + lane] in each lane, given order[:first - 1] in the last lane of the head.
 
     Returns the first position that the lanes' totals still lack.
     """
     start, stop = max(first - 1, 0), first + count - 1
-    if first:
-        follow_last_lane(work.head)
-    else:
-        clear(shop, work.head)
+    follow_last_lane(work.head)
     advance(shop, work, work.head, order, start, stop, above(first))
     copy(work.head, work.lanes)
     tally(shop, work.head, work.ends, order, start, stop)
@@ -45,11 +51,12 @@ def _file_ends(work: Scratch, first: int, count: int, row: int) -> None:
 
 
 @routine
-def price_insertions(shop: Tables, work: Scratch, order: Array, values: Array) -> None:
-    """values[position] for the last job of the order, moved to that position."""
+def price_insertions(shop: Tables, work: Scratch, order: Array, low: int, high: int, values: Array) -> None:
+    """values[position] for the last job of the order, moved to each position from `low` to `high`."""
     last, lanes = len(order) - 1, work.lanes
-    for first in range(0, last + 1, LANES):
-        count = min(LANES, last + 1 - first)
+    _start_head(shop, work, order, max(low - 1, 0))
+    for first in range(low, high, LANES):
+        count = min(LANES, high - first)
         start = _fan_out(shop, work, order, first, count)
         advance(shop, work, lanes, order, last, last + 1, ALL)
         joined = min(first + LANES, last)
@@ -60,14 +67,12 @@ def price_insertions(shop: Tables, work: Scratch, order: Array, values: Array) -
 
 
 @routine
-def price_swaps(shop: Tables, work: Scratch, order: Array, pivot: int, values: Array) -> None:
-    """values[position] for the job at the pivot swapped with each later one."""
+def price_swaps(shop: Tables, work: Scratch, order: Array, pivot: int, high: int, values: Array) -> None:
+    """values[position] for the job at the pivot swapped with each later one below `high`."""
     n, lanes = len(order), work.lanes
-    clear(shop, work.head)
-    advance(shop, work, work.head, order, 0, pivot, ALL)
-    tally(shop, work.head, work.ends, order, 0, pivot)
-    for first in range(pivot + 1, n, LANES):
-        count = min(LANES, n - first)
+    _start_head(shop, work, order, pivot)
+    for first in range(pivot + 1, high, LANES):
+        count = min(LANES, high - first)
         copy(work.head, lanes)
         _step_along(shop, work, order, first, count, 0)
         advance(shop, work, lanes, order, pivot + 1, first, ALL)
@@ -80,18 +85,6 @@ def price_swaps(shop: Tables, work: Scratch, order: Array, pivot: int, values: A
         write_values(lanes, values, first, count)
 
 
-@inline
-def _are_distinct(order: Array, seen: Array) -> bool:
-    """Whether the jobs are known and distinct."""
-    count = 0
-    while count < len(order) and order[count] < len(seen) and not seen[order[count], 0]:
-        seen[order[count], 0] = 1
-        count += 1
-    for at in range(count):
-        seen[order[at], 0] = 0
-    return count == len(order)
-
-
 @kernel
 def insertions(
     counter: Array, shop: Tables, work: Scratch, orders: Array, check: bool, values: Array
@@ -100,10 +93,10 @@ def insertions(
     first = claim(counter, grain)
     while first < len(orders):
         for row in range(first, min(first + grain, len(orders))):
-            if check and not _are_distinct(orders[row], work.seen):
+            if check and not are_distinct(orders[row], work.seen):
                 values[row, 0, 0] = ABSENT
             else:
-                price_insertions(shop, work, orders[row], values[row])
+                price_insertions(shop, work, orders[row], 0, orders.shape[1], values[row])
         first = claim(counter, grain)
 
 
@@ -113,7 +106,7 @@ def swaps(counter: Array, shop: Tables, work: Scratch, orders: Array, pivots: Ar
     while row < len(orders):
         pivot = pivots[row]
         values[row, : pivot + 1] = ABSENT
-        price_swaps(shop, work, orders[row], pivot, values[row])
+        price_swaps(shop, work, orders[row], pivot, shop.jobs, values[row])
         row = claim(counter, 1)
 
 
@@ -123,6 +116,7 @@ def adjacent_swaps(counter: Array, shop: Tables, work: Scratch, orders: Array, v
     row = claim(counter, 1)
     while row < len(orders):
         order = orders[row]
+        clear(shop, work.head)
         for first in range(0, n - 1, LANES):
             count = min(LANES, n - 1 - first)
             start = _fan_out(shop, work, order, first, count)

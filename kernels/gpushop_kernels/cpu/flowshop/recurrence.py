@@ -7,6 +7,7 @@ lanes out: without setups, a job of zero times changes nothing.
 
 from ...interface import Array
 from ..jit import inline, routine
+from ..objectives import SETUP_ROW
 from ..simd import (
     LANES,
     Vec,
@@ -23,7 +24,7 @@ from ..simd import (
     where,
     window,
 )
-from .tables import SETUP_ROW, Lanes, Scratch, Tables
+from .tables import Lanes, Scratch, Tables
 
 ALL = 0
 

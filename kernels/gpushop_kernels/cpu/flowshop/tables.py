@@ -40,10 +40,9 @@ class Scratch(NamedTuple):
     jobs: np.ndarray  # [position, lane]
     starts: np.ndarray  # [3, lane]: row addresses in `rows` and `setups`, and indices into `changeovers`
     seen: np.ndarray  # [job, lane]: all zero between checks
+    probe: np.ndarray  # [position]: a walk's order with the job in hand at the end
+    values: np.ndarray  # [position, objective]: what its moves give
     shares: np.ndarray  # [jobs + 2, lane]: what the parents pass on to a trial
-
-
-SETUP_ROW = 0
 
 
 def lane_types(latest: int, bound: int) -> tuple[type, type]:
@@ -91,5 +90,7 @@ def make_scratch(shop: Tables) -> Scratch:
         jobs=aligned((shop.jobs, LANES), np.uint16),
         starts=aligned((3, LANES), np.int64),
         seen=aligned((shop.jobs, LANES), np.uint8),
+        probe=aligned((shop.jobs,), np.uint16),
+        values=aligned((shop.jobs, len(shop.objectives)), np.int64),
         shares=aligned((shop.jobs + 2, LANES), np.uint16),
     )

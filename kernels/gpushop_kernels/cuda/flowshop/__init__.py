@@ -6,11 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ...array.orders import faulty
+from ...beamdata import CHILDREN, CLASSES, Level, Nodes, Picks
 from ...flowdata import FlowData
 from ...interface import ABSENT, Array
-from ..engine import CudaEngine
-from . import neighbours, population
-from .launch import compiled
+from ...walkdata import WINDOW, Finds, Walks
+from ..engine import CudaEngine, WalkShape
+from ..shells import compiled, pricing, walking
+from . import beam, neighbours, population, walk
 from .tables import make_layout, make_tables
 
 
@@ -23,10 +25,13 @@ class Kernels(CudaEngine):
         tables = make_tables(self.xp, data, self._layout)
         self._shared_bytes = tables.times.nbytes if self._layout.shared else 0
         self._shop = self.device.wrap(tables)
+        self._path_ends = tuple(map(self.xp.array, data.path_ends()))
 
     def _price(self, work: Callable[..., None], shape: tuple[int, ...], *batch: Array) -> Array:
         values = self.xp.empty((math.prod(shape), len(self.data.objectives)), np.int64)
-        self.launch(compiled(work, self._layout), len(values), self._shared_bytes, self._shop, batch, values)
+        self.launch(
+            compiled(pricing, work, self._layout), len(values), self._shared_bytes, self._shop, batch, values
+        )
         return values.reshape(*shape, -1)
 
     def _orders(self, orders: Array) -> Array:
@@ -58,3 +63,24 @@ class Kernels(CudaEngine):
 
     def adjacent_swaps(self, orders: Array) -> Array:
         return self._price(neighbours.adjacent_swaps, (len(orders), self.data.jobs - 1), self._orders(orders))
+
+    def walk(self, walks: Walks, moves: int, front: np.ndarray) -> Finds:
+        (n, m), count, by_paths = self.data.times.shape, len(walks.state), self.data.by_paths
+        group = WINDOW if by_paths else self.group_size(n)
+        tails = self.device.buffer(
+            "tails", (n, m + 1, count, WINDOW) if by_paths else (1,) * 4, self._layout.lane
+        )
+        function = compiled(walking, walk.by_paths if by_paths else walk.by_pricing, self._layout)
+        shape = WalkShape(
+            group, WINDOW if by_paths else 1, n * m * (4 if by_paths else -(-n // group)), self._shared_bytes
+        )
+        return self.run_walks(function, self._shop, (*self._path_ends, tails), shape, walks, moves, front)
+
+    def branch(self, level: Level, nodes: Nodes, picks: Picks) -> tuple[Nodes, Array]:
+        parents, columns = self.xp.asarray(picks.parents), self.xp.asarray(picks.columns)
+        new = Nodes(*(part[parents] for part in nodes))
+        keys = self.device.buffer("keys", (len(parents), CLASSES), np.int64)
+        if picks.side >= 0:
+            self.launch(beam.extend_nodes, len(keys), 0, level, new, picks.side, columns)
+        self.launch(beam.expand_nodes, keys.size, 0, level, new, keys)
+        return new, self.xp.sort(keys, axis=1)[:, :CHILDREN]

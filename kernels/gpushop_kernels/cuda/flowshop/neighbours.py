@@ -1,6 +1,5 @@
 """A thread for each neighbour. The threads of a warp mostly read the same job, which is a broadcast."""
 
-
 from ...interface import ABSENT, Array
 from ...shared import int64, portable
 from ...shared.objectives import NO_TOTALS

@@ -1,6 +1,5 @@
 """A thread for each order of a population, and for each trial of Taguchi crossover."""
 
-
 from ...interface import Array
 from ...shared import int64, portable
 from ...shared.objectives import NO_TOTALS

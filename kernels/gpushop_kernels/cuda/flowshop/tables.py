@@ -6,27 +6,16 @@ import numpy as np
 
 from ...flowdata import FlowData
 from ...interface import Array
+from ..shells import SHARED_BYTES, Layout
 
-SHARED_BYTES = 46 << 10  # of the 48 KB that any device gives a block
 NO_SETUPS, ANTICIPATORY, WAITING = 0, 1, 2
 
 
 class Plan(NamedTuple):
-    """Constants compiled into a kernel: loops over machines unroll, and unused totals drop out."""
-
     machines: int
     stride: int  # between the rows of `Tables.times`
     setups: int
     objectives: tuple[int, ...]
-
-
-class Layout(NamedTuple):
-    """What selects one compiled variant of a kernel."""
-
-    plan: Plan
-    lane: Any  # the type of end times
-    cell: Any  # the type of the times in memory
-    shared: bool  # whether the times fit shared memory
 
 
 class Tables(NamedTuple):
@@ -38,7 +27,8 @@ class Tables(NamedTuple):
 
 
 def make_layout(data: FlowData) -> Layout:
-    lane = np.int32 if data.horizon < 2**31 else np.int64
+    latest = data.horizon + (int(data.path_ends()[0].max()) if data.by_paths else 0)
+    lane = np.int32 if latest < 2**31 else np.int64
     longest = max(data.times.max(), 0 if data.setups is None else data.setups.max())
     cell = np.uint16 if longest < 2**16 else lane
     # Rows of an odd number of words spread the jobs of a warp over all banks.

@@ -1,0 +1,94 @@
+"""Job orders in lanes, for any shop. `work` is a thread's scratch memory, with `jobs` as [position, lane]."""
+
+from typing import Any
+
+from ..interface import Array
+from .jit import inline
+from .simd import (
+    LANES,
+    addresses,
+    bits,
+    convert,
+    get,
+    lane_numbers,
+    maximum,
+    minimum,
+    pick,
+    put,
+    scatter,
+    splat,
+    transposed,
+    where,
+    window,
+)
+
+
+@inline
+def load_lanes(work: Any, orders: Array) -> None:
+    """Put up to sixteen orders into `work.jobs`. Spare lanes repeat the last."""
+    n, jobs = orders.shape[1], work.jobs
+    if n < 8:
+        for at in range(n):
+            for lane in range(LANES):
+                jobs[at, lane] = orders[min(lane, len(orders) - 1), at]
+        return
+    put(work.starts, 0, addresses(orders, minimum(lane_numbers(jobs), splat(jobs, len(orders) - 1))))
+    for block in range(0, n, 8):
+        first = min(block, n - 8)
+        columns = transposed(orders, work.starts, first)
+        for r in range(8):
+            put(jobs, first + r, columns[r])
+
+
+@inline
+def are_permutations(jobs: Array, seen: Array) -> bool:
+    highest = splat(jobs, 0)
+    for at in range(len(jobs)):
+        highest = maximum(highest, get(jobs, at))
+    if bits(splat(jobs, len(jobs) - 1) < highest):
+        return False
+    for at in range(len(jobs)):
+        scatter(seen, jobs, at, 1)
+    all_seen = splat(seen, 1)
+    for job in range(len(seen)):
+        all_seen = all_seen & get(seen, job)
+        put(seen, job, splat(seen, 0))
+    return not bits(all_seen == splat(seen, 0))
+
+
+@inline
+def are_distinct(order: Array, seen: Array) -> bool:
+    """Whether the jobs are known and distinct."""
+    count = 0
+    while count < len(order) and order[count] < len(seen) and not seen[order[count], 0]:
+        seen[order[count], 0] = 1
+        count += 1
+    for at in range(count):
+        seen[order[at], 0] = 0
+    return count == len(order)
+
+
+@inline
+def build_trials(work: Any, parents: Array, columns: Array, levels: Array, first: int) -> None:
+    """Put the offspring of sixteen runs into `work.jobs`.
+
+    Each lane lists its share of the first parent from the top of `work.shares` down, and its share of
+    the second from the bottom up; a job it does not take is overwritten by the next one that it does.
+    """
+    jobs, shares, n, runs = work.jobs, work.shares, len(work.jobs), levels.shape[1]
+    one = splat(jobs, 1)
+    for parent in range(2):
+        slot = splat(jobs, parent * (n + 1))
+        for at in range(n):
+            put(jobs, at, slot)
+            level = convert(jobs, window(levels, columns[parents[parent, at]] * runs + first))
+            slot = slot - level if parent else slot + one - level
+        for at in range(n):
+            scatter(shares, jobs, at, parents[parent, at])
+    top, bottom = splat(jobs, 0), splat(jobs, n + 1)
+    for at in range(n):
+        level = convert(jobs, window(levels, at * runs + first))
+        put(jobs, at, where(level == one, bottom, top))
+        top, bottom = top + one - level, bottom - level
+    for at in range(n):
+        put(jobs, at, pick(shares, jobs, at))
