@@ -7,23 +7,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import indicators
     from .algorithms.search import Progress
     from .errors import BackendError, InputError
     from .evaluation.evaluator import Evaluator
     from .io.instances import read
     from .io.result import Result, load
     from .shops.feasibility import violations
+    from .shops.flexible import FlexibleJobShop
     from .shops.flow import FlowShop
+    from .shops.hybrid import HybridFlowShop
     from .solving import solve
 
 __version__ = "0.1.0"
 __all__ = [
     "BackendError",
     "Evaluator",
+    "FlexibleJobShop",
     "FlowShop",
+    "HybridFlowShop",
     "InputError",
     "Progress",
     "Result",
+    "indicators",
     "load",
     "read",
     "solve",
@@ -32,7 +38,9 @@ __all__ = [
 _HOMES = {
     "BackendError": "errors",
     "Evaluator": "evaluation.evaluator",
+    "FlexibleJobShop": "shops.flexible",
     "FlowShop": "shops.flow",
+    "HybridFlowShop": "shops.hybrid",
     "InputError": "errors",
     "Progress": "algorithms.search",
     "Result": "io.result",
@@ -44,6 +52,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "indicators":
+        return import_module(".indicators", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from gpushop_kernels.compilation import preparing
-from gpushop_kernels.flowdata import SEQUENCE_CODES, FlowData
+from gpushop_kernels.flowdata import FlowData
+from gpushop_kernels.shopdata import SEQUENCE_CODES, ShopData
 
 from ..errors import BackendError, unknown, whole_number
 
@@ -38,7 +39,7 @@ def count_threads(threads: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def build(name: str, data: FlowData, threads: int) -> Any:
+def build(name: str, data: ShopData, threads: int) -> Any:
     """The kernels of one back end for one shop."""
     folder = "array" if name in ("numpy", "cupy") else name
     kernels = import_module(f"gpushop_kernels.{folder}.{data.package}").Kernels

@@ -11,9 +11,10 @@ from gpushop_kernels.interface import ABSENT, Array
 
 from ..errors import InputError
 from ..operators.orthogonal import two_level_array
+from ..shops.hybrid import rule_code
 from ..shops.objectives import resolve, scales
-from ..shops.orders import explain, integers
-from ..shops.shop import Shop, require_shop
+from ..shops.orders import integers
+from ..shops.shop import MAX_JOBS, Shop, require_shop
 from .backends import ON_DEVICE
 from .batches import AdjacentSwaps, Batch, Insertions, Population, Swaps, Trials
 from .pricer import Pricer
@@ -28,10 +29,11 @@ def _on_host(array: Array) -> np.ndarray:
 
 
 class Evaluator:
-    """Evaluates job orders in batches.
+    """Evaluates solutions in batches.
 
     Orders are integer arrays of 0-based jobs; uint16 needs no conversion. Values are int64, or float64
     if the shop has decimals, with the objectives on the last axis. CuPy arrays in give CuPy arrays out.
+    `dispatch` is the rule for the later stages of a hybrid flow shop: fifo, at-rpt or slack.
 
     >>> from gpushop import FlowShop
     >>> evaluate = Evaluator(FlowShop([[3, 2], [1, 4]], due=[6, 5]), ["makespan", "max_tardiness"])
@@ -45,17 +47,24 @@ class Evaluator:
         objectives: str | Iterable[str] | None = None,
         backend: str = "auto",
         threads: int | None = None,
+        *,
+        dispatch: str = "fifo",
     ) -> None:
         self.shop = require_shop(shop)
         self.objectives = resolve(shop, objectives)
-        self._pricer = Pricer(shop, self.objectives, backend, threads)
+        self._pricer = Pricer(shop, self.objectives, backend, threads, rule_code(shop, dispatch))
         self.backend = self._pricer.backend
         self._jobs, self._scales = len(shop.job_names), scales(shop, self.objectives)
         self._has_decimals = bool((self._scales != 1).any())
 
     def __call__(self, population: Any) -> Array:
-        """(B, n) orders -> (B, objectives)."""
-        orders = self._narrow("population", integers("population", population, (None, self._jobs)))
+        """(B, n) orders -> (B, objectives).
+
+        For a flexible job shop a row is the machine string and then the operation string, as in
+        `FlexibleJobShop.schedule`.
+        """
+        width = self._jobs if self.shop._encoding == "orders" else 2 * self._pricer.data.operations
+        orders = self._narrow("population", integers("population", population, (None, width)))
         return self._price(Population(orders, check=True), "population", orders)[:, 0]
 
     def insertions(self, partial: Any, jobs: Any) -> Array:
@@ -63,6 +72,7 @@ class Evaluator:
 
         The values are those of a shop that has only these k + 1 jobs.
         """
+        self._require_orders()
         partial = integers("partial", partial, (None, None))
         jobs = integers("jobs", jobs, (len(partial),))
         xp, name = _namespace(partial, jobs), "partial with its job"
@@ -100,16 +110,23 @@ class Evaluator:
             Trials(parents, rows[2].argsort(axis=1), two_level_array(self._jobs)), "first", parents
         )
 
+    def _require_orders(self) -> None:
+        if self.shop._encoding != "orders":
+            raise InputError(
+                f"Trials and neighbourhoods are for job orders, and a {self.shop.kind} has none."
+            )
+
     def _narrow(self, name: str, orders: Array) -> Array:
         """As uint16, once it is sure that no value wraps."""
-        if orders.dtype != np.uint16 and (orders.min() < 0 or orders.max() >= self._jobs):
-            explain(name, _on_host(orders), self._jobs)
+        if orders.dtype != np.uint16 and (orders.min() < 0 or orders.max() >= MAX_JOBS):
+            self.shop._explain(name, _on_host(orders))
         return orders.astype(np.uint16, copy=False)
 
     def _permutations(self, name: str, given: Any) -> Array:
+        self._require_orders()
         orders = self._narrow(name, integers(name, given, (None, self._jobs)))
         if faulty(_namespace(orders), orders, self._jobs).any():
-            explain(name, _on_host(orders), self._jobs)
+            self.shop._explain(name, _on_host(orders))
         return orders
 
     def _price(self, batch: Batch, name: str, orders: Array) -> Array:
@@ -122,7 +139,7 @@ class Evaluator:
             for first in range(0, batch.items, step):
                 values = batch.price(kernels, first, min(first + step, batch.items))
                 if batch.check and values.min() == ABSENT:
-                    explain(name, _on_host(orders), self._jobs)
+                    self.shop._explain(name, _on_host(orders))
                 parts.append(kernels.download(values) if xp is np else values)
         else:
             parts.append(xp.empty((batch.items, batch.width, len(self.objectives)), np.int64))

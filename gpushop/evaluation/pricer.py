@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..shops.objectives import CODES
 from ..shops.shop import Shop
@@ -15,9 +17,14 @@ DEVICE_CELLS = 20_000_000
 
 
 class Pricer:
-    def __init__(self, shop: Shop, objectives: tuple[str, ...], backend: str, threads: int | None) -> None:
+    def __init__(
+        self, shop: Shop, objectives: tuple[str, ...], backend: str, threads: int | None, decoder: int = 0
+    ) -> None:
         self.shop, self.objectives, self.requested = shop, objectives, backend
         self.data = replace(shop._data, objectives=tuple(CODES[name] for name in objectives))
+        self.decoder = decoder
+        if decoder:
+            self.data = replace(self.data, decoder=decoder)
         if self.data.bound >= LIMIT:
             raise InputError(
                 f"The values of {', '.join(objectives)} could exceed 2**53. "
@@ -26,6 +33,7 @@ class Pricer:
         self.threads = backends.count_threads(threads)
         self.backend = backends.choose(backend)
         self.weight_limit = min(1 << 30, (1 << 61) // self.data.bound)  # integer weights may add up to this
+        self._variants = {(objectives, decoder): self}
         self._kernels: dict[str, Any] = {}
 
     def kernels(self, cells: int = DEVICE_CELLS) -> Any:
@@ -39,6 +47,23 @@ class Pricer:
 
     def plan(self, batch: Batch, on_device: bool = False) -> tuple[Any, int]:
         """The kernels for a batch, and how many of its items one call may take."""
-        cells = batch.width * batch.length * self.data.machines
+        cells = batch.width * batch.length * self.data.cells
         kernels = self.kernels(DEVICE_CELLS if on_device else batch.items * cells)
         return kernels, kernels.capacity(cells, 8 * batch.width * len(self.objectives) + 2 * batch.length)
+
+    def walk_plan(self) -> tuple[Any, int]:
+        """The kernels for walks, and how many walks one call may take."""
+        kernels = self.kernels()
+        return kernels, 4 * kernels.walk_capacity(self.data.jobs, self.data.machines) + 60
+
+    def values(self, solutions: np.ndarray) -> np.ndarray:
+        """For a few valid solutions."""
+        kernels = self.kernels(0)
+        return kernels.download(kernels.population(solutions, False))
+
+    def variant(self, objectives: tuple[str, ...] | None = None, decoder: int = 0) -> "Pricer":
+        """The same shop and back end, with other objectives or another decoder."""
+        key = objectives or self.objectives, decoder
+        if key not in self._variants:
+            self._variants[key] = Pricer(self.shop, key[0], self.requested, self.threads, decoder)
+        return self._variants[key]

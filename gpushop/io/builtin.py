@@ -4,6 +4,7 @@ import numpy as np
 
 from ..shops.flow import FlowShop
 from ..shops.shop import Shop
+from . import kacem
 
 # Taillard (1993): the seeds of ten instances for each number of jobs and machines.
 _SEEDS = {
@@ -60,7 +61,7 @@ _TAILLARD = {
     f"ta{number:03}": instance
     for number, instance in enumerate(((*size, seed) for size, seeds in _SEEDS.items() for seed in seeds), 1)
 }
-SUMMARY = "yang10x5, ho5x4, ta001 to ta120"
+SUMMARY = "yang10x5, ho5x4, ta001 to ta120, kacem4x5, kacem8x8, kacem15x10"
 
 
 def taillard_name(jobs: int, machines: int, seed: int) -> str | None:
@@ -106,4 +107,6 @@ def find(name: str) -> Shop | None:
     name = name.lower()
     if name in _TAILLARD:
         return FlowShop(_taillard_times(*_TAILLARD[name]), name=name)
+    if name in kacem.TABLES:
+        return kacem.build(name)
     return _PRINTED[name]() if name in _PRINTED else None

@@ -1,5 +1,6 @@
 """Shops as JSON documents."""
 
+import hashlib
 import inspect
 import json
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, unknown
+from ..shops.flexible import FlexibleJobShop
 from ..shops.flow import FlowShop
-from ..shops.shop import Shop
+from ..shops.hybrid import HybridFlowShop
+from ..shops.shop import Shop, arguments
 
 FORMAT_VERSION = 1
-KINDS: dict[str, type[Shop]] = {FlowShop.kind: FlowShop}
+KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 
 def parse_json(path: str, text: str) -> dict[str, Any]:
@@ -39,22 +42,41 @@ def to_json(document: dict[str, Any]) -> str:
 
 def shop_to_document(shop: Shop) -> dict[str, Any]:
     """The kind, and the arguments of its constructor."""
-    common = {key: getattr(shop, key) for key in ("due", "release", "weights", "job_names", "machine_names")}
-    parts = {"kind": shop.kind, "name": shop.name, **shop._arguments(), **common}
+    parts = {"kind": shop.kind, **arguments(shop)}
     return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in parts.items()}
 
 
-def shop_from_document(document: Any) -> Shop:
+def fingerprint(shop: Shop) -> str:
+    """Equal for shops with equal numbers, whatever their names."""
+    data = shop._data
+    digest = hashlib.sha256(repr((shop.kind, shop._scale, shop._weight_scale, shop.due is None)).encode())
+    for key in "times", "due", "release", "weights", "setups", "counts", "firsts":
+        if (array := getattr(data, key, None)) is not None:
+            digest.update(repr((key, array.shape, data.anticipatory and key == "setups")).encode())
+            digest.update(np.ascontiguousarray(array, "<i8").tobytes())
+    return digest.hexdigest()
+
+
+def shop_to_json(shop: Shop) -> str:
+    return to_json({"format_version": FORMAT_VERSION, **shop_to_document(shop)})
+
+
+def shop_from_document(document: Any, name: str = "") -> Shop:
+    if isinstance(document, dict) and {"processing_times", "machines"} <= document.keys():
+        # The layout of the instances of Naderi, Ruiz and Zandieh (2010).
+        return HybridFlowShop(
+            document["processing_times"], document["machines"], setups=document.get("setup_times"), name=name
+        )
     if not isinstance(document, dict) or "kind" not in document:
         raise InputError(f"A shop needs a 'kind': {', '.join(KINDS)}.")
     if str(document["kind"]) not in KINDS:
         raise unknown("kind of shop", document["kind"], KINDS)
     kind = KINDS[document["kind"]]
-    arguments = {key: value for key, value in document.items() if key not in ("kind", "format_version")}
+    given = {key: value for key, value in document.items() if key not in ("kind", "format_version")}
     parameters = inspect.signature(kind).parameters
-    for key in arguments.keys() - parameters.keys():
+    for key in given.keys() - parameters.keys():
         raise unknown("key", key, parameters)
     for key, parameter in parameters.items():
-        if parameter.default is parameter.empty and key not in arguments:
+        if parameter.default is parameter.empty and key not in given:
             raise InputError(f"A {kind.kind} needs {key!r}.")
-    return kind(**arguments)
+    return kind(**{"name": name} | given)

@@ -65,3 +65,9 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def refuse_overwrite(output: PathLike, *sources: PathLike | None) -> None:
+    for source in sources:
+        if source is not None and Path(output).resolve() == Path(source).resolve():
+            raise InputError(f"Writing {output} would overwrite a file that this command needs.")

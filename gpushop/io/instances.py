@@ -93,7 +93,7 @@ def read(source: PathLike, instance: str | int | None = None, format: str | None
             if format == "csv":
                 return read_table(shown, text, path.stem)
             document = parse_json(shown, text)
-            return shop_from_document(document.get("shop", document))
+            return shop_from_document(document.get("shop", document), path.stem)
         sections = _sections(split_lines(text))
         name, lines = sections[_choose(shown, [section.name for section in sections], instance)]
         if not lines:

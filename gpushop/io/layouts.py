@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..shops.flow import FlowShop
+from ..shops.hybrid import HybridFlowShop
 from ..shops.shop import Shop
+from .job_shops import is_flexible, job_shop, read_flexible
 from .lines import Cursor
 
 
@@ -49,8 +51,8 @@ def _pairs(cursor: Cursor, name: str) -> Shop:
         raise cursor.error(
             lines[row], f"a job must visit each of the machines {machines[0]} to {machines[-1]} once"
         )
-    for row in np.flatnonzero((routes != routes[0]).any(axis=1)).tolist():
-        raise cursor.error(lines[row], "this job takes another route than the first, so this is no flow shop")
+    if (routes != routes[0]).any():
+        return job_shop(routes - machines[0], times, name=name, **_reldue(cursor, n))
     names = (routes[0] - machines[0] + 1).astype(int)
     return FlowShop(times, name=name, machine_names=names, **_reldue(cursor, n))  # type: ignore[arg-type]
 
@@ -73,12 +75,20 @@ def _flow_setups(cursor: Cursor, name: str) -> Shop:
     return FlowShop(times, setups=setups, anticipatory=True, name=name)
 
 
+def _hybrid(cursor: Cursor, name: str) -> Shop:
+    n, stages = cursor.counts("jobs", "stages")
+    machines = cursor.table(1, stages, "the machines of each stage")[0]
+    return HybridFlowShop(cursor.table(n, stages, "the times of a job"), machines, name=name)
+
+
 READERS: dict[str, Callable[[Cursor, str], Shop]] = {
     "taillard": _machine_rows,
     "pairs": _pairs,
     "reldue": _pairs,
     "liefooghe": _liefooghe,
     "flow-setups": _flow_setups,
+    "hybrid": _hybrid,
+    "fjsp": read_flexible,
     "job-rows": _job_rows,
     "machine-rows": _machine_rows,
 }
@@ -90,13 +100,20 @@ def detect(cursor: Cursor) -> str:
     n, m = probe.counts("jobs", "machines")
     if len(header.words) == 5:
         return "taillard"
+    if len(header.words) == 3 and probe.rest:
+        return "fjsp"
     if len(header.words) > 2 or not probe.rest:
         raise cursor.error(header, "expected the numbers of jobs and machines, and then the times")
     widths = [len(line.words) for line in probe.rest]
+    is_table = len(set(widths[:n])) == 1 and widths[0] in (m, n, 2 * m)
+    if sum(is_flexible(probe, line) for line in probe.rest[:3]) >= min(n, 3 if is_table else 1):
+        return "fjsp"
     if probe.position == 2 and widths[:3] == [1, 1, 1] and (m > 1 or len(widths) == 3 * n + 1):
         return "liefooghe"
     if widths[0] == 2 * m and (n != 2 * m or len(widths) != m):
         return "pairs"
+    if widths[0] == m and len(widths) == n + 1 and probe.position == 2:
+        return "hybrid"
     if widths[0] == m and len(widths) >= 2 * n:
         return "flow-setups"
     if widths[0] == m == n > 1:

@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import __version__
 from ..errors import InputError
+from ..pareto.compromise import global_criterion
 from ..shops.objectives import resolve, scales
-from ..shops.orders import permutation
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks, numeric
 from .documents import FORMAT_VERSION, parse_json, shop_from_document, shop_to_document, to_json
@@ -29,7 +29,7 @@ class Result:
     seconds: float  # without compilation
     generations: int
     evaluations: int
-    stopped: str  # time_limit, generations, evaluations, proved, callback or interrupt
+    stopped: str  # time_limit, generations, evaluations, proved, exhausted, callback or interrupt
     _solutions: np.ndarray
 
     def __repr__(self) -> str:
@@ -45,9 +45,19 @@ class Result:
         """No schedule of the shop has a shorter makespan."""
         return from_ticks(self.shop._lower_bound(), self.shop._scale)
 
+    def compromise(self, p: float | None = None) -> int:
+        """The recommended row of the front: the nearest to the ideal point, by the global criterion.
+
+        `p` is 1, 2 or infinity. By default it is the algorithm's own, or else 1.
+        """
+        p = float(self.settings.get("params", {}).get("p", 1)) if p is None else p
+        return int(global_criterion(self.front, self.front.min(axis=0), p).argmin())
+
     def sequence(self, point: int) -> np.ndarray:
         """The job order of a row of the front."""
-        return self._solutions[point].astype(np.int64)
+        if self.shop._encoding != "orders":
+            raise InputError(f"A {self.shop.kind} has no single job order. Use schedule({point}).")
+        return self._solutions[point, : len(self.shop.job_names)].astype(np.int64)
 
     def schedule(self, point: int) -> np.ndarray:
         """The schedule of a row of the front: job, operation, machine, start and end of processing."""
@@ -65,7 +75,8 @@ def result_to_json(result: Result) -> str:
             "gpushop_version": __version__,
             "objectives": result.objectives,
             "front": result.front.tolist(),
-            "solutions": [{"sequence": solution} for solution in result._solutions.tolist()],
+            "solutions": [result.shop._entry(solution) for solution in result._solutions],
+            "compromise": result.compromise(),
             "shop": shop_to_document(result.shop),
             "seed": result.seed,
             "settings": result.settings,
@@ -86,13 +97,9 @@ def _from_document(document: dict[str, Any]) -> Result:
     objectives = resolve(shop, document["objectives"])
     axes: dict[str, int | None] = {"point": len(document["solutions"]), "objective": len(objectives)}
     front = numeric("front", document["front"], axes)
+    entries = enumerate(document["solutions"])
     solutions = [
-        permutation(
-            f"solutions[{i}].sequence",
-            entry.get("sequence") if isinstance(entry, dict) else None,
-            len(shop.job_names),
-        )
-        for i, entry in enumerate(document["solutions"])
+        shop._solution(f"solutions[{i}]", entry if isinstance(entry, dict) else {}) for i, entry in entries
     ]
     return Result(
         shop=shop,

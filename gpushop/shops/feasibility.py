@@ -81,10 +81,14 @@ def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.n
     """The objectives of a feasible schedule, in ticks."""
     table = _Timetable(shop, schedule)
     table.link()
-    completion = table.end[np.r_[table.job[1:] != table.job[:-1], True]].astype(np.int64)
+    completion = shop._ticks["release"].copy()  # of a job that skips every stage
+    np.maximum.at(completion, table.job, table.end.astype(np.int64))
     lateness = completion - shop._ticks["due"]
     tardiness, earliness = np.maximum(lateness, 0), np.maximum(-lateness, 0)
+    loads = np.bincount(table.machine, table.end - table.start)
     values = {
+        "max_workload": loads.max(),
+        "total_workload": loads.sum(),
         "makespan": completion.max(),
         "max_tardiness": tardiness.max(),
         "total_tardiness": tardiness.sum(),

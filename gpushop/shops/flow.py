@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from gpushop_kernels.flowdata import FlowData
 
-from ..errors import InputError
 from .objectives import SEQUENCE_OBJECTIVES
 from .orders import permutation
 from .shop import Shop, labels
@@ -53,8 +52,7 @@ class FlowShop(Shop):
         self.times = self._in_units("times")
         self.setups = None if setups is None else self._in_units("setups")
         self.anticipatory = bool(anticipatory)
-        if self._data.horizon >= LIMIT:
-            raise InputError("The times add up to more than 2**53. Use a coarser unit, or fewer decimals.")
+        self._require_exact()
 
     @cached_property
     def _data(self) -> FlowData:

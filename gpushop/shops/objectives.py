@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gpushop_kernels import flowdata
+from gpushop_kernels import shopdata
 
 from ..errors import InputError, unknown
 
@@ -13,17 +13,19 @@ if TYPE_CHECKING:
     from .shop import Shop
 
 CODES = {
-    "makespan": flowdata.MAKESPAN,
-    "max_tardiness": flowdata.MAX_TARDINESS,
-    "total_tardiness": flowdata.TOTAL_TARDINESS,
-    "weighted_tardiness": flowdata.WEIGHTED_TARDINESS,
-    "tardy_jobs": flowdata.TARDY_JOBS,
-    "total_flow_time": flowdata.TOTAL_FLOW_TIME,
-    "max_earliness_tardiness": flowdata.MAX_EARLINESS_TARDINESS,
-    "total_setup_time": flowdata.TOTAL_SETUP_TIME,
+    "makespan": shopdata.MAKESPAN,
+    "max_tardiness": shopdata.MAX_TARDINESS,
+    "total_tardiness": shopdata.TOTAL_TARDINESS,
+    "weighted_tardiness": shopdata.WEIGHTED_TARDINESS,
+    "tardy_jobs": shopdata.TARDY_JOBS,
+    "total_flow_time": shopdata.TOTAL_FLOW_TIME,
+    "max_earliness_tardiness": shopdata.MAX_EARLINESS_TARDINESS,
+    "total_setup_time": shopdata.TOTAL_SETUP_TIME,
+    "max_workload": shopdata.MAX_WORKLOAD,
+    "total_workload": shopdata.TOTAL_WORKLOAD,
 }
-SEQUENCE_OBJECTIVES = tuple(CODES)
 WORKLOADS = ("max_workload", "total_workload")
+SEQUENCE_OBJECTIVES = tuple(name for name in CODES if name not in WORKLOADS)
 NEED_DUE_DATES = (
     "max_tardiness",
     "total_tardiness",
@@ -43,7 +45,7 @@ def resolve(shop: "Shop", objectives: str | Iterable[str] | None) -> tuple[str, 
         raise InputError(f"Name one to {MAX_OBJECTIVES} objectives, not {len(names)}.")
     for name in names:
         if name not in shop._objectives:
-            if name in SEQUENCE_OBJECTIVES + WORKLOADS:
+            if name in CODES:
                 choices = ", ".join(shop._objectives)
                 raise InputError(
                     f"The objective {name} does not apply to a {shop.kind}. Choose from: {choices}."
@@ -53,7 +55,8 @@ def resolve(shop: "Shop", objectives: str | Iterable[str] | None) -> tuple[str, 
             raise InputError(f"The objective {name} is named twice.")
         if name in NEED_DUE_DATES and shop.due is None:
             raise InputError(
-                f"The objective {name} needs due dates, and {shop.name or 'the shop'} has none. Add them as a "
+                f"The objective {name} needs due dates, and {shop.name or 'the shop'} has none. Draw them with "
+                "`gpushop generate INSTANCE`, or add them as a "
                 "'due' column in a CSV file, a Reldue block in a text file or due= in Python. Or choose other "
                 f"objectives: --objectives {','.join(shop._default_objectives())}."
             )

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .ticks import from_ticks, frozen, numeric, to_ticks
+from .orders import explain, permutation
+from .ticks import LIMIT, from_ticks, frozen, numeric, to_ticks
 
-MAX_JOBS = 65_000  # job indices are 16 bits wide
+MAX_JOBS = MAX_MACHINES = 65_000  # their indices are 16 bits wide
 
 
 def labels(what: str, given: Iterable[Any] | None, count: int) -> tuple[str, ...]:
@@ -29,6 +30,7 @@ class Shop(ABC):
     """Attributes in the user's units are public. The package computes with `_ticks`."""
 
     kind: ClassVar[str]
+    _encoding: ClassVar[str] = "orders"
     _objectives: ClassVar[tuple[str, ...]]  # those that apply
 
     def __init__(
@@ -71,6 +73,25 @@ class Shop(ABC):
     def _in_units(self, name: str) -> np.ndarray:
         return frozen(from_ticks(self._ticks[name], self._scale))
 
+    def _require_exact(self, limit: int = LIMIT) -> None:
+        """End times must be exact as floats, and leave room in 64 bits for a job's position and a weight."""
+        if self._data.horizon >= min(limit, 2**56 >> len(self.job_names).bit_length()):
+            raise InputError("The times add up to too large a number. Use a coarser unit, or fewer decimals.")
+
+    def _solution(self, name: str, entry: dict[str, Any]) -> np.ndarray:
+        """A checked solution from its entry in a result file."""
+        return permutation(f"{name}.sequence", entry.get("sequence"), len(self.job_names))
+
+    def _explain(self, name: str, solutions: np.ndarray) -> None:
+        """Raise for the first row that is no solution, if there is one."""
+        explain(name, solutions, len(self.job_names))
+
+    def _entry(self, solution: np.ndarray) -> dict[str, Any]:
+        return {"sequence": solution.tolist()}
+
+    def _sizes(self) -> list[str]:
+        return [f"{len(self.job_names)} jobs", f"{len(self.machine_names)} machines"]
+
     def _describe(self) -> str:
         features = {
             "due dates": self.due is not None,
@@ -78,8 +99,7 @@ class Shop(ABC):
             "weights": (self.weights != 1).any(),
             "setups": "setups" in self._ticks,
         }
-        sizes = [f"{len(self.job_names)} jobs", f"{len(self.machine_names)} machines"]
-        return ", ".join(sizes + [feature for feature, present in features.items() if present])
+        return ", ".join(self._sizes() + [feature for feature, present in features.items() if present])
 
     def _table(self, *columns: np.ndarray) -> np.ndarray:
         """A schedule from jobs, operations, machines, and starts and ends in ticks."""
@@ -123,6 +143,16 @@ class Shop(ABC):
     @abstractmethod
     def _arguments(self) -> dict[str, Any]:
         """The arguments of the constructor that are particular to the kind."""
+
+
+def arguments(shop: Shop) -> dict[str, Any]:
+    """What the constructor needs to build this shop again."""
+    common = {key: getattr(shop, key) for key in ("due", "release", "weights", "job_names", "machine_names")}
+    return {"name": shop.name, **shop._arguments(), **common}
+
+
+def rebuilt(shop: Shop, **changes: Any) -> Shop:
+    return type(shop)(**arguments(shop) | changes)
 
 
 def require_shop(shop: Any) -> Shop:
