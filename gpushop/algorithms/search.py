@@ -2,8 +2,10 @@
 
 import bisect
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from ..shops.ticks import from_ticks
 from .budget import Budget, Stop
 
 REPORT_SECONDS = 0.1  # between two calls of the callback
+FIRST_CELLS = 2_000_000  # in the first call, before the speed is known
 SLICE_SECONDS = 0.2  # the longest that one call to a back end should take
 
 
@@ -55,31 +58,60 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.archive = Archive(len(pricer.objectives))
         self.generations = self.evaluations = 0
+        self.cells = 0  # work so far, by a model that is the same on all hardware
         self.offers_all = True  # if not, the algorithm feeds the archive itself
         self.interrupted = False
+        self.seeds: np.ndarray | None = None
+        self.history: list[
+            list[float]
+        ] = []  # seconds, evaluations, points, and the best ticks of each objective
         self.slice_seconds = min(SLICE_SECONDS, (budget.time_limit or np.inf) / 50)
         self._watch, self._callback, self._reported = watch, callback, -np.inf
         self._origin = time.perf_counter() - watch.seconds
-        self._pace: dict[type, int] = {}
+        self._pace: dict[Hashable, float] = {}
 
     @property
     def seconds(self) -> float:
         """Since the start, without compilation."""
         return time.perf_counter() - self._origin - self._watch.seconds
 
+    @seconds.setter
+    def seconds(self, value: float) -> None:
+        self._origin += self.seconds - value
+
     @property
     def evaluations_left(self) -> float:
         return np.inf if self.budget.evaluations is None else self.budget.evaluations - self.evaluations
 
     @property
+    def is_timed(self) -> bool:
+        """Whether the clock alone ends the run, so that the search may adapt to the hardware."""
+        return not self.budget.counts_work
+
+    @property
+    def cells_in_all(self) -> float:
+        """The work that a timed run will get done, at the speed so far."""
+        return self.cells * (self.budget.time_limit or 0) / self.seconds
+
+    @cached_property
+    def lower_bound(self) -> int:
+        return self.shop._lower_bound()
+
+    @property
     def front(self) -> np.ndarray:
         return from_ticks(self.archive.values.copy(), scales(self.shop, self.pricer.objectives))
+
+    def record(self) -> None:
+        best = self.archive.values.min(axis=0).tolist()
+        self.history.append([round(self.seconds, 6), self.evaluations, len(self.archive), *best])
 
     def poll(self) -> None:
         """Report progress, and stop if the time is up or someone asks. Never stops empty-handed."""
         if not len(self.archive):
             return
         seconds = self.seconds
+        if not self.history or seconds > 1.15 * self.history[-1][0]:
+            self.record()
         if self.interrupted:
             raise Stop("interrupt")
         if self.budget.time_limit is not None and seconds >= self.budget.time_limit:
@@ -89,9 +121,42 @@ class Search:
             if self._callback(Progress(*spent, self.budget.share(*spent), self.front)):
                 raise Stop("callback")
 
+    @contextmanager
+    def paced(self, work: Hashable, cells: int, most: int) -> Iterator[int]:
+        """How many items of so many cells fit a slice of time, going by the last call for the same work."""
+        pace, began = self._pace.get(work, FIRST_CELLS), self.seconds
+        items = int(min(most, max(1, pace / cells)))
+        yield items
+        speed = items * cells / max(self.seconds - began, 1e-6)
+        self._pace[work] = min(speed * self.slice_seconds, 8 * max(pace, cells))
+
+    @contextmanager
+    def using(self, pricer: Pricer) -> Iterator[None]:
+        """Evaluate the same objectives with another decoder for a while."""
+        usual, self.pricer = self.pricer, pricer
+        try:
+            yield
+        finally:
+            self.pricer = usual
+
+    def seeded(self, population: np.ndarray) -> np.ndarray:
+        """The population with the user's starting solutions in up to half of it."""
+        if self.seeds is not None:
+            count = min(len(self.seeds), len(population) // 2)
+            population[:count] = self.seeds[np.linspace(0, len(self.seeds) - 1, count).astype(int)]
+        return population
+
+    def offer(self, solutions: np.ndarray, values: np.ndarray) -> None:
+        self.archive.offer(values, solutions.__getitem__, self.pricer.decoder)
+
+    def keep(self, solutions: np.ndarray) -> None:
+        """Offer a few solutions that are counted already, even if the time is up."""
+        if len(solutions):
+            self.offer(solutions, self.pricer.values(solutions))
+
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         """[solution, objective], in ticks."""
-        parts = [chunk.sifted.best_values for chunk in self._chunks(Population(solutions), None)]
+        parts = [values[:, 0] for _, values in self.stream(Population(solutions))]
         return np.concatenate([self.archive.values[:0], *parts])
 
     def stream(self, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
@@ -144,23 +209,21 @@ class Search:
         affordable = (
             bisect.bisect_right(range(batch.items + 1), self.evaluations_left, key=batch.evaluations) - 1
         )
-        first, objectives = 0, len(self.pricer.objectives)
+        first, cells = 0, batch.width * batch.length * self.pricer.data.cells
         while first < affordable:
             self.poll()
-            began, pace = self.seconds, self._pace.get(type(batch), 1 + capacity // 256)
-            stop = min(first + min(pace, capacity), affordable)
-            values = batch.price(kernels, first, stop)
-            if weights is None:
-                own = np.zeros((stop - first, objectives), np.int64)
-            else:
-                own = weights[np.arange(first, stop) // (batch.items // len(weights))]
-            offering = self.offers_all
-            sifted = kernels.sift(values, own, self.archive.values if offering else np.zeros_like(own[:1]))
-            if offering:
+            with self.paced(type(batch), cells, min(capacity, affordable - first)) as items:
+                stop = first + items
+                values = batch.price(kernels, first, stop)
+                if weights is None:
+                    own = np.zeros((items, len(self.pricer.objectives)), np.int64)
+                else:
+                    own = weights[np.arange(first, stop) // (batch.items // len(weights))]
+                # A front of zeros covers every candidate.
+                sifted = kernels.sift(values, own, self.archive.values if self.offers_all else 0 * own[:1])
                 self._offer(batch, first, sifted)
             self.evaluations += batch.evaluations(stop) - batch.evaluations(first)
-            fitting = (stop - first) * self.slice_seconds / max(self.seconds - began, 1e-6)
-            self._pace[type(batch)] = max(1, int(min(fitting, 8 * pace, capacity)))
+            self.cells += items * cells // self.pricer.data.neighbours_per_cell
             yield _Chunk(slice(first, stop), kernels, values, sifted)
             first = stop
         if affordable < batch.items:
@@ -170,5 +233,7 @@ class Search:
         if len(sifted.fresh):
             items, columns = np.divmod(sifted.fresh, batch.width)
             self.archive.offer(
-                sifted.fresh_values, lambda rows: batch.candidates(first + items[rows], columns[rows])
+                sifted.fresh_values,
+                lambda rows: batch.candidates(first + items[rows], columns[rows]),
+                self.pricer.decoder,
             )

@@ -19,14 +19,15 @@ class Archive:
 
     def __init__(self, objectives: int) -> None:
         self.values = np.empty((0, objectives), np.int64)
-        self.solutions = np.empty((0, 0), np.uint16)
+        self.solutions = np.empty((0, 0), np.uint16)  # padded with zeros to the longest
         self.marks = np.empty(0, np.int64)  # an algorithm's note on each member; 0 when it enters
+        self.tags = np.empty(0, np.int64)  # the decoder that gives each member its values
         self.thinned = False
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def offer(self, values: np.ndarray, solutions: Callable[[np.ndarray], np.ndarray]) -> None:
+    def offer(self, values: np.ndarray, solutions: Callable[[np.ndarray], np.ndarray], tag: int = 0) -> None:
         """`solutions(rows)` is asked only for the rows of `values` that enter."""
         fresh = np.flatnonzero(uncovered(np, values, self.values))
         if not len(fresh):
@@ -35,11 +36,14 @@ class Archive:
         kept = front_indices(merged)
         new = kept >= len(self)
         entering = solutions(fresh[kept[new] - len(self)])
-        rows, marks = np.empty((len(kept), entering.shape[1]), entering.dtype), np.zeros(len(kept), np.int64)
-        rows[new] = entering
-        if not new.all():
-            rows[~new], marks[~new] = self.solutions[kept[~new]], self.marks[kept[~new]]
-        self.values, self.solutions, self.marks = merged[kept], rows, marks
+        rows = np.zeros((len(kept), max(entering.shape[1], self.solutions.shape[1])), entering.dtype)
+        rows[new, : entering.shape[1]], rows[~new, : self.solutions.shape[1]] = (
+            entering,
+            self.solutions[kept[~new]],
+        )
+        self.marks = np.concatenate([self.marks, np.zeros(len(fresh), np.int64)])[kept]
+        self.tags = np.concatenate([self.tags, np.full(len(fresh), tag)])[kept]
+        self.values, self.solutions = merged[kept], rows
 
     def thin(self) -> None:
         """Beyond LIMIT points in three or four objectives, keep one in each cell of a grid.
@@ -58,4 +62,4 @@ class Archive:
                 break
             cells = cells * 7 // 8
         self.values, self.solutions, self.marks = self.values[kept], self.solutions[kept], self.marks[kept]
-        self.thinned = True
+        self.tags, self.thinned = self.tags[kept], True

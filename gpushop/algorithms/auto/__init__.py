@@ -1,0 +1,1 @@
+"""The default solvers, one for each kind of shop."""

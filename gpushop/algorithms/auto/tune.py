@@ -1,0 +1,5 @@
+V: dict = {}
+
+
+def T(name, default):
+    return V.get(name, default)
