@@ -13,14 +13,15 @@ from ..operators.orthogonal import two_level_array
 from ..operators.selection import distinct_pairs, roulette
 from ..operators.taguchi import best_levels, signal_to_noise
 from ..operators.weights import fuzzy_weights, random_weights, weighted_sum
-from .base import Algorithm, State, choice, count, real
+from .base import OrderAlgorithm, State
+from .parameters import choice, count, real
 from .search import Search
 
 FULL_NEIGHBOURHOOD_JOBS = 100  # beyond this, `auto` swaps only adjacent jobs
 
 
 @dataclass(frozen=True)
-class Htga(Algorithm):
+class Htga(OrderAlgorithm):
     objectives = ("makespan", "max_tardiness")
     generations = 3000
 
@@ -38,7 +39,7 @@ class Htga(Algorithm):
             raise InputError(
                 f"The population ({size}) must be larger than the number of elites ({self.elites})."
             )
-        orders = random_orders(search.rng, size, search.jobs)  # II
+        orders = search.seeded(random_orders(search.rng, size, search.jobs))  # II
         return {"orders": orders, "values": search.evaluate(orders)}
 
     def step(self, search: Search, state: State) -> State:
@@ -63,7 +64,7 @@ class Htga(Algorithm):
         survivors = np.argsort(weighted_sum(values, direction), kind="stable")[:size]  # VIII
         orders, values = orders[survivors], values[survivors]
         if not search.offers_all:  # IX
-            archive.offer(values, orders.__getitem__)
+            search.offer(orders, values)
         return {"orders": orders, "values": values}
 
     def _weights(self, rng: np.random.Generator, values: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpushop_kernels.array.orders import moved
+from gpushop_kernels.array.orders import moved, swapped
 
 from .selection import distinct_pairs
 
@@ -14,3 +14,23 @@ def random_orders(rng: np.random.Generator, count: int, jobs: int) -> np.ndarray
 def shift(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
     """Each order with one job moved to another position."""
     return moved(np, orders, *distinct_pairs(rng, orders.shape[1], len(orders)).T)
+
+
+def swap(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
+    """Each order with the jobs at two positions swapped."""
+    return swapped(np, orders, *distinct_pairs(rng, orders.shape[1], len(orders)).T)
+
+
+def invert(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
+    """Each order with the part between two positions reversed."""
+    ends, at = np.sort(distinct_pairs(rng, orders.shape[1], len(orders)), axis=1), np.arange(orders.shape[1])
+    inside = (ends[:, :1] <= at) & (at <= ends[:, 1:])
+    return np.take_along_axis(orders, np.where(inside, ends.sum(axis=1, keepdims=True) - at, at), axis=1)
+
+
+def rips(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
+    """Random insertion perturbation: 2(n - 1) orders from each, every job moved once left and once right."""
+    count, n = orders.shape
+    at = np.tile(np.arange(n - 1), (count, 1))
+    sources, targets = np.c_[at, at + 1], np.c_[rng.integers(at + 1, n), rng.integers(at + 1)]
+    return moved(np, orders.repeat(2 * (n - 1), axis=0), sources.ravel(), targets.ravel())

@@ -1,5 +1,6 @@
-"""Two-level orthogonal arrays of any size, from Hadamard matrices."""
+"""Orthogonal arrays of any size, with two or three levels."""
 
+import itertools
 import math
 from functools import lru_cache
 
@@ -52,3 +53,18 @@ def two_level_array(factors: int) -> np.ndarray:
         order += 1
     matrix = matrix * matrix[:, :1]
     return np.ascontiguousarray((matrix != matrix[0])[:, 1 : factors + 1].T, np.uint8)
+
+
+def three_level_array(factors: int) -> np.ndarray:
+    """[factor, run] in 0, 1 and 2: L9, L27, L81 and so on, from the lines of a vector space modulo 3.
+
+    >>> three_level_array(4)[:2].tolist()
+    [[0, 0, 0, 1, 1, 1, 2, 2, 2], [0, 1, 2, 0, 1, 2, 0, 1, 2]]
+    """
+    size = 2
+    while (3**size - 1) // 2 < factors:
+        size += 1
+    runs = np.array(list(itertools.product(range(3), repeat=size)))
+    lines = [vector[::-1] for vector in runs[1:] if vector[vector.nonzero()[0][0]] == 1]
+    lines.sort(key=np.count_nonzero)  # independent columns first
+    return np.array(lines[:factors]) @ runs.T % 3

@@ -53,3 +53,8 @@ def integer_weights(weights: np.ndarray, limit: int) -> np.ndarray:
     """Weights for the kernels: integers in proportion that add up to `limit` at most. None drops to 0."""
     shares = weights / weights.sum(axis=-1, keepdims=True)
     return np.ceil(shares * (limit - weights.shape[-1])).astype(np.int64)
+
+
+def first_and_rest(first: float, count: int) -> np.ndarray:
+    """A weight for the first objective, with the rest shared equally."""
+    return np.r_[first, np.full(count - 1, (1 - first) / (count - 1))] if count > 1 else np.ones(1)

@@ -1,0 +1,76 @@
+"""The genetic algorithm with hill climbing of Motaghedi-larijani, Sabri-laghaie and Heydari (2010).
+
+First one population for each objective, all in one batch, finds the ideal point. Then a new
+population minimises the global criterion.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..operators import strings
+from ..operators.selection import tournament
+from ..pareto.compromise import global_criterion
+from .base import Algorithm, State
+from .parameters import choice, count, real, switch
+from .search import Search
+
+
+@dataclass(frozen=True)
+class GaHill(Algorithm):
+    objectives = ("makespan", "max_workload", "total_workload")
+    encodings = ("strings",)
+    generations = 600
+
+    population: int = count(200, least=2)
+    crossover_rate: float = real(0.9)
+    mutation_rate: float = real(0.1)
+    hill_climbing: bool = switch(True)
+    p: str = choice("1", "2", "inf")
+    ideal_generations: int = count(100)  # at most a quarter of a budget of generations
+
+    def start(self, search: Search) -> State:
+        return self._fresh(search, len(search.pricer.objectives))
+
+    def _fresh(self, search: Search, groups: int) -> State:
+        solutions = search.seeded(
+            strings.random_solutions(search.rng, search.pricer.data, groups * self.population)
+        )
+        return {"solutions": solutions, "values": search.evaluate(solutions)}
+
+    def step(self, search: Search, state: State) -> State:
+        if search.generations == min(self.ideal_generations, (search.budget.generations or 2**62) // 4):
+            state = self._fresh(search, 1) | {"ideal": search.archive.values.min(axis=0)}
+        rng, size, solutions, values = search.rng, self.population, state["solutions"], state["values"]
+        if "ideal" in state:
+            state["ideal"] = np.minimum(state["ideal"], values.min(axis=0))
+            cost = global_criterion(values, state["ideal"], float(self.p))[None]
+        else:
+            cost = values.reshape(-1, size, values.shape[1]).diagonal(axis1=0, axis2=2).T
+        offsets, pairs = size * np.arange(len(cost)), (size + 1) // 2
+        parents = solutions[(tournament(rng, cost, 2 * pairs) + offsets[:, None]).reshape(-1, 2)]
+        children = strings.cross(rng, search.pricer.data, parents).reshape(2, len(parents), -1).swapaxes(0, 1)
+        children = np.where(rng.random((len(parents), 1, 1)) < self.crossover_rate, children, parents)
+        children = children.reshape(len(cost), 2 * pairs, -1)[:, :size].reshape(solutions.shape)
+        mutating = rng.random(len(children)) < self.mutation_rate
+        children[mutating] = strings.invert_operations(rng, children[mutating])
+        children[offsets] = solutions[offsets + cost.argmin(axis=1)]  # the best survives
+        values = search.evaluate(children)
+        if self.hill_climbing and "makespan" in search.pricer.objectives:
+            column = search.pricer.objectives.index("makespan")
+            climbers = np.arange(size) + (0 if "ideal" in state else offsets[column])
+            self._climb(search, children, values, climbers, column)
+        return state | {"solutions": children, "values": values}
+
+    def _climb(
+        self, search: Search, solutions: np.ndarray, values: np.ndarray, rows: np.ndarray, column: int
+    ) -> None:
+        """Steepest descent of the makespan, in place, by swaps in the machines' orders."""
+        while len(rows):
+            neighbours, owner = strings.critical_swaps(search.pricer.data, solutions[rows])
+            their_values = search.evaluate(neighbours)
+            order = np.lexsort((their_values[:, column], owner))
+            best = order[np.unique(owner[order], return_index=True)[1]]
+            best = best[their_values[best, column] < values[rows[owner[best]], column]]
+            rows = rows[owner[best]]
+            solutions[rows], values[rows] = neighbours[best], their_values[best]

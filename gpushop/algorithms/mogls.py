@@ -1,0 +1,61 @@
+"""Multi-objective genetic local search (Ishibuchi and Murata 1998), and its modified form of 2002."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..operators.mutation import random_orders, shift
+from ..operators.selection import tournament
+from ..operators.variation import offspring
+from ..operators.weights import random_weights, weighted_sum
+from .base import OrderAlgorithm, State
+from .parameters import count, real, switch
+from .search import Search
+
+
+@dataclass(frozen=True)
+class Mogls(OrderAlgorithm):
+    objectives = ("makespan", "max_tardiness")
+    generations = 3000
+
+    population: int = count(20, least=2, most=5000)
+    crossover_rate: float = real(0.9)
+    mutation_rate: float = real(0.3)
+    elites: int = count(3)
+    patience: int = count(2, least=1)  # neighbours in a row that fail, before a local search ends
+    modified: bool = switch(False)  # tournaments choose the solutions that get local search
+    tournament: int = count(5, least=1, most=1000)
+    search_rate: float = real(0.8)  # the share of them that is searched
+
+    def start(self, search: Search) -> State:
+        if self.population <= self.elites:
+            raise InputError(
+                f"The population ({self.population}) must be larger than the number of elites ({self.elites})."
+            )
+        orders = search.seeded(random_orders(search.rng, self.population, search.jobs))
+        return {"orders": orders, "values": search.evaluate(orders)}
+
+    def step(self, search: Search, state: State) -> State:
+        rng, archive, size = search.rng, search.archive, self.population
+        weights = random_weights(rng, (size, state["values"].shape[1]))  # a direction for each child
+        cost = weighted_sum(state["values"], weights[: size - self.elites, None])
+        wheels = (cost.max(axis=1, keepdims=True) - cost + 1e-9).cumsum(axis=1)
+        spins = rng.random((len(wheels), 2, 1)) * wheels[:, None, -1:]
+        parents = state["orders"][(wheels[:, None, :-1] <= spins).sum(axis=2)]
+        children = offspring(rng, search.shop, parents, self.crossover_rate, self.mutation_rate)
+        elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
+        orders, values = np.r_[children, archive.solutions[elites]], archive.values[elites]
+        values, failures = np.r_[search.evaluate(children), values], np.zeros(size, int)
+        if self.modified:
+            weights = random_weights(rng, weights.shape)
+            chosen = tournament(rng, weighted_sum(values, weights[:, None]), 1, self.tournament)[:, 0]
+            orders, values = orders[chosen], values[chosen]
+            failures[rng.random(size) >= self.search_rate] = self.patience
+        while len(rows := np.flatnonzero(failures < self.patience)):
+            neighbours = shift(rng, orders[rows])
+            their_values = search.evaluate(neighbours)
+            better = weighted_sum(their_values - values[rows], weights[rows]) < 0
+            orders[rows[better]], values[rows[better]] = neighbours[better], their_values[better]
+            failures[rows] = np.where(better, 0, failures[rows] + 1)
+        return {"orders": orders, "values": values}

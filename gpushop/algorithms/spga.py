@@ -1,0 +1,95 @@
+"""The sub-population genetic algorithm, and its form with mined genes (Chang, Chen and Liu 2007).
+
+Arrays are [sub-population, member, ...], so all sub-populations advance in one batch.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..operators.mining import cast_votes, fabricate, mined_order
+from ..operators.mutation import random_orders
+from ..operators.selection import tournament
+from ..operators.variation import offspring
+from ..operators.weights import random_weights
+from .base import OrderAlgorithm, State
+from .parameters import choice, count, real
+from .search import Search
+
+
+@dataclass(frozen=True)
+class Spga(OrderAlgorithm):
+    objectives = ("makespan", "total_tardiness")
+    evaluations = 1_000_000
+
+    population: int = count(200, least=2)
+    subpopulations: int = count(20, least=1)
+    crossover_rate: float = real(0.9)
+    mutation_rate: float = real(0.6)
+    converge_after: int = count(2500)  # generations; then offspring replace only worse parents
+
+    def start(self, search: Search) -> State:
+        groups, objectives = self.subpopulations, len(search.pricer.objectives)
+        if self.population % groups or self.population < 2 * groups:
+            raise InputError(
+                f"The population ({self.population}) must split into {groups} equal parts of 2 or more."
+            )
+        weights = random_weights(search.rng, (groups, objectives))
+        if objectives == 2:
+            weights = np.linspace([0, 1], [1, 0], 2 * groups + 1)[1::2]
+        orders = search.seeded(random_orders(search.rng, self.population, search.jobs))
+        values = search.evaluate(orders).reshape(groups, -1, objectives)
+        return {"orders": orders.reshape(groups, -1, search.jobs), "values": values, "weights": weights}
+
+    def step(self, search: Search, state: State) -> State:
+        archive, orders, values = search.archive, state["orders"], state["values"]
+        (groups, size, n), rows = orders.shape, np.arange(len(orders))[:, None]
+        low = archive.values.min(axis=0)
+        weights = state["weights"] / np.maximum(values.reshape(groups * size, -1).max(axis=0) - low, 1)
+
+        def costs(points: np.ndarray) -> np.ndarray:
+            return np.einsum("gmo,go->gm", points - low, weights)
+
+        elite, worst = (weights @ archive.values.T).argmin(axis=1), (rows[:, 0], costs(values).argmax(axis=1))
+        orders[worst], values[worst] = archive.solutions[elite], archive.values[elite]
+        cost = costs(values)
+        parents = orders[rows, tournament(search.rng, cost, 2 * size)].reshape(groups, size, 2, n)
+        self._mine(search, state, cost, parents)
+        children = offspring(
+            search.rng, search.shop, parents.reshape(-1, 2, n), self.crossover_rate, self.mutation_rate
+        )
+        their_values, children = (
+            search.evaluate(children).reshape(values.shape),
+            children.reshape(orders.shape),
+        )
+        stay = (costs(their_values) > cost) & (search.generations >= self.converge_after)
+        children[stay], their_values[stay] = orders[stay], values[stay]
+        return state | {"orders": children, "values": their_values}
+
+    def _mine(self, search: Search, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
+        """Voting and fabrication, which the plain algorithm lacks."""
+
+
+@dataclass(frozen=True)
+class Mgspga(Spga):
+    mining: str = choice("tmgs", "wmgs", "mgs")
+    interval: int = count(40, least=1)  # generations between two fabrications
+    artificial: int = count(20)  # chromosomes each time, shared among the sub-populations
+    threshold: int = count(4)  # positions that tmgs leaves to chance
+
+    def _mine(self, search: Search, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
+        values, (groups, size, n) = state["values"], state["orders"].shape
+        if "votes" not in state:
+            state["votes"] = np.zeros((groups, n, n), np.float32)
+        power = 1 - cost.clip(0, 1)
+        if self.mining == "mgs":  # one vote for each member that its sub-population does not dominate
+            gaps = values[:, :, None] - values[:, None]
+            power = ~((gaps.min(axis=3) >= 0) & (gaps.max(axis=3) > 0)).any(axis=2)
+        cast_votes(state["votes"], state["orders"], power)
+        if (search.generations + 1) % self.interval == 0:
+            for group, votes in enumerate(state["votes"]):
+                share = min(size, (self.artificial + groups - 1 - group) // groups)
+                mined = mined_order(votes, self.threshold * (self.mining == "tmgs"))
+                parents[group, :share, 0] = fabricate(search.rng, mined, share)
+            state["votes"][:] = 0

@@ -1,0 +1,20 @@
+"""The global criterion: the distance of a point from the ideal one."""
+
+import numpy as np
+
+from ..errors import InputError
+
+
+def global_criterion(points: np.ndarray, ideal: np.ndarray, p: float = 1) -> np.ndarray:
+    """The Lp norm of each point's deviations, relative to the ideal.
+
+    Where an ideal value is zero, the deviation is relative to the largest one among the points.
+
+    >>> global_criterion(np.array([[13, 7, 33]]), np.array([11, 7, 32])).round(4).tolist()
+    [0.2131]
+    """
+    if p not in (1, 2, np.inf):
+        raise InputError(f"p must be 1, 2 or infinity, not {p!r}.")
+    deviations = np.abs(points - ideal)
+    scale = np.where(ideal > 0, ideal, deviations.max(axis=0))
+    return np.linalg.norm(deviations / np.where(scale > 0, scale, 1), ord=p, axis=1)
