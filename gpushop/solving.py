@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from gpushop_kernels.compilation import Watch, watching
 
 from . import algorithms
@@ -15,6 +17,7 @@ from .algorithms.search import Progress, Search
 from .errors import whole_number
 from .evaluation.pricer import Pricer
 from .io.result import Result
+from .shops.hybrid import HybridFlowShop, rule_code
 from .shops.objectives import resolve
 from .shops.shop import Shop, require_shop
 
@@ -57,14 +60,17 @@ def solve(
         budget = Budget(DEFAULT_SECONDS, method.generations)
     seed = secrets.randbits(32) if seed is None else whole_number("The seed", seed, 0)
     with watching(Watch(_announce_compilation)) as watch:
-        pricer = Pricer(shop, names, backend, threads)
+        pricer = Pricer(shop, names, backend, threads, rule_code(shop, getattr(method, "dispatch", "fifo")))
         search = Search(pricer, budget, seed, watch, callback)
         stopped = run(method, search)
+    solutions = search.archive.solutions
+    if isinstance(shop, HybridFlowShop):
+        solutions = np.c_[solutions, search.archive.tags.astype(np.uint16)]
     return Result(
         shop=shop,
         objectives=names,
         front=search.front,
-        _solutions=search.archive.solutions,
+        _solutions=solutions,
         seed=seed,
         settings={
             "algorithm": algorithm,

@@ -5,7 +5,10 @@ from hypothesis import strategies as st
 
 import gpushop
 from gpushop.evaluation.backends import simulated
+from gpushop.pareto.dominance import front_indices
 from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
+from gpushop_kernels import walkdata
+from gpushop_kernels.walkdata import Walks
 
 SIZES = [1, 2, 3, 5] if simulated() else [1, 2, 3, 7, 8, 15, 16, 17, 21, 33, 34]
 
@@ -29,6 +32,15 @@ def flow_shop(seed, jobs, machines, longest=99, setups=None, release=False):
     )
 
 
+def hybrid_shop(seed, jobs, stages, longest=99, setups=None, release=False):
+    """A fifth of the operations are skipped."""
+    flow, rng = flow_shop(seed, jobs, stages, longest, setups, release), np.random.default_rng(seed + 1)
+    times = flow.times * (rng.random(flow.times.shape) < 0.8)
+    times[0, 0] += 1
+    rest = flow.due // 2, flow.release, flow.weights, flow.setups, flow.anticipatory
+    return gpushop.HybridFlowShop(times, rng.integers(1, 5, stages), *rest)
+
+
 def orders(seed, count, jobs):
     return np.random.default_rng(seed).permuted(np.tile(np.arange(jobs), (count, 1)), axis=1)
 
@@ -38,15 +50,32 @@ setup_kinds = st.sampled_from([None, None, "anticipatory", "waiting"])
 objective_sets = st.lists(st.sampled_from(SEQUENCE_OBJECTIVES), min_size=1, max_size=4, unique=True)
 
 
-def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES):
-    """By default across all three lane widths."""
+def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_shop):
+    """By default across all lane widths."""
     machines = st.sampled_from([1, 2, 4, 5, 8, 9])
     return st.builds(
-        flow_shop,
-        seeds,
-        st.sampled_from(sizes),
-        machines,
-        st.sampled_from(longest),
-        setup_kinds,
-        st.booleans(),
+        build, seeds, st.sampled_from(sizes), machines, st.sampled_from(longest), setup_kinds, st.booleans()
     )
+
+
+def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):
+    return flow_shops(longest, sizes, hybrid_shop)
+
+
+def walks(kernels, seed, kick):
+    rng, n, count = np.random.default_rng(seed), kernels.data.jobs, 3
+    starts = orders(seed, count, n).astype(np.uint16)
+    state = np.zeros((count, walkdata.FIELDS), np.int64)
+    state[:, :3], state[:, walkdata.RANDOM] = walkdata.WORST, rng.integers(1, 2**30, count)
+    state[:, walkdata.LENGTH] = [n, n - 2, 0] if kick else n
+    state[:, walkdata.KICK], state[:, walkdata.PATIENCE] = kick, 2
+    state[:, walkdata.REACH] = [n, 2, 9] if kick else n
+    state[:, walkdata.SWAPS] = 0 if kernels.data.by_paths or not kick else [1, 0, 1]
+    weights = rng.integers(0, 4, (count, len(kernels.data.objectives)))
+    return Walks(starts[:, None].repeat(3, axis=1), state, weights, rng.integers(0, 50, (count, 5)))
+
+
+def settled(finds):
+    order = np.lexsort((finds.walks, finds.clocks))
+    kept = order[front_indices(finds.values[order])]
+    return finds.values[kept].tolist(), finds.orders[kept].tolist()

@@ -40,8 +40,38 @@ def flow(shop, order, names):
     return objectives(shop, completions, setup_time, names)
 
 
-def values(shop, order, names):
-    return flow(shop, [int(job) for job in order], names)
+def hybrid(shop, order, names, dispatch):
+    times, n = shop.times.tolist(), len(shop.job_names)
+    setups = [[[0] * n] * n] * len(times[0]) if shop.setups is None else shop.setups.tolist()
+    arrival, setup_time = {job: shop.release[job].item() for job in order}, 0
+
+    def urgency(job, stage):
+        later = [s for s in range(stage, len(setups)) if times[job][s]]
+        remaining = sum(times[job][s] + min(row[job] for row in setups[s]) for s in later)
+        return (shop.release if dispatch == "at-rpt" else shop.due)[job] - remaining
+
+    for stage, count in enumerate(shop.machines):
+        free, last, left = [0] * count, [None] * count, [job for job in order if times[job][stage]]
+        while left:  # min takes the first of equals
+            job = left[0] if stage == 0 else min(left, key=arrival.get)
+            if stage and dispatch != "fifo":
+                now = max(min(free), arrival[job])
+                job = min((job for job in left if arrival[job] <= now), key=lambda job: urgency(job, stage))
+            left.remove(job)
+            needed = [setups[stage][job if previous is None else previous][job] for previous in last]
+            starts = [
+                max(at + setup, arrival[job]) if shop.anticipatory else max(at, arrival[job]) + setup
+                for at, setup in zip(free, needed, strict=True)
+            ]
+            k = starts.index(min(starts))
+            arrival[job] = free[k] = starts[k] + times[job][stage]
+            last[k], setup_time = job, setup_time + needed[k]
+    return objectives(shop, arrival, setup_time, names)
+
+
+def values(shop, order, names, dispatch="fifo"):
+    order = [int(job) for job in order]
+    return flow(shop, order, names) if shop.kind == "flow shop" else hybrid(shop, order, names, dispatch)
 
 
 def front(points):

@@ -7,10 +7,10 @@ import typer
 
 from .. import __version__
 from ..errors import InputError
-from . import results, shops, solve
+from . import generate, results, shops, solve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in solve.solve, shops.evaluate, results.export, results.check, shops.info:
+for command in solve.solve, shops.evaluate, results.export, results.check, generate.generate, shops.info:
     app.command()(command)
 
 

@@ -1,7 +1,7 @@
 """What the terminal shows. Names from files are never read as markup."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -21,6 +21,7 @@ _ENDINGS = {
     "generations": "Ran all generations",
     "evaluations": "Spent the evaluations",
     "proved": "The front is proved optimal",
+    "exhausted": "Tried every job order",
     "interrupt": "Interrupted",
 }
 
@@ -43,6 +44,15 @@ def print_table(table: Table) -> None:
 
 def new_table() -> Table:
     return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+
+
+def print_rows(titles: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
+    table = new_table()
+    for column, title in enumerate(titles):
+        table.add_column(Text(str(title)), justify="right" if column else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(f"{cell:.4f}" if isinstance(cell, float) else str(cell)) for cell in row))
+    print_table(table)
 
 
 class _Notices(logging.Handler):
@@ -82,15 +92,22 @@ def print_result(result: Result) -> None:
     names, table = result.shop.job_names, new_table()
     for title in "point", *result.objectives:
         table.add_column(title, justify="right", no_wrap=True)
-    with_orders = len(names) <= ORDER_JOBS
+    with_orders = len(names) <= ORDER_JOBS and result.shop._encoding == "orders"
     if with_orders:
         table.add_column("job order", overflow="fold")
+    chosen = result.compromise()
     for point, values in enumerate(result.front.tolist()):
         order = [Text(" ".join(names[job] for job in result.sequence(point)))] if with_orders else []
-        table.add_row(str(point + 1), *map(number, values), *order)
+        table.add_row(str(point + 1), *map(number, values), *order, style="bold" if point == chosen else None)
     print_table(table)
     out, settings = console(), result.settings
     out.print()
+    if len(result.front) > 1:
+        values = ", ".join(
+            f"{name} {number(value)}"
+            for name, value in zip(result.objectives, result.front[chosen].tolist(), strict=True)
+        )
+        out.print(f"Recommended: point {chosen + 1} ({values}), the nearest to the ideal.")
     if "makespan" in result.objectives and not result.proved:
         best, bound = result.front[:, result.objectives.index("makespan")].min().item(), result.lower_bound
         gap = "optimal" if best == bound else f"at most {best / max(bound, 1e-9) - 1:.1%} above the optimum"

@@ -19,7 +19,7 @@ def export(
 ) -> None:
     """Write one schedule of a result as CSV."""
     from ..io.export import schedule_to_csv
-    from ..io.files import write_atomically
+    from ..io.files import refuse_overwrite, write_atomically
     from ..io.result import load
 
     result = load(saved)
@@ -30,9 +30,8 @@ def export(
     text = schedule_to_csv(result.shop, result.schedule(point - 1))
     if output is None:
         sys.stdout.write(text)
-    elif output.is_file() and output.samefile(saved):
-        raise InputError(f"--output {output} would overwrite the result.")
     else:
+        refuse_overwrite(output, saved)
         write_atomically(output, text)
 
 

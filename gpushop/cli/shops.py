@@ -37,21 +37,31 @@ def evaluate(
         Option(metavar="A,B,...", help="Job names, or numbers from 1.", show_default="the order of the file"),
     ] = None,
     objectives: options.Objectives = None,
+    dispatch: Annotated[
+        str, Option(metavar="RULE", help="For hybrid shops: fifo, at-rpt or slack.")
+    ] = "fifo",
     backend: options.Backend = "numpy",
     instance: options.Instance = None,
     format: options.Format = None,
     json: options.Json = False,
 ) -> None:
-    """Show the objectives of one job order: all that apply, or those named."""
+    """Show the objectives of one job order: all that apply, or those named.
+
+    In a job shop the jobs go one after another, each operation to the machine that ends it first.
+    """
+    import numpy as np
+
     from ..evaluation.evaluator import Evaluator
     from ..io.instances import read
+    from ..operators.strings import from_job_order
     from ..shops.objectives import available, resolve
     from . import display
 
     shop = read(source, instance, format)
     jobs = list(range(len(shop.job_names))) if order is None else _parse_order(shop, order)
+    jobs = from_job_order(shop, np.array([jobs]))[0]
     names = available(shop) if objectives is None else resolve(shop, objectives)
-    values = {name: Evaluator(shop, [name], backend)([jobs]).item() for name in names}
+    values = {name: Evaluator(shop, [name], backend, dispatch=dispatch)([jobs]).item() for name in names}
     if json:
         print(jsonlib.dumps(values))
         return

@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from ..errors import InputError
 from . import options
 
 
@@ -32,7 +31,7 @@ def solve(
 ) -> None:
     """Find the front of a shop. Ctrl-C keeps the front so far."""
     from .. import solving
-    from ..io.files import require_writable
+    from ..io.files import refuse_overwrite, require_writable
     from ..io.instances import read
     from ..io.result import result_to_json
     from . import display
@@ -40,8 +39,7 @@ def solve(
     shop, params = read(source, instance, format), options.parse_params(param)
     if output is not None:
         require_writable(output)
-        if output.is_file() and Path(source).is_file() and output.samefile(source):
-            raise InputError(f"--output {output} would overwrite the instance.")
+        refuse_overwrite(output, source)
     notes = display.console(stderr=True)
     notes.print(f"{shop.name}: {shop.kind}, {shop._describe()}")
     with display.progress_bar() as show:

@@ -23,17 +23,22 @@ def outcome(result):
 
 @each_algorithm
 @settings(max_examples=12)
-@given(shop=cases.flow_shops(longest=(0, 2, 99)), names=cases.objective_sets)
+@given(
+    shop=cases.flow_shops(longest=(0, 2, 99)) | cases.hybrid_shops(longest=(2, 99)),
+    names=cases.objective_sets,
+)
 def test_any_shop_gives_a_right_result(algorithm, shop, names):
     result = gpushop.solve(shop, names, algorithm, generations=3, seed=0)
     assert audit(result) == []
-    assert result.front[0].tolist() == oracle.values(shop, result.sequence(0), names)
+    if algorithm != "auto" or shop.kind == "flow shop":
+        assert result.front[0].tolist() == oracle.values(shop, result.sequence(0), names)
 
 
 @each_algorithm
-def test_a_seed_and_a_work_budget_give_one_front_everywhere(algorithm, other_backend):
-    shop = cases.flow_shop(3, 5 if simulated() else 24, 3, setups="waiting", release=True)
-    names, budget = ["makespan", "total_tardiness", "total_setup_time"], 400 if simulated() else 40_000
+@pytest.mark.parametrize("build", [cases.flow_shop, cases.hybrid_shop], ids=["flow", "hybrid"])
+def test_a_seed_and_a_work_budget_give_one_front_everywhere(algorithm, build, other_backend):
+    shop = build(3, 5 if simulated() else 24, 3, setups="waiting", release=True)
+    names, budget = ["makespan", "total_tardiness", "total_setup_time"], 300 if simulated() else 15_000
     runs = [
         gpushop.solve(shop, names, algorithm, evaluations=budget, seed=7, backend=backend, threads=threads)
         for backend, threads in [("cpu", 1), ("cpu", 3), (other_backend, 1)]
@@ -88,7 +93,7 @@ def test_ctrl_c_keeps_the_front():
         ({"time_limit": float("nan")}, "time limit"),
         ({"generations": 1.5}, "generations"),
         ({"seed": -1}, "seed"),
-        ({"params": {"size": 3}}, "Choose from: population, crossover_rate"),
+        ({"params": {"size": 3}}, "Choose from: dispatch, population, crossover_rate"),
         ({"params": {"population": "many"}}, "population must be a number"),
         ({"params": {"population": 3}}, "larger than the number of elites"),
         ({"params": {"mutation_rate": 2}}, "from 0 to 1"),

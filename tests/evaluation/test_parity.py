@@ -14,18 +14,25 @@ from gpushop.evaluation.backends import simulated
 from gpushop.operators.orthogonal import two_level_array
 from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
 
-SHOPS = cases.flow_shops()
+
+@pytest.fixture(scope="module", params=[cases.flow_shops(), cases.hybrid_shops()], ids=["flow", "hybrid"])
+def shops(request):
+    return request.param
 
 
-@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds, count=st.sampled_from([1, 5, 16, 17, 70]))
-def test_population(backend, shop, names, seed, count):
+@given(
+    drawn=st.data(), names=cases.objective_sets, seed=cases.seeds, count=st.sampled_from([1, 5, 16, 17, 70])
+)
+def test_population(backend, shops, drawn, names, seed, count):
+    shop = drawn.draw(shops)
     orders = cases.orders(seed, count, len(shop.job_names))
     got = gpushop.Evaluator(shop, names, backend)(orders)
     assert got.tolist() == [oracle.values(shop, order, names) for order in orders]
 
 
-@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds, left_out=st.sampled_from([0, 0, 1, 4]))
-def test_insertions(backend, shop, names, seed, left_out):
+@given(drawn=st.data(), names=cases.objective_sets, seed=cases.seeds, left_out=st.sampled_from([0, 0, 1, 4]))
+def test_insertions(backend, shops, drawn, names, seed, left_out):
+    shop = drawn.draw(shops)
     orders = cases.orders(seed, 2, len(shop.job_names))[:, : max(1, len(shop.job_names) - left_out)]
     got = gpushop.Evaluator(shop, names, backend).insertions(orders[:, :-1], orders[:, -1])
     assert got.tolist() == [
@@ -34,8 +41,9 @@ def test_insertions(backend, shop, names, seed, left_out):
     ]
 
 
-@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds)
-def test_swaps_and_adjacent_swaps(backend, shop, names, seed):
+@given(drawn=st.data(), names=cases.objective_sets, seed=cases.seeds)
+def test_swaps_and_adjacent_swaps(backend, shops, drawn, names, seed):
+    shop = drawn.draw(shops)
     n, evaluate = len(shop.job_names), gpushop.Evaluator(shop, names, backend)
     orders = cases.orders(seed, 2 if n < 20 else 1, n)
     for got, pairs in [
@@ -47,8 +55,9 @@ def test_swaps_and_adjacent_swaps(backend, shop, names, seed):
         ]
 
 
-@given(shop=SHOPS, names=cases.objective_sets, seed=cases.seeds)
-def test_trials(backend, shop, names, seed):
+@given(drawn=st.data(), names=cases.objective_sets, seed=cases.seeds)
+def test_trials(backend, shops, drawn, names, seed):
+    shop = drawn.draw(shops)
     n = len(shop.job_names)
     first, second, factors = cases.orders(seed, 6, n).reshape(3, 2, n)
     got = gpushop.Evaluator(shop, names, backend).trials(first, second, factors)

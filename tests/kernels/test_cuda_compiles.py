@@ -25,7 +25,8 @@ VARIANTS = {
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_flow_shop_kernels_do_not_spill(variant, architecture, tmp_path):
-    from gpushop_kernels.cuda.flowshop import launch, neighbours, population, tables
+    from gpushop_kernels.cuda import shells
+    from gpushop_kernels.cuda.flowshop import neighbours, population, tables
 
     machines, options, names = VARIANTS[variant]
     shop = cases.flow_shop(0, machines=machines, **{"jobs": 30} | options)
@@ -40,7 +41,7 @@ def test_flow_shop_kernels_do_not_spill(variant, architecture, tmp_path):
         neighbours.adjacent_swaps: (ORDERS,),
     }.items():
         arguments = tables.make_tables(np, data, layout), batch, VALUES
-        registers, local = ptx.usage(launch.source(work, layout), arguments, architecture, tmp_path)
+        registers, local = ptx.usage(shells.pricing(work, layout), arguments, architecture, tmp_path)
         assert local == 0, work
         assert registers <= 168, work  # three blocks of 128 threads on a multiprocessor
 
@@ -50,3 +51,57 @@ def test_the_sieve_does_not_spill(architecture, tmp_path):
 
     arguments = VALUES[None], VALUES, VALUES, VALUES, VALUES > 0
     assert ptx.usage(sieve.sift.py_func, arguments, architecture, tmp_path)[1] == 0
+
+
+def walk_arguments(lane):
+    from gpushop_kernels.cuda.walk import Scratch
+    from gpushop_kernels.walkdata import Pool, Walks
+
+    work = Scratch(VALUES[None, None], VALUES[None] > 0, VALUES[None])
+    tails = np.zeros((2, 2, 2, 2), lane)
+    context = Walks(ORDERS[None], VALUES, VALUES, VALUES), work, VALUES, VALUES, VALUES[0], tails
+    return context, 1, Pool(VALUES[0], VALUES[None], VALUES, ORDERS[None])
+
+
+@pytest.mark.parametrize("variant", ["5 machines", "20 machines", "60 machines", "60 with setups"])
+def test_walk_kernels_do_not_spill(variant, architecture, tmp_path):
+    from gpushop_kernels.cuda import shells
+    from gpushop_kernels.cuda.flowshop import tables, walk
+
+    machines, options, names = VARIANTS[variant]
+    shop = cases.flow_shop(0, machines=machines, **{"jobs": 30} | options)
+    for work, objectives in (walk.by_pricing, names), (walk.by_paths, ["makespan", "max_tardiness"]):
+        data = gpushop.Evaluator(shop, objectives, "numpy")._pricer.data
+        layout = tables.make_layout(data)
+        arguments = tables.make_tables(np, data, layout), *walk_arguments(layout.lane)
+        assert ptx.usage(shells.walking(work, layout), arguments, architecture, tmp_path)[1] == 0, work
+
+
+def test_beam_kernels_do_not_spill(architecture, tmp_path):
+    from gpushop_kernels.beamdata import Level, Nodes
+    from gpushop_kernels.cuda.flowshop import beam
+
+    narrow = VALUES.astype(np.int32)
+    level = Level(0, narrow[None], narrow, VALUES, narrow[0], narrow[0], 1, 1, VALUES[None])
+    nodes = Nodes(narrow[None, None], VALUES[0], ORDERS.astype(np.uint8))
+    for kernel, rest in (beam.extend_nodes, (0, VALUES[0])), (beam.expand_nodes, (VALUES,)):
+        assert ptx.usage(kernel.py_func, (level, nodes, *rest), architecture, tmp_path)[1] == 0
+
+
+@pytest.mark.parametrize(
+    "stages, setups, dispatch", [(5, None, "fifo"), (20, "waiting", "slack"), (60, "anticipatory", "fifo")]
+)
+def test_hybrid_kernels_do_not_spill(stages, setups, dispatch, architecture, tmp_path):
+    from gpushop_kernels.cuda import shells
+    from gpushop_kernels.cuda.hybrid import decoder
+
+    shop = cases.hybrid_shop(0, 30, stages, setups=setups)
+    data = gpushop.Evaluator(shop, None, "numpy", dispatch=dispatch)._pricer.data
+    layout = decoder.make_layout(data)
+    tables = decoder.make_tables(np, data, layout)._replace(keys=VALUES.astype(layout.lane))
+    context, *rest = walk_arguments(layout.lane)
+    for kernel, arguments in [
+        (shells.pricing(decoder.population, layout), ((ORDERS,), VALUES)),
+        (shells.walking(decoder.by_pricing, layout), (context[:3], *rest)),
+    ]:
+        assert ptx.usage(kernel, (tables, *arguments), architecture, tmp_path)[1] == 0

@@ -1,5 +1,7 @@
 """Third check of the CUDA kernels: what a thread does, compiled for the CPU and run at full size."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numba import njit
@@ -7,7 +9,12 @@ from numba import njit
 import cases
 import gpushop
 from gpushop.operators.orthogonal import two_level_array
-from gpushop_kernels.cuda.flowshop import neighbours, population, tables
+from gpushop_kernels.beamdata import Nodes
+from gpushop_kernels.cuda.flowshop import neighbours, population, tables, walk
+from gpushop_kernels.cuda.flowshop.beam import best_of_class, extend_one
+from gpushop_kernels.cuda.hybrid import decoder
+from gpushop_kernels.cuda.walk import decide, make_scratch
+from gpushop_kernels.pooling import Pooling
 
 
 def on_the_cpu(work):
@@ -49,3 +56,79 @@ def test_flow_shop_threads(work):
             layout.plan, tables.make_tables(np, cpu.data, layout), np.empty(machines, layout.lane), batch, got
         )
         assert (got == want).all()
+
+
+def walk_on_the_cpu(work):
+    by_paths = work is walk.by_paths
+
+    @njit
+    def run(plan, shop, front, context, moves, pool):
+        count, group, _ = context[1].bests.shape
+        for own in range(count):
+            for _ in range(moves):
+                for thread in range(group):
+                    work(plan, shop, shop.times, front, context, own, thread)
+                decide(context[0], context[1], pool, own, by_paths)
+
+    return run
+
+
+@pytest.mark.parametrize("second", ["max_tardiness", "total_tardiness"])
+def test_walk_threads(second):
+    shop = cases.flow_shop(0, 100, 20, setups="waiting", release=True)
+    cpu = gpushop.Evaluator(shop, ["makespan", second], "cpu")._pricer.kernels()
+    layout, lanes = tables.make_layout(cpu.data), 16 if cpu.data.by_paths else 1
+    run = walk_on_the_cpu(walk.by_paths if cpu.data.by_paths else walk.by_pricing)
+    want, got, front = cases.walks(cpu, 0, kick=3), cases.walks(cpu, 0, kick=3), np.empty((0, 2), np.int64)
+    device = SimpleNamespace(buffer=lambda _, shape, dtype: np.empty(shape, dtype))
+
+    def launch(walks, pool):
+        work, tails = make_scratch(device, 3, 16, lanes, 100, 2), np.empty((100, 21, 3, 16), layout.lane)
+        context = walks, work, front, *cpu.data.path_ends(), tails
+        run(
+            layout.plan,
+            tables.make_tables(np, cpu.data, layout),
+            np.empty(20, layout.lane),
+            context,
+            150,
+            pool,
+        )
+
+    finds = Pooling(np, np.asarray).run(got, 2, launch)
+    assert cases.settled(finds) == cases.settled(cpu.walk(want, 150, front))
+    assert (got.state == want.state).all()
+
+
+def test_beam_threads(monkeypatch):
+    @njit
+    def run(level, nodes, side, columns, keys):
+        for node in range(len(keys)):
+            if side >= 0:
+                extend_one(level, nodes, side, columns, node)
+            for remainder in range(keys.shape[1]):
+                keys[node, remainder] = best_of_class(level, nodes, node, remainder)
+
+    def branch(_, level, nodes, picks):
+        nodes, keys = Nodes(*(part[picks.parents] for part in nodes)), np.empty((len(picks.parents), 16), int)
+        run(level, nodes, picks.side, picks.columns, keys)
+        return nodes, np.sort(keys, axis=1)[:, :4]
+
+    want = gpushop.solve(gpushop.read("ta111"), generations=8, seed=0, backend="cpu")
+    monkeypatch.setattr("gpushop_kernels.cpu.flowshop.Kernels.branch", branch)
+    got = gpushop.solve(gpushop.read("ta111"), generations=8, seed=0, backend="cpu")
+    assert (got._solutions == want._solutions).all()
+
+
+def test_hybrid_threads():
+    run = on_the_cpu(decoder.population)
+    for setups, dispatch in (None, "fifo"), ("waiting", "slack"), ("anticipatory", "at-rpt"):
+        shop, orders = cases.hybrid_shop(0, 200, 10, setups=setups, release=True), cases.orders(0, 300, 200)
+        evaluate = gpushop.Evaluator(
+            shop, ["makespan", "total_tardiness", "total_setup_time"], dispatch=dispatch
+        )
+        layout, got = decoder.make_layout(evaluate._pricer.data), np.empty((300, 3), np.int64)
+        on_host = decoder.make_tables(np, evaluate._pricer.data, layout)._replace(
+            keys=np.empty((200, 300), layout.lane)
+        )
+        run(layout.plan, on_host, np.empty(layout.plan.machines, layout.lane), (orders.T.copy(),), got)
+        assert (got == evaluate(orders)).all()

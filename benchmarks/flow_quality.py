@@ -1,0 +1,108 @@
+"""The default flow shop solver against published fronts and makespans, with pymoo at equal time."""
+
+import resource
+import time
+
+import numpy as np
+
+import gpushop
+from common import show
+from quality import best_known, hypervolume_ratio, options, row
+from throughput import random_shop
+
+
+def fronts(settings, title, cases, mean, least):
+    ratios = []
+    for shop, objectives, path in cases:
+        reference = np.loadtxt(path)
+        front = gpushop.solve(shop, objectives, time_limit=settings.seconds, seed=settings.seed).front
+        ratios.append(hypervolume_ratio(front, reference))
+        other = ""
+        if not settings.alone:
+            from with_pymoo import nsga2
+
+            theirs, _ = nsga2(shop, objectives, ("time", settings.seconds), settings.seed)
+            other = f"pymoo NSGA-II {hypervolume_ratio(theirs, reference):.3f}"
+        row(path.stem, f"{ratios[-1]:.3f}", other)
+    figure = f"mean {np.mean(ratios):.3f}, least {min(ratios):.3f}"
+    show(title, figure, f"mean {mean}", np.mean(ratios) >= mean and min(ratios) >= least)
+
+
+def makespans(settings, title, cases, target):
+    gaps = []
+    for shop, best in cases:
+        found = gpushop.solve(
+            shop, ["makespan"], time_limit=settings.seconds, seed=settings.seed
+        ).front.item()
+        gaps.append(100 * (found / best - 1))
+        row(shop.name, f"{gaps[-1]:.2f}%", f"{found} against {best}")
+    show(title, f"mean {np.mean(gaps):.2f}% above best known", f"{target}%", np.mean(gaps) <= target)
+
+
+def neh(shop):
+    times, order = shop.times, []
+    for job in np.argsort(-times.sum(axis=1), kind="stable"):
+        heads, tails = np.zeros((2, len(order) + 1, times.shape[1] + 1), int)
+        for table, rows in (heads, times[order]), (tails, times[order][::-1, ::-1]):
+            for k, busy in enumerate(rows.cumsum(axis=0).T):
+                table[1:, k + 1] = busy + np.maximum.accumulate(table[1:, k] - busy + rows[:, k])
+        end = longest = 0
+        for k, duration in enumerate(times[job]):
+            end = np.maximum(end, heads[:, k + 1]) + duration
+            longest = np.maximum(longest, end + tails[::-1, -1 - k])
+        order.insert(int(longest.argmin()), job)
+    return longest.min()
+
+
+def large(settings):
+    shop = random_shop(2000, 50)
+    gpushop.solve(shop, time_limit=2)  # compiles the kernels for 32-bit lanes
+    start = time.perf_counter()
+    found = gpushop.solve(shop, time_limit=settings.seconds, seed=settings.seed).front[0, 0]
+    seconds, megabytes = (
+        time.perf_counter() - start,
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    )
+    baseline = neh(shop)
+    figure = f"{seconds:.1f} s, {megabytes:.0f} MB, makespan {found} (NEH {baseline})"
+    met = seconds <= 1.1 * settings.seconds and megabytes <= 1024 and found <= baseline
+    show("2000x50, makespan + total tardiness", figure, "11 s, 1 GB, NEH", met)
+
+
+def main():
+    settings = options(__doc__, ["large", "flow-time", "due-dates", "makespan", "setups"])
+    data = settings.data
+    if "large" in settings.only:
+        large(settings)
+    if "flow-time" in settings.only:
+        names = "ta021", "ta041", "ta051", "ta071", "ta081", "ta101"
+        cases = [
+            (gpushop.read(n), ["makespan", "total_flow_time"], data / f"taillard/fronts/{n}.dat")
+            for n in names
+        ]
+        fronts(settings, "makespan + total flow time", cases, 1.05, 0.95)
+    if "due-dates" in settings.only:
+        cases = [
+            (
+                gpushop.read(data / f"due_dates/minella/{name}.txt"),
+                ["makespan", o],
+                data / f"due_dates/fronts/{name}_{o}.dat",
+            )
+            for o in ("max_tardiness", "total_tardiness")
+            for name in ("DD_Ta041", "DD_Ta051", "DD_Ta081")
+        ]
+        fronts(settings, "makespan + tardiness", cases, 1.0, 0)
+    if "makespan" in settings.only:
+        best = best_known(data / "taillard/best_makespan.csv", data / "vrf/best_makespan.csv")
+        cases = [(gpushop.read(name), best[name]) for name in ("ta041", "ta051", "ta081", "ta101", "ta111")]
+        for name in "VFR200_40_1", "VFR400_60_1", "VFR800_60_1":
+            cases.append((gpushop.read(data / f"vrf/{name}_Gap.txt"), best[name]))
+        makespans(settings, "makespan", cases, 1.1)
+    if "setups" in settings.only:
+        best = best_known(data / "flow_setups/best_makespan.csv")
+        cases = [(gpushop.read(data / "flow_setups" / name), value) for name, value in best.items()]
+        makespans(settings, "makespan with setups", cases, 0.8)
+
+
+if __name__ == "__main__":
+    main()
