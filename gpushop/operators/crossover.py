@@ -1,6 +1,9 @@
 """Crossovers on job orders and on strings with repeated jobs. Parents are [pair, 2, position]."""
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .selection import distinct_pairs
 
@@ -10,17 +13,25 @@ def fill_in(parents: np.ndarray, kept: np.ndarray) -> np.ndarray:
 
     In a string with repeats, `kept` must cover all of a job's genes or none.
     """
-    rows, child = np.arange(len(parents))[:, None], parents[:, 0].copy()
-    job_is_kept = np.zeros(child.shape, bool)
-    job_is_kept[rows, child] = kept
-    child[~kept] = parents[:, 1][~job_is_kept[rows, parents[:, 1]]]
+    child, second = parents[:, 0].copy(), parents[:, 1]
+    offsets = np.arange(0, child.size, child.shape[1])[:, None]  # flat indices are several times faster
+    is_missing, open_ = np.zeros(child.size, bool), ~kept
+    is_missing[(child + offsets)[open_]] = True
+    child[open_] = second[is_missing.take(second + offsets)]
     return child
+
+
+@lru_cache(maxsize=4)
+def _steps(length: int) -> np.ndarray:
+    """Row i is True from position length - i on. Copying rows is quicker than comparing positions."""
+    return sliding_window_view(np.arange(2 * length) >= length, length)
 
 
 def segments(rng: np.random.Generator, count: int, length: int) -> np.ndarray:
     """[count, length]: True between two random positions, both included."""
-    ends, at = np.sort(distinct_pairs(rng, length, count), axis=1), np.arange(length)
-    return (ends[:, :1] <= at) & (at <= ends[:, 1:])
+    first, second = distinct_pairs(rng, length, count).T
+    steps = _steps(length)
+    return steps[length - np.minimum(first, second)] ^ steps[length - 1 - np.maximum(first, second)]
 
 
 def one_point(rng: np.random.Generator, parents: np.ndarray) -> np.ndarray:

@@ -1,14 +1,21 @@
 """Artificial chromosomes from votes for each job at each position (Chang, Chen and Liu 2007)."""
 
+from functools import lru_cache
+
 import numpy as np
 
 OPEN = -1
 
 
+@lru_cache(maxsize=1)
+def _origins(groups: int, n: int) -> np.ndarray:
+    return np.arange(groups)[:, None, None] * n * n + np.arange(n)
+
+
 def cast_votes(votes: np.ndarray, orders: np.ndarray, weights: np.ndarray) -> None:
     """Add orders [group, member, position] with weights [group, member] to votes [group, job, position]."""
     groups, _, n = orders.shape
-    cells = (np.arange(groups)[:, None, None] * n + orders) * n + np.arange(n)
+    cells = orders * np.intp(n) + _origins(groups, n)
     np.add.at(votes.reshape(-1), cells.ravel(), weights.astype(votes.dtype).repeat(n))
 
 
@@ -20,17 +27,24 @@ def mined_order(votes: np.ndarray, threshold: int) -> np.ndarray:
     """
     n = len(votes)
     order, strength, jobs, positions = np.full(n, OPEN), np.zeros(n), np.arange(n), np.arange(n)
-    while len(jobs) and (left := votes[np.ix_(jobs, positions)]).any():
-        best_job = left.argmax(axis=0)
-        taken = (left.argmax(axis=1)[best_job] == np.arange(len(jobs))) & (left.max(axis=0) > 0)
-        order[positions[taken]], strength[positions[taken]] = jobs[best_job[taken]], left.max(axis=0)[taken]
-        jobs, positions = np.delete(jobs, best_job[taken]), positions[~taken]
+    while len(jobs):
+        best_job, here = votes.argmax(axis=0), np.arange(len(jobs))
+        largest = votes[best_job, here]
+        taken = (votes.argmax(axis=1)[best_job] == here) & (largest > 0)
+        if not taken.any():
+            break
+        order[positions[taken]], strength[positions[taken]] = jobs[best_job[taken]], largest[taken]
+        free = np.ones(len(jobs), bool)
+        free[best_job[taken]] = False
+        jobs, positions, votes = jobs[free], positions[~taken], votes[free].compress(~taken, axis=1)
     order[np.argsort(strength, kind="stable")[:threshold]] = OPEN
     return order
 
 
 def fabricate(rng: np.random.Generator, mined: np.ndarray, count: int) -> np.ndarray:
     """Copies of a mined order, with the other jobs at random in its open positions."""
-    orders, rest = np.tile(mined, (count, 1)), np.setdiff1d(np.arange(len(mined)), mined)
-    orders[:, mined == OPEN] = rng.permuted(np.tile(rest, (count, 1)), axis=1)
-    return orders.astype(np.uint16)
+    orders, missing = np.empty((count, len(mined)), np.uint16), np.ones(len(mined) + 1, bool)
+    missing[mined] = False  # OPEN marks the spare last entry
+    rest = missing[:-1].nonzero()[0]
+    orders[:], orders[:, mined == OPEN] = mined, rest[rng.random((count, len(rest))).argsort()]
+    return orders

@@ -4,6 +4,7 @@ import numpy as np
 
 from gpushop_kernels.array.orders import moved, swapped
 
+from .crossover import segments
 from .selection import distinct_pairs
 
 
@@ -13,7 +14,11 @@ def random_orders(rng: np.random.Generator, count: int, jobs: int) -> np.ndarray
 
 def shift(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
     """Each order with one job moved to another position."""
-    return moved(np, orders, *distinct_pairs(rng, orders.shape[1], len(orders)).T)
+    source, target = distinct_pairs(rng, orders.shape[1], len(orders)).T
+    rows, others, rest = np.arange(len(orders)), np.ones((2, *orders.shape), bool), np.empty_like(orders)
+    others[0, rows, source] = others[1, rows, target] = False
+    rest[others[1]], rest[rows, target] = orders[others[0]], orders[rows, source]
+    return rest
 
 
 def swap(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
@@ -23,9 +28,9 @@ def swap(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
 
 def invert(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
     """Each order with the part between two positions reversed."""
-    ends, at = np.sort(distinct_pairs(rng, orders.shape[1], len(orders)), axis=1), np.arange(orders.shape[1])
-    inside = (ends[:, :1] <= at) & (at <= ends[:, 1:])
-    return np.take_along_axis(orders, np.where(inside, ends.sum(axis=1, keepdims=True) - at, at), axis=1)
+    inside, result = segments(rng, *orders.shape), orders.copy()
+    result[inside] = orders[:, ::-1][inside[:, ::-1]]
+    return result
 
 
 def rips(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:

@@ -10,8 +10,11 @@ def roulette(rng: np.random.Generator, fitness: np.ndarray, count: int) -> np.nd
 
 def distinct_pairs(rng: np.random.Generator, size: int, count: int) -> np.ndarray:
     """[count, 2] indices below `size`, which differ unless there is only one."""
-    first = rng.integers(size, size=count)
-    return np.stack([first, (first + rng.integers(1, max(size, 2), size=count)) % size], axis=1)
+    draws = rng.random((2, count))
+    pairs = np.empty((2, count), np.intp)
+    pairs[0], pairs[1] = draws[0] * size, draws[1] * (size - 1)
+    pairs[1] += (pairs[1] >= pairs[0]) & (size > 1)
+    return pairs.T
 
 
 def proportional(rng: np.random.Generator, chances: np.ndarray, shape: int | tuple[int, ...]) -> np.ndarray:
@@ -22,6 +25,8 @@ def proportional(rng: np.random.Generator, chances: np.ndarray, shape: int | tup
 
 def tournament(rng: np.random.Generator, cost: np.ndarray, count: int, size: int = 2) -> np.ndarray:
     """[..., count]: the least cost among `size` random members, for each population on the last axis."""
-    rivals = rng.integers(cost.shape[-1], size=(*cost.shape[:-1], count, size))
-    winner = np.take_along_axis(cost[..., None, :], rivals, axis=-1).argmin(axis=-1, keepdims=True)
-    return np.take_along_axis(rivals, winner, axis=-1)[..., 0]
+    offsets = np.arange(0, cost.size, cost.shape[-1]).reshape(*cost.shape[:-1], 1)
+    best, *rivals = (rng.random((size, *cost.shape[:-1], count)) * cost.shape[-1]).astype(np.intp) + offsets
+    for rival in rivals:
+        best = np.where(cost.take(rival) < cost.take(best), rival, best)
+    return best - offsets

@@ -28,11 +28,13 @@ def offspring(
 ) -> np.ndarray:
     """A child for each pair: the first parent, crossed and then mutated by chance. Strings have their own operators."""
     children, of_orders = parents[:, 0].copy(), shop._encoding == "orders"
-    crossing, mutating = rng.random((2, len(parents))) < [[crossover_rate], [mutation_rate]]
+    crossing, mutating = (
+        (rng.random(len(parents)) < rate).nonzero()[0] for rate in (crossover_rate, mutation_rate)
+    )
     if of_orders:
         children[crossing] = CROSSOVERS[crossover](rng, parents[crossing])
         children[mutating] = MUTATIONS[mutation](rng, children[mutating])
     else:
-        children[crossing] = strings.cross(rng, shop._data, parents[crossing])[: crossing.sum()]
+        children[crossing] = strings.cross(rng, shop._data, parents[crossing])[: len(crossing)]
         children[mutating] = strings.mutate(rng, shop._data, children[mutating])
     return children

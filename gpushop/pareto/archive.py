@@ -29,7 +29,7 @@ class Archive:
 
     def offer(self, values: np.ndarray, solutions: Callable[[np.ndarray], np.ndarray], tag: int = 0) -> None:
         """`solutions(rows)` is asked only for the rows of `values` that enter."""
-        fresh = np.flatnonzero(uncovered(np, values, self.values))
+        fresh = uncovered(np, values, self.values).nonzero()[0]
         if not len(fresh):
             return
         merged = np.concatenate([self.values, values[fresh]])

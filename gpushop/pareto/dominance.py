@@ -8,7 +8,7 @@ def front_indices(values: np.ndarray) -> np.ndarray:
     order = np.lexsort(values.T[::-1])
     if values.shape[1] <= 2:
         last = values[order, -1]
-        return order[np.r_[True, last[1:] < np.minimum.accumulate(last)[:-1]][: len(order)]]
+        return np.concatenate([order[:1], order[1:][last[1:] < np.minimum.accumulate(last)[:-1]]])
     import moocore
 
     ordered = values[order]

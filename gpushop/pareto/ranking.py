@@ -19,14 +19,16 @@ def pareto_ranks(values: np.ndarray) -> np.ndarray:
 
 def crowding(values: np.ndarray, ranks: np.ndarray) -> np.ndarray:
     """Deb's crowding distance within each rank. The ends of a rank have an infinite one."""
-    distance, stops = np.zeros(len(values)), np.bincount(ranks).cumsum()
-    firsts = stops - np.bincount(ranks)
+    distance, sizes = np.zeros(len(values)), np.bincount(ranks)
+    lasts = sizes.cumsum() - 1
+    firsts, gaps = lasts - sizes + 1, np.empty(len(values))
     for column in values.T:
         order = np.lexsort((column, ranks))
-        ordered, gaps = column[order], np.zeros(len(values))
-        gaps[1:-1] = ordered[2:] - ordered[:-2]
-        gaps /= np.maximum(ordered[stops - 1] - ordered[firsts], 1)[ranks[order]]
-        gaps[firsts] = gaps[stops - 1] = np.inf
+        ordered = column[order]
+        gaps[1:-1] = (ordered[2:] - ordered[:-2]) / np.maximum(ordered[lasts] - ordered[firsts], 1).repeat(
+            sizes
+        )[1:-1]
+        gaps[firsts] = gaps[lasts] = np.inf
         distance[order] += gaps
     return distance
 

@@ -12,9 +12,7 @@ from .hybriddata import HybridData
 from .interface import Array
 
 CURRENT, BEST = range(2)
-RANDOM, CLOCK, BEST_MAKESPAN, BACKWARDS, FIELDS = range(
-    5
-)  # BACKWARDS: of 16 moves, how many start from the end
+RANDOM, CLOCK, BEST_MAKESPAN, FIELDS = range(4)
 
 
 class Sweeps(NamedTuple):

@@ -3,18 +3,17 @@
 import numpy as np
 
 from ...operators.weights import random_weights
-from .tune import T
 
 
 def _along_two(rng: np.random.Generator, scaled: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Pick gaps by their length, the two ends included, and push at right angles to the front around them."""
-    ends = T("ends", 0.15)
-    gaps = np.r_[ends, np.hypot(*np.diff(scaled, axis=0).T) ** T("gappow", 1.0), ends]
+    ends = 0.15
+    gaps = np.r_[ends, np.hypot(*np.diff(scaled, axis=0).T), ends]
     gap, last = rng.choice(len(gaps), count, p=gaps / gaps.sum()), len(scaled) - 1
-    around = rng.integers(0, 1 + int(len(scaled) * T("around", 0.15)), count)
+    around = rng.integers(0, 1 + int(len(scaled) * 0.15), count)
     normal = np.abs(scaled[np.minimum(gap + around, last)] - scaled[np.maximum(gap - 1 - around, 0)])[:, ::-1]
-    normal[gap == 0], normal[gap > last] = (1, T("endw", 0.1)), (T("endw", 0.1), 1)
-    weights = normal * np.exp(rng.normal(0, T("noise", 0.4), normal.shape))
+    normal[gap == 0], normal[gap > last] = (1, 0.1), (0.1, 1)
+    weights = normal * np.exp(rng.normal(0, 0.4, normal.shape))
     return np.clip(gap - rng.integers(2, size=count), 0, last), weights
 
 

@@ -12,7 +12,6 @@ from gpushop_kernels.walkdata import MODULUS
 from ..base import State
 from ..search import Search
 from .advancing import Pace, advance
-from .tune import T
 
 
 def _funnels(rng: np.random.Generator, data: HybridData, count: int) -> np.ndarray:
@@ -57,14 +56,13 @@ def take_turn(search: Search, state: State, count: int) -> None:
     orders, fields = state["sweep orders"], state["sweep state"]
     makespans = archive.values[:, search.pricer.objectives.index("makespan")]
     best, last = makespans.argmin(), fields[:, BEST_MAKESPAN].argmax()
-    if makespans[best] < fields[last, BEST_MAKESPAN] < 1 << 62 and rng.random() < T("rejoin", 0.1):
+    if makespans[best] < fields[last, BEST_MAKESPAN] < 1 << 62 and rng.random() < 0.1:
         orders[last, CURRENT] = _stage_orders(search, archive.solutions[best], archive.tags[best])
     fields[:, sweepdata.RANDOM], fields[:, sweepdata.CLOCK] = rng.integers(1, MODULUS, len(fields)), 0
-    fields[:, sweepdata.BACKWARDS] = T("back", 8)
     cooled = search.cells / search.cells_in_all if search.is_timed else math.log(search.cells + 1, 8) % 1
-    heat = max(data.times.mean(), 1) * T("T0", 0.05) * T("cool", 0.2) ** min(cooled, 1)
+    heat = max(data.times.mean(), 1) / (20 if data.setups is None else 25) * 0.2 ** min(cooled, 1)
     slack = (heat * rng.exponential(size=(len(fields), 256))).astype(np.int64)
-    work = min(0.05 * search.cells, 0.015 * search.cells_in_all if search.is_timed else np.inf)
+    work = min(search.turn(0.05), 0.015 * search.cells_in_all if search.is_timed else np.inf)
     moves, pace = (
         int(max(10, work / len(fields) / data.sweep_cells)),
         Pace("anneal", data.sweep_cells, 1, sweepdata.CLOCK, STAGES),

@@ -93,7 +93,9 @@ def _least(keys: np.ndarray, count: int) -> np.ndarray:
     return np.flatnonzero(keys <= min(limit, NO_CHILD - 1))[:count]
 
 
-def _levels(xp: Any, tables: tuple, times: np.ndarray, guide: Guide, sides: int) -> list[Level]:
+def _levels(
+    xp: Any, tables: tuple[Any, Any, Any], times: np.ndarray, guide: Guide, sides: int
+) -> list[Level]:
     scale = (
         WEIGHTS
         / (guide.idle.sum(axis=1).max() + guide.end + guide.bound + np.abs(guide.work).sum() + 1e-9)

@@ -27,7 +27,7 @@ def next_block(search: Search, state: State, decoders: list[int]) -> bool:
     """
     done, total = state.setdefault("enumerated", np.zeros(1, int)).item(), math.factorial(search.jobs - 1)
     stop = min(total, max(120, 8 * done))
-    for decoder in decoders:
+    for decoder in decoders if done < total else []:
         with search.using(search.pricer.variant(decoder=decoder)):
             _enumerate_rows(search, done, stop)
     state["enumerated"][0] = stop

@@ -17,9 +17,8 @@ from ..search import Search
 from .aims import aim
 from .default import DefaultSolver, Method
 from .tabu import Aims, run_tabus
-from .tune import T
 
-STARTS = 64
+STARTS, POPULATION = 64, 8
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class FlexibleSearch(DefaultSolver):
     def step(self, search: Search, state: State) -> State:
         names = set(search.pricer.objectives)
         methods: list[tuple[Method, float]] = [
-            (self._breed, T("breed", 0.4) * ("makespan" in names)),
+            (self._breed, 0.6 * ("makespan" in names)),
             (self._hunt, float(names != {"makespan"})),
             (self._mutate, 0.5 * bool(names - {"makespan", "max_tardiness", *WORKLOADS})),
         ]
@@ -41,30 +40,26 @@ class FlexibleSearch(DefaultSolver):
         return state
 
     def _moves(self, search: Search, count: int, fraction: float) -> int:
-        return int(max(30, fraction * search.cells / count / search.pricer.data.move_cells()))
+        return int(max(30, search.turn(fraction) / count / search.pricer.data.move_cells()))
 
     def _fitness(self, search: Search, solutions: np.ndarray) -> np.ndarray:
         """The makespan, and a part of the mean workload: of two equal schedules, the one with more room."""
         makespan, total = search.pricer.variant(("makespan", "total_workload")).values(solutions).T
-        return makespan + T("fit", 0.3) * total / search.pricer.data.machines
+        return makespan + 0.3 * total / search.pricer.data.machines
 
     def _breed(self, search: Search, state: State) -> None:
         rng, data, count, members = search.rng, search.pricer.data, self.count(search), state["members"]
-        size = max(T("pop", 8), count)
+        size = max(POPULATION, count)
         if len(members) < size:
             ranked = state["starts"][np.argsort(self._fitness(search, state["starts"]), kind="stable")]
             children = ranked[(len(members) + np.arange(count)) % STARTS]
         else:
             children = strings.blend(rng, data, members[distinct_pairs(rng, size, count)])
         makespan = search.archive.values[:, search.pricer.objectives.index("makespan")].min()
-        ones, pull = np.ones(count), np.exp(rng.uniform(np.log(T("w0", 0.1)), np.log(T("w1", 3)), count))
-        caps = ones * (makespan - 1) * T("cap", 1.0)
-        aims = Aims(
-            np.zeros((count, data.jobs)), caps, ones, 0 * ones, T("over", 0.3) * ones, pull / data.machines
-        )
-        children = run_tabus(
-            search, children, aims, self._moves(search, count, T("bfrac", 0.02)), T("bsamp", 2)
-        )
+        ones, pull = np.ones(count), np.exp(rng.uniform(np.log(0.5), np.log(8), count))
+        caps = ones * (makespan - 1)
+        aims = Aims(np.zeros((count, data.jobs)), caps, ones, 0 * ones, 0.3 * ones, pull / data.machines)
+        children = run_tabus(search, children, aims, self._moves(search, count, 0.08), samples=2)
         state["members"] = self._survivors(search, np.concatenate([children, members]), size)
 
     def _survivors(self, search: Search, solutions: np.ndarray, size: int) -> np.ndarray:
@@ -76,7 +71,7 @@ class FlexibleSearch(DefaultSolver):
         starts, ends = strings.timing(data, solutions)
         machines = solutions[:, : data.operations]
         apart = (machines[:, None] != machines) | (starts[:, None] > ends) | (ends[:, None] < starts)
-        close = np.tril(apart.mean(axis=2) < T("close", 0.1), -1).any(axis=1)
+        close = np.tril(apart.mean(axis=2) < 0.1, -1).any(axis=1)
         return solutions[np.argsort(close, kind="stable")[:size]]
 
     def _hunt(self, search: Search, state: State) -> None:
@@ -97,7 +92,7 @@ class FlexibleSearch(DefaultSolver):
 
         def near(values: np.ndarray) -> np.ndarray:
             """Mostly a little below, by a tick or a share."""
-            step = np.ceil(np.maximum(values, 1) * rng.exponential(T("step", 0.01), values.shape))
+            step = np.ceil(np.maximum(values, 1) * rng.exponential(0.03, values.shape))
             return values + step * rng.choice([-1, 0, 1], values.shape, p=[0.45, 0.35, 0.2])
 
         deadlines = np.full(completions.shape, np.inf)
@@ -119,25 +114,25 @@ class FlexibleSearch(DefaultSolver):
             )
             deadlines = np.minimum(deadlines, np.maximum(wanted, floor))
         timed, ones = bool(names - set(WORKLOADS)), np.ones(count)
-        pull = np.exp(rng.uniform(np.log(T("h0", 0.05)), np.log(T("h1", 1.5)), count))
+        pull = np.exp(rng.uniform(np.log(0.15), np.log(3), count))
         workload = pull if "total_workload" in names else pull / data.machines
-        overload = T("hover", 1.0) * ones * ("max_workload" in names)
+        overload = ones * ("max_workload" in names)
         aims = Aims(
             deadlines,
             near(loads.max(axis=1)),
-            T("hlen", 0.05) * ones * timed,
+            0.02 * ones * timed,
             ones * timed,
             overload,
             workload,
         )
-        run_tabus(search, solutions, aims, self._moves(search, count, T("hfrac", 0.004)), T("samp", 8))
+        run_tabus(search, solutions, aims, self._moves(search, count, 0.008), samples=24)
 
     def _mutate(self, search: Search, state: State) -> None:
         """Sums over the jobs are no longest paths: descend on them by sampling whole schedules."""
         rng, data, archive = search.rng, search.pricer.data, search.archive
         members, weights = aim(rng, archive.values, 2 * self.count(search))
-        solutions, before, samples = archive.solutions[members], search.cells, 48
-        while search.cells - before <= 0.02 * before:
+        solutions, until, samples = archive.solutions[members], search.cells + search.turn(0.02), 48
+        while search.cells <= until:
             mutants = strings.mutate(rng, data, solutions.repeat(samples, axis=0))
             solutions, _ = search.best(Population(mutants), weights)
             search.cells += 3_000_000 + 50 * mutants.size  # the host's part

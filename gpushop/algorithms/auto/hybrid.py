@@ -18,12 +18,11 @@ MAX_ENUMERATED = 9
 @dataclass(frozen=True)
 class HybridSearch(OrderSearch):
     def _enumerate(self, search: Search, state: State) -> None:
-        """Job orders do not reach every schedule, so trying them all proves nothing."""
-        if search.jobs <= MAX_ENUMERATED and exact.next_block(
-            search, state, self._decoders(search, all_rules=True)
-        ):
-            self.stop_at_bound(search)
-            raise Stop("exhausted")
+        """Job orders do not reach every schedule, so the search goes on after it has tried them all."""
+        if search.jobs <= MAX_ENUMERATED:
+            exact.next_block(search, state, self._decoders(search, all_rules=True))
+        if search.jobs == 1:
+            raise Stop("proved")
 
     def _methods(self, search: Search, state: State) -> list[tuple[Method, float]]:
         """For the makespan alone, whichever of walks and annealing holds the best schedule gets most of the work."""

@@ -18,7 +18,6 @@ from ..base import State
 from ..search import Search
 from .aims import aim
 from .default import DefaultSolver, Method
-from .tune import T
 from .walks import draw_slack, reach, run_walks, stand_still, start_walks, sweep
 
 _PARTS = "orders", "state", "weights"
@@ -90,7 +89,7 @@ class OrderSearch(DefaultSolver):
         return int(
             max(
                 min(3 * sweep(pricer), 300),
-                fraction * search.cells / count / pricer.data.move_cells(reach(pricer)),
+                search.turn(fraction) / count / pricer.data.move_cells(reach(pricer)),
             )
         )
 
@@ -98,7 +97,7 @@ class OrderSearch(DefaultSolver):
         """Long walks on one objective. One that has fallen behind may start again from the best."""
         pricers, archive, bests = self._anchors(search), search.archive, state["state"][..., walkdata.BEST]
         lead = (bests // state["weights"][..., 0]).min(axis=1)
-        leading = search.rng.random() < T("lead", 0.6)
+        leading = search.rng.random() < 0.6
         group = search.rng.choice(np.flatnonzero(lead == lead.min()) if leading else len(pricers))
         pricer, (orders, walk_state, weights) = pricers[group], (state[part][group] for part in _PARTS)
         member = archive.values[:, search.pricer.objectives.index(pricer.objectives[0])].argmin()
@@ -108,9 +107,7 @@ class OrderSearch(DefaultSolver):
         )
         fresh = self._walks_from(search, pricer, best, len(orders))
         scores, target = bests[group], fresh.state[:, walkdata.BEST]
-        behind = (scores > target) & (
-            (scores.min() > target) | (search.rng.random(len(scores)) < T("join", 0.1))
-        )
+        behind = (scores > target) & ((scores.min() > target) | (search.rng.random(len(scores)) < 0.1))
         orders[behind], walk_state[behind] = fresh.orders[behind], fresh.state[behind]
         settings = [walkdata.KICK, walkdata.REACH, walkdata.CLOCK]
         walk_state[:, settings] = fresh.state[:, settings]
@@ -130,16 +127,16 @@ class OrderSearch(DefaultSolver):
             archive.solutions[members, : search.jobs],
         )
         walks = start_walks(search, pricer, orders, weights, pricer.values(orders))
-        run_walks(search, pricer, walks, self._moves(search, pricer, count, T("frac", 0.05)))
+        run_walks(search, pricer, walks, self._moves(search, pricer, count, 0.05))
 
     def _neighbours(self, search: Search, state: State) -> None:
         """Pareto local search: every insertion and swap of members that have not had their turn."""
         archive, n = search.archive, search.jobs
         waiting = search.rng.permutation(np.flatnonzero(archive.marks == 0))
         pricer = search.pricer.variant(decoder=int(self._tags(search)[waiting[0]]))
-        affordable = 0.02 * search.cells / (n * pricer.data.move_cells(n))
+        affordable = search.turn(0.02) / (n * pricer.data.move_cells(n))
         if affordable < 0.1 and n > 100:  # one neighbourhood would hold up all else
-            search.cells += int(0.02 * search.cells) + 1
+            search.cells += int(search.turn(0.02)) + 1
             return
         members = waiting[self._tags(search)[waiting] == pricer.decoder][: int(np.clip(affordable, 1, 256))]
         archive.marks[members] = 1

@@ -10,7 +10,8 @@ from gpushop_kernels.walkdata import MODULUS
 
 from ..search import Search
 from .advancing import Pace, advance
-from .tune import T
+
+TENURES = 16, 49  # the longest tenure, in sixteenths of the critical path, is drawn from this range
 
 
 class Aims(NamedTuple):
@@ -32,7 +33,7 @@ def run_tabus(search: Search, solutions: np.ndarray, aims: Aims, moves: int, sam
         rng.integers(1, MODULUS, count),
         1 << 62,
     )
-    state[:, flexibledata.TENURE] = rng.integers(T("ten0", 8), T("ten1", 24) + 1, count)
+    state[:, flexibledata.TENURE] = rng.integers(*TENURES, count)
     state[:, flexibledata.SAMPLES] = samples
     deadlines = np.clip(aims.deadlines, -data.horizon, data.horizon).astype(np.int64)
     weights = np.stack(aims[2:], axis=1)

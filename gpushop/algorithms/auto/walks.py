@@ -1,6 +1,5 @@
 """Sets up iterated greedy walks and runs them on the kernels. `gpushop_kernels.walkdata` has their rules."""
 
-
 import numpy as np
 
 from gpushop_kernels import walkdata
@@ -10,7 +9,6 @@ from ...evaluation.pricer import Pricer
 from ...operators.weights import integer_weights
 from ..search import Search
 from .advancing import Pace, advance
-from .tune import T
 
 DRAWS = 64  # acceptance thresholds for each walk
 
@@ -26,18 +24,18 @@ def sweep(pricer: Pricer) -> int:
 
 def reach(pricer: Pricer) -> int:
     """How far a descent moves a job. Far moves seldom gain, and kicks still make them."""
-    return min(pricer.data.jobs, T("reach", 24))
+    return min(pricer.data.jobs, 24)
 
 
 def _temperatures(pricer: Pricer) -> np.ndarray:
     """The worsening of each objective that a walk commonly accepts (after Ruiz and Stützle 2007)."""
     data = pricer.data
     tick = max(data.times.mean(), 1) / 25
-    total = tick * data.jobs * T("sumT", 0.5)
+    total = tick * data.jobs / 2
     special = {
         "total_flow_time": total,
-        "total_tardiness": total * T("ttT", 0.5),
-        "weighted_tardiness": total * T("ttT", 0.5) * data.weights.mean(),
+        "total_tardiness": total / 2,
+        "weighted_tardiness": total / 2 * data.weights.mean(),
         "tardy_jobs": 0.2,
     }
     return np.array([special.get(name, tick) for name in pricer.objectives])
@@ -57,18 +55,18 @@ def start_walks(
     state[:, walkdata.LENGTH] = 0 if values is None else n
     state[:, walkdata.CURSOR] = rng.integers(n, size=count)
     state[:, walkdata.RANDOM] = rng.integers(1, walkdata.MODULUS, count)
-    kicks = (T("pk0", 2), T("pk1", 6)) if pricer.data.by_paths else (T("k0", 3), T("k1", 8))
+    kicks = (2, 6) if pricer.data.by_paths else (3, 8)
     state[:, walkdata.KICK] = np.minimum(rng.integers(kicks[0], kicks[1] + 1, count), n - 1)
     state[:, walkdata.REACH] = reach(pricer)
-    state[:, walkdata.SWAPS] = 0 if pricer.data.by_paths else rng.random(count) < T("swaps", 0.5)
-    patience = (1 if weights.shape[1] == 1 else 0.5) if pricer.data.by_paths else T("pat", 0.4)
+    state[:, walkdata.SWAPS] = 0 if pricer.data.by_paths else rng.random(count) < 0.5
+    patience = (1 if weights.shape[1] == 1 else 0.5) if pricer.data.by_paths else 0.4
     state[:, walkdata.PATIENCE] = np.ceil(patience * (sweep(pricer) << state[:, walkdata.SWAPS]))
     return Walks(orders[:, None].repeat(3, axis=1), state, weights, draw_slack(search, pricer, weights))
 
 
 def draw_slack(search: Search, pricer: Pricer, weights: np.ndarray) -> np.ndarray:
     heat = (weights * _temperatures(pricer)).sum(axis=1, keepdims=True)
-    heat = heat * (T("heat1", 4.0) if weights.shape[1] == 1 else T("heat", 1.0))
+    heat = heat * (4 if weights.shape[1] == 1 else 1)  # a long walk on one objective must roam further
     return np.minimum(heat * search.rng.exponential(size=(len(weights), DRAWS)), 2**60).astype(np.int64)
 
 

@@ -12,6 +12,7 @@ except ImportError:  # the array back end runs some of this code as it stands
 
 F = TypeVar("F", bound=Callable[..., Any])
 uint32: Any = np.uint32  # as an index, it spares the test for a negative one
+int32: Any = np.int32
 int64: Any = np.int64  # in the simulator, narrower NumPy integers would wrap
 
 

@@ -22,7 +22,7 @@ def branch(xp: Any, level: Level, old: Nodes, picks: Picks) -> tuple[Nodes, Arra
         _extend(xp, level, nodes, picks.side, xp.asarray(picks.columns))
     state, front = nodes.state, nodes.state[:, side, FRONT, :, None]
     bounds = (level.loads[side] + state[:, side, IDLE] + state[:, 1 - side, IDLE, ::-1]).astype(front.dtype)
-    end, guide, bound = xp.minimum(level.release[side], front[:, 0] + SPAN), level.bias, 0
+    end, guide, bound = xp.minimum(level.release[side], front[:, 0] + SPAN), level.bias, bounds[:, :1]
     for k, times in enumerate(level.times[side]):
         idle = xp.maximum(end - front[:, k], 0)
         guide, bound = guide + idle * level.idle_weights[k], xp.maximum(bound, idle + bounds[:, k, None])

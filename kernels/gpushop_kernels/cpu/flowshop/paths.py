@@ -49,7 +49,8 @@ def make_tables(data: FlowData) -> Tables:
     latest = data.horizon + int(sinks.max())
     lane, _ = lane_types(latest, latest)
     cyclic = np.arange(data.jobs + LANES) % data.jobs
-    times, setups = np.ascontiguousarray(data.times, lane), data.pair_setups(lane)
+    times: np.ndarray = np.ascontiguousarray(data.times, lane)
+    setups = data.pair_setups(lane)
     return Tables(
         jobs=data.jobs,
         machines=data.machines,

@@ -1,10 +1,8 @@
 """A beam level (see `beamdata`): a thread for each class of each node, reading consecutive columns."""
 
-from numpy import int32
-
 from ...beamdata import CLASSES, COLUMNS, FRONT, NO_CHILD, SPAN, Level, Nodes
 from ...interface import Array
-from ...shared import int64, portable
+from ...shared import int32, int64, portable
 from ...shared.beam import base_guide, extend, machine_bound
 from ..device import cuda, kernel
 

@@ -46,7 +46,7 @@ class Kernels(CudaEngine, SpelledOut):
     @cached_property
     def _sweeps(self) -> tuple[sweepdata.Tables, sweepdata.Scratch]:
         shop = sweepdata.make_tables(self.data)
-        on_device = shop._make(self.xp.array(part) if isinstance(part, np.ndarray) else part for part in shop)
+        on_device = sweepdata.Tables._make([*map(self.xp.array, shop[:-2]), shop.waits, shop.bits])
         return self.device.wrap(on_device), sweepdata.Scratch(*sweepdata.scratch_parts(shop))
 
     def anneal(self, runs: sweepdata.Sweeps, moves: int, front: np.ndarray) -> Finds:

@@ -5,7 +5,7 @@ then repair the schedule, ending with a forward one.
 """
 
 from ...interface import Array
-from ...sweepdata import BACKWARDS, BEST, BEST_MAKESPAN, CLOCK, CURRENT, RANDOM, Scratch, Sweeps, Tables
+from ...sweepdata import BEST, BEST_MAKESPAN, CLOCK, CURRENT, RANDOM, Scratch, Sweeps, Tables
 from ...walkdata import Pool
 from .. import int64, portable, uint32
 from ..objectives import NO_TOTALS, add_job, objective
@@ -45,9 +45,11 @@ def _perturb(shop: Tables, keys: Array, state: Array) -> None:
 @portable
 def _try_move(shop: Tables, work: Scratch, state: Array) -> tuple[int, int]:
     kept, keys, mask, coins = work.keys[0], work.keys[1], (1 << shop.bits) - 1, draw(state, RANDOM)
-    backwards, with_setups = coins & 15 < state[BACKWARDS], len(shop.setups) > 0
-    patience = 1 + (coins >> 4) % 5 if with_setups else (coins >> 12 & 1) * (3 + (coins >> 4) % 11)
-    pull = 0 if patience else coins >> 13 & 15
+    backwards, with_setups = coins & 15 < 8, len(shop.setups) > 0
+    # A greedy sweep reshuffles a schedule with setups far more, so fewer moves make one there.
+    greedy = coins >> 17 & 15 < (3 if with_setups else 8)
+    patience = greedy * (1 + (coins >> 4) % 3 if with_setups else 3 + (coins >> 4) % 11)
+    pull = 0 if greedy else coins >> 13 & 15
     if backwards:
         mirror(shop, kept, keys)
     else:

@@ -1,5 +1,0 @@
-V: dict = {}
-
-
-def T(name, default):
-    return V.get(name, default)
