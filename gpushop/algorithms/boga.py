@@ -64,7 +64,7 @@ class Boga(OrderAlgorithm):
 
         done = search.generations + 1
         if done % self.rips_every == 0 or done == search.budget.generations:  # 13
-            members = search.archive.solutions
+            members = search.encoded(search.archive.solutions)
             for some in np.array_split(members, 1 + members.size * search.jobs // 2_000_000):
                 search.evaluate(rips(rng, some))
         return {  # 11

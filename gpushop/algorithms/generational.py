@@ -28,7 +28,9 @@ class Generational(Dispatching):
         return self._select(search, solutions, search.evaluate(solutions))
 
     def step(self, search: Search, state: State) -> State:
-        parents = search.rng.integers(len(state["values"]), size=(2, self.population, 2)).min(axis=0)
+        parents = (np.minimum(*search.rng.random((2, self.population, 2))) * len(state["values"])).astype(
+            np.intp
+        )
         settings = self.crossover_rate, self.mutation_rate, self.crossover, self.mutation
         children = offspring(search.rng, search.shop, state["solutions"][parents], *settings)
         values = np.concatenate([state["values"], search.evaluate(children)])

@@ -55,7 +55,7 @@ class Htga(OrderAlgorithm):
 
         archive = search.archive  # VII
         elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
-        orders = np.concatenate([orders, archive.solutions[elites]])
+        orders = np.concatenate([orders, search.encoded(archive.solutions[elites])])
         values, direction = search.evaluate(orders), random_weights(rng, archive.values.shape[1:])
         if search.jobs > 1:
             neighbours, their_values = search.top(self._neighbourhood(orders), direction, size)

@@ -44,9 +44,14 @@ class Mogls(OrderAlgorithm):
         spins = rng.random((len(wheels), 2, 1)) * wheels[:, None, -1:]
         parents = state["orders"][(wheels[:, None, :-1] <= spins).sum(axis=2)]
         children = offspring(rng, search.shop, parents, self.crossover_rate, self.mutation_rate)
-        elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
-        orders, values = np.r_[children, archive.solutions[elites]], archive.values[elites]
-        values, failures = np.r_[search.evaluate(children), values], np.zeros(size, int)
+        elites, values = search.members(
+            rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
+        )
+        orders, values, failures = (
+            np.r_[children, elites],
+            np.r_[search.evaluate(children), values],
+            np.zeros(size, int),
+        )
         if self.modified:
             weights = random_weights(rng, weights.shape)
             chosen = tournament(rng, weighted_sum(values, weights[:, None]), 1, self.tournament)[:, 0]

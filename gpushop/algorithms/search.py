@@ -23,6 +23,7 @@ from .budget import Budget, Stop
 
 REPORT_SECONDS = 0.1  # between two calls of the callback
 FIRST_CELLS = 2_000_000  # in the first call, before the speed is known
+TURN_CELLS = 500_000
 SLICE_SECONDS = 0.2  # the longest that one call to a back end should take
 
 
@@ -61,6 +62,7 @@ class Search:
         self.cells = 0  # work so far, by a model that is the same on all hardware
         self.offers_all = True  # if not, the algorithm feeds the archive itself
         self.interrupted = False
+        self.pause: Callable[[Search], bool] = lambda _: False  # asked between generations
         self.seeds: np.ndarray | None = None
         self.history: list[
             list[float]
@@ -92,6 +94,16 @@ class Search:
     def cells_in_all(self) -> float:
         """The work that a timed run will get done, at the speed so far."""
         return self.cells * (self.budget.time_limit or 0) / self.seconds
+
+    def turn(self, fraction: float) -> float:
+        """The work for one turn of a method: a fraction of all so far.
+
+        Turns would then grow exponentially with their number, so a budget of generations caps them.
+        """
+        return min(
+            fraction * self.cells,
+            np.inf if self.budget.generations is None else TURN_CELLS * (self.generations + 1),
+        )
 
     @cached_property
     def lower_bound(self) -> int:
@@ -139,6 +151,23 @@ class Search:
         finally:
             self.pricer = usual
 
+    def adopt(self, solutions: np.ndarray, values: np.ndarray) -> None:
+        """Take in solutions from outside, as a result holds them, and seed the first population with them."""
+        rows, tags = self.shop._unpack(solutions)
+        for tag in np.unique(tags).tolist():
+            self.archive.offer(values[tags == tag], rows[tags == tag].__getitem__, tag)
+        self.seeds = self.encoded(rows)
+
+    def encoded(self, rows: np.ndarray) -> np.ndarray:
+        """Rows of the archive as members of a population: of an order for each stage, the first."""
+        return rows[:, : self.jobs] if self.shop._encoding == "orders" else rows
+
+    def members(self, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Members of the archive for a population, and their values under its decoder."""
+        solutions, values = self.encoded(self.archive.solutions[indices]), self.archive.values[indices]
+        foreign = (self.archive.tags[indices] != self.pricer.decoder).any()
+        return solutions, self.evaluate(solutions) if foreign else values
+
     def seeded(self, population: np.ndarray) -> np.ndarray:
         """The population with the user's starting solutions in up to half of it."""
         if self.seeds is not None:
@@ -156,8 +185,15 @@ class Search:
 
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         """[solution, objective], in ticks."""
-        parts = [values[:, 0] for _, values in self.stream(Population(solutions))]
-        return np.concatenate([self.archive.values[:0], *parts])
+        if len(self.pricer.objectives) > 2:
+            parts = [values[:, 0] for _, values in self.stream(Population(solutions))]
+        else:  # the host needs these values anyway, and its binary search costs less than a launch of the sieve
+            parts = []
+            for items, kernels, values in self._priced(Population(solutions)):
+                parts.append(kernels.download(values)[:, 0])
+                if self.offers_all:
+                    self.offer(solutions[items], parts[-1])
+        return parts[0] if len(parts) == 1 else np.concatenate([self.archive.values[:0], *parts])
 
     def stream(self, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
         """All values of a batch, a chunk of items at a time."""
@@ -201,39 +237,43 @@ class Search:
             kept, values = kept[order], values[order]
         return batch.candidates(*np.divmod(kept, batch.width)), values
 
-    def _chunks(self, batch: Batch, weights: np.ndarray | None) -> Iterator[_Chunk]:
-        """Chunks are sized to take a slice of time. What the run finds does not depend on their size."""
+    def _priced(self, batch: Batch) -> Iterator[tuple[slice, Any, Array]]:
+        """Items, kernels and values, in chunks that take a slice of time. No result depends on their size."""
         if not batch.items:
             return
-        kernels, capacity = self.pricer.plan(batch)
-        affordable = (
-            bisect.bisect_right(range(batch.items + 1), self.evaluations_left, key=batch.evaluations) - 1
-        )
-        first, cells = 0, batch.width * batch.length * self.pricer.data.cells
+        (kernels, capacity), affordable, data = self.pricer.plan(batch), batch.items, self.pricer.data
+        if batch.evaluations(batch.items) > self.evaluations_left:
+            affordable = (
+                bisect.bisect_right(range(batch.items), self.evaluations_left, key=batch.evaluations) - 1
+            )
+        first, cells = 0, batch.width * batch.length * data.cells
         while first < affordable:
             self.poll()
             with self.paced(type(batch), cells, min(capacity, affordable - first)) as items:
-                stop = first + items
-                values = batch.price(kernels, first, stop)
-                if weights is None:
-                    own = np.zeros((items, len(self.pricer.objectives)), np.int64)
-                else:
-                    own = weights[np.arange(first, stop) // (batch.items // len(weights))]
-                # A front of zeros covers every candidate.
-                sifted = kernels.sift(values, own, self.archive.values if self.offers_all else 0 * own[:1])
-                self._offer(batch, first, sifted)
-            self.evaluations += batch.evaluations(stop) - batch.evaluations(first)
-            self.cells += items * cells // self.pricer.data.neighbours_per_cell
-            yield _Chunk(slice(first, stop), kernels, values, sifted)
-            first = stop
+                self.evaluations += batch.evaluations(first + items) - batch.evaluations(first)
+                self.cells += items * (cells // data.neighbours_per_cell)
+                yield slice(first, first + items), kernels, batch.price(kernels, first, first + items)
+            first += items
         if affordable < batch.items:
             raise Stop("evaluations")
 
+    def _chunks(self, batch: Batch, weights: np.ndarray | None) -> Iterator[_Chunk]:
+        """The same, sifted and offered."""
+        for items, kernels, values in self._priced(batch):
+            if weights is None:
+                own = np.zeros((len(values), len(self.pricer.objectives)), np.int64)
+            else:
+                own = weights[np.arange(items.start, items.stop) // (batch.items // len(weights))]
+            # A front of zeros covers every candidate.
+            sifted = kernels.sift(values, own, self.archive.values if self.offers_all else 0 * own[:1])
+            if len(sifted.fresh):
+                self._offer(batch, items.start, sifted)
+            yield _Chunk(items, kernels, values, sifted)
+
     def _offer(self, batch: Batch, first: int, sifted: Sifted) -> None:
-        if len(sifted.fresh):
-            items, columns = np.divmod(sifted.fresh, batch.width)
-            self.archive.offer(
-                sifted.fresh_values,
-                lambda rows: batch.candidates(first + items[rows], columns[rows]),
-                self.pricer.decoder,
-            )
+        items, columns = np.divmod(sifted.fresh, batch.width)
+        self.archive.offer(
+            sifted.fresh_values,
+            lambda rows: batch.candidates(first + items[rows], columns[rows]),
+            self.pricer.decoder,
+        )

@@ -46,13 +46,13 @@ class Spga(OrderAlgorithm):
         archive, orders, values = search.archive, state["orders"], state["values"]
         (groups, size, n), rows = orders.shape, np.arange(len(orders))[:, None]
         low = archive.values.min(axis=0)
-        weights = state["weights"] / np.maximum(values.reshape(groups * size, -1).max(axis=0) - low, 1)
+        weights = state["weights"] / np.maximum(values.T.reshape(len(low), -1).max(axis=1) - low, 1)
 
         def costs(points: np.ndarray) -> np.ndarray:
-            return np.einsum("gmo,go->gm", points - low, weights)
+            return ((points - low) @ weights[:, :, None])[..., 0]
 
         elite, worst = (weights @ archive.values.T).argmin(axis=1), (rows[:, 0], costs(values).argmax(axis=1))
-        orders[worst], values[worst] = archive.solutions[elite], archive.values[elite]
+        orders[worst], values[worst] = search.members(elite)
         cost = costs(values)
         parents = orders[rows, tournament(search.rng, cost, 2 * size)].reshape(groups, size, 2, n)
         self._mine(search, state, cost, parents)
@@ -63,8 +63,9 @@ class Spga(OrderAlgorithm):
             search.evaluate(children).reshape(values.shape),
             children.reshape(orders.shape),
         )
-        stay = (costs(their_values) > cost) & (search.generations >= self.converge_after)
-        children[stay], their_values[stay] = orders[stay], values[stay]
+        if search.generations >= self.converge_after:
+            stay = costs(their_values) > cost
+            children[stay], their_values[stay] = orders[stay], values[stay]
         return state | {"orders": children, "values": their_values}
 
     def _mine(self, search: Search, state: State, cost: np.ndarray, parents: np.ndarray) -> None:

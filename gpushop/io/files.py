@@ -1,26 +1,94 @@
 """Reading and writing files, with errors that name the file."""
 
 import codecs
+import logging
 import os
+import re
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
 
 PathLike = str | os.PathLike[str]
+MAX_BYTES = 256 << 20
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+]
 
 
-def read_text(path: PathLike) -> str:
+def _read_bytes(path: PathLike, count: int = -1) -> bytes:
     try:
-        raw = Path(path).read_bytes()
+        if Path(path).stat().st_size > MAX_BYTES:
+            raise InputError(f"{path} is larger than {MAX_BYTES >> 20} MB, which is the limit.")
+        with Path(path).open("rb") as file:
+            return file.read(MAX_BYTES if count < 0 else count)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+
+
+def is_workbook(path: PathLike) -> bool:
+    """By its first bytes. A pipe is text, and must not be read twice."""
+    return Path(path).is_file() and _read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def _code_page(raw: bytes) -> str:
+    """Western European, where the odd letters stand mostly alone among plain ones; else the detector's choice."""
+    runs = re.findall(rb"[\x80-\xff]+", raw)
+    with suppress(UnicodeDecodeError):
+        odd = re.search(r"[A-Za-z][¹³¿£¥¯ŸœŒ]|[³¿£Œ][a-z]", raw.decode("cp1252"))
+        if sum(map(len, runs)) <= 1.4 * len(runs) and not odd:
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[^\d\s,;]*[\x80-\xff][^\d\s,;]*", raw[:1_000_000]))
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return "latin-1" if best is None else best.encoding
+
+
+def _encoding(path: PathLike, raw: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if raw.startswith(mark):
+            return name
+    if raw[:200].count(0) * 4 > len(raw[:200]):
+        return "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
     try:
-        return raw.decode("utf-16" if is_utf16 else "utf-8-sig")
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        guess = _code_page(raw)
+        logging.getLogger("gpushop").info(
+            f"{path} is not UTF-8, and is read as {guess}. If names look wrong, pass --encoding."
+        )
+        return guess
+    return "utf-8"
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    raw = _read_bytes(path)
+    encoding = encoding or _encoding(path, raw)
+    try:
+        text = raw.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}. Try utf-8, utf-16, cp1252 or cp1250.") from None
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from None
+        raise InputError(
+            f"{path}, line {line}: this is not {encoding} text. Pass --encoding, or save it as UTF-8."
+        ) from None
+    if "\x00" in text:
+        raise InputError(f"{path} is neither text nor a workbook.")
+    return text
 
 
 def _draft(path: Path) -> Path:

@@ -1,18 +1,24 @@
 """`read`: a shop from a built-in name or a file."""
 
-from collections.abc import Sequence
+import os
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import InputError, unknown
+from ..shops.flow import FlowShop
 from ..shops.shop import Shop
 from . import builtin, layouts
 from .documents import parse_json, shop_from_document
-from .files import PathLike, read_text
-from .lines import Cursor, Line, split_lines
-from .table import read_table
+from .files import is_workbook, read_text
+from .lines import NUMBER, Cursor, Line, split_lines
+from .sheets import read_sheets
+from .sheets.grid import from_frame, from_text, from_workbook
+from .sheets.options import LAYOUTS, SheetOptions, note
+from .sheets.setups import with_extras
 
-FORMATS = (*layouts.READERS, "csv", "json")
+FORMATS = tuple(dict.fromkeys([*layouts.READERS, *LAYOUTS, "csv", "tsv", "xlsx", "json"]))
 
 
 class _Section(NamedTuple):
@@ -61,17 +67,86 @@ def _choose(path: str, names: list[str | None], instance: str | int | None) -> i
     raise InputError(f"{path} has no instance {instance!r}. It holds: {listing}.")
 
 
-def _guess_format(path: Path, text: str) -> str | None:
-    if text.lstrip().startswith("{"):
-        return "json"
-    return "csv" if path.suffix.lower() in (".csv", ".tsv") else None
+def _is_table(path: Path, text: str) -> bool:
+    """By its name, or because its first rows have delimiters or equally many cells under a row of titles."""
+    if path.suffix.lower() in (".csv", ".tsv", ".tab"):
+        return True
+    lines = [line for line in text[:100_000].splitlines() if line.strip() and not line.startswith("#")][:6]
+    if len(lines) > 1 and all(re.search("[,;]", line) for line in lines[1:]) and re.search(r"\d", lines[-1]):
+        return True
+    widths = {len(line.rstrip().split("\t" if "\t" in lines[-1] else None)) for line in lines}
+    return (
+        len(lines) > 2
+        and len(widths) == 1
+        and (widths.pop() > 3 or not NUMBER.fullmatch(lines[0].split()[0]))
+    )
 
 
-def read(source: PathLike, instance: str | int | None = None, format: str | None = None) -> Shop:
-    """A built-in instance by name, or the one in a file.
+def _read_text(path: Path, shown: str, text: str, instance: str | int | None, format: str | None) -> Shop:
+    if format == "json" or (format is None and text.lstrip().startswith("{")):
+        _choose(shown, [None], instance)
+        document = parse_json(shown, text)
+        return shop_from_document(document.get("shop", document), path.stem)
+    sections = _sections(split_lines(text))
+    name, lines = sections[_choose(shown, [section.name for section in sections], instance)]
+    if not lines:
+        raise InputError(f"{shown} holds no numbers.")
+    cursor = Cursor(shown, lines)
+    format = format or layouts.detect(cursor)
+    if format not in layouts.READERS:
+        raise InputError(f"{shown} is no table, so the format {format} does not fit it.")
+    shop = layouts.READERS[format](cursor, name or path.stem)
+    cursor.finish()
+    note(f"{shown}: the {format} layout.")
+    return shop
 
-    Where a file holds several, `instance` is a name, a number from 1 as text, or a 0-based int.
-    `format` overrides the detected layout.
+
+def _read(source: Any, instance: str | int | None, format: str | None, options: SheetOptions) -> Shop:
+    if hasattr(source, "itertuples"):
+        return read_sheets([from_frame(source)], instance, options)
+    if not isinstance(source, str | os.PathLike):
+        return with_extras(FlowShop(source), None, [], options)
+    path, shown = Path(source), str(source)
+    if not path.is_file() and (shop := builtin.find(shown)):
+        _choose(shown, [shop.name], instance)
+        return with_extras(shop, None, [], options)
+    if not path.exists():
+        raise InputError(f"{shown} is neither a file nor a built-in instance ({builtin.SUMMARY}).")
+    try:
+        if is_workbook(path):
+            return read_sheets(from_workbook(path), instance, options, name=path.stem)
+        text = read_text(path, options.encoding)
+        may_be_table = (
+            format in (None, *LAYOUTS) and not text.lstrip().startswith("{") and _is_table(path, text)
+        )
+        if may_be_table or format in ("csv", "tsv", "wide", "long"):
+            return read_sheets([from_text(shown, text)], instance, options, name=path.stem)
+        return with_extras(_read_text(path, shown, text, instance, format), None, [], options)
+    except InputError as error:
+        raise (error if str(error).startswith(shown) else InputError(f"{shown}: {error}")) from None
+
+
+def read(
+    source: Any,
+    instance: str | int | None = None,
+    format: str | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    machines: Any = None,
+    setups: Any = None,
+    anticipatory: bool = False,
+    start: Any = None,
+    time_unit: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    empty: str | None = None,
+    encoding: str | None = None,
+) -> Shop:
+    """A shop from a built-in name, a file, a pandas frame or an array of times.
+
+    Where a file holds several instances or sheets, `instance` is a name, a number from 1 as text, or a
+    0-based int. `format` overrides the detected layout. The other arguments are the command's flags
+    of the same names; `columns` maps titles to roles. How a table was understood is logged as INFO.
 
     >>> read("ta051")
     <FlowShop ta051: 50 jobs, 20 machines>
@@ -79,28 +154,18 @@ def read(source: PathLike, instance: str | int | None = None, format: str | None
     format = format and format.lower().replace("_", "-")
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    path, shown = Path(source), str(source)
-    if not path.is_file() and (shop := builtin.find(shown)):
-        _choose(shown, [shop.name], instance)
-        return shop
-    if not path.exists():
-        raise InputError(f"{shown} is neither a file nor a built-in instance ({builtin.SUMMARY}).")
-    text = read_text(path)
-    format = format or _guess_format(path, text)
-    try:
-        if format in ("csv", "json"):
-            _choose(shown, [None], instance)
-            if format == "csv":
-                return read_table(shown, text, path.stem)
-            document = parse_json(shown, text)
-            return shop_from_document(document.get("shop", document), path.stem)
-        sections = _sections(split_lines(text))
-        name, lines = sections[_choose(shown, [section.name for section in sections], instance)]
-        if not lines:
-            raise InputError(f"{shown} holds no numbers.")
-        cursor = Cursor(shown, lines)
-        shop = layouts.READERS[format or layouts.detect(cursor)](cursor, name or path.stem)
-        cursor.finish()
-        return shop
-    except InputError as error:
-        raise (error if str(error).startswith(shown) else InputError(f"{shown}: {error}")) from None
+    layout = format if format in LAYOUTS else None
+    options = SheetOptions(
+        layout,
+        columns or {},
+        machines,
+        setups,
+        anticipatory,
+        start,
+        time_unit,
+        date_order,
+        decimal,
+        empty,
+        encoding,
+    )
+    return _read(source, instance, format, options)

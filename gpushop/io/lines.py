@@ -38,7 +38,7 @@ class Cursor:
 
     def error(self, line: Line, cause: str, column: int | None = None) -> InputError:
         place = f"line {line.number}" + ("" if column is None else f", column {column + 1}")
-        return InputError(f"{self.path}, {place}: {cause}.")
+        return InputError(f"{self.path}, {place}: {cause}{'' if cause.endswith('?') else '.'}")
 
     def take(self, count: int, what: str) -> Sequence[Line]:
         if self.position + count > len(self.lines):
@@ -74,6 +74,9 @@ class Cursor:
         found: list[int] = []
         while len(found) < len(names):
             (line,) = self.take(1, "the header")
+            if found and len(line.words) > 1:
+                cause = f"expected the number of {names[len(found)]} alone. Were line numbers pasted into the file?"
+                raise self.error(line, cause)
             for column, word in enumerate(line.words[: len(names) - len(found)]):
                 if not (word.isascii() and word.isdigit() and len(word) < 10 and int(word) > 0):
                     raise self.error(

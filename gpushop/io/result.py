@@ -30,6 +30,8 @@ class Result:
     generations: int
     evaluations: int
     stopped: str  # time_limit, generations, evaluations, proved, exhausted, callback or interrupt
+    history: list[list[float]]  # rows of seconds, evaluations, points, and the best value of each objective
+    start_front: np.ndarray | None  # of what the run started from
     _solutions: np.ndarray
 
     def __repr__(self) -> str:
@@ -52,6 +54,11 @@ class Result:
         """
         p = float(self.settings.get("params", {}).get("p", 1)) if p is None else p
         return int(global_criterion(self.front, self.front.min(axis=0), p).argmin())
+
+    def _point(self, point: int | None) -> int:
+        if point is not None and not -len(self.front) <= point < len(self.front):
+            raise InputError(f"The front has the points 0 to {len(self.front) - 1}, and no point {point}.")
+        return self.compromise() if point is None else point % len(self.front)
 
     def sequence(self, point: int) -> np.ndarray:
         """The job order of a row of the front."""
@@ -82,6 +89,8 @@ def result_to_json(result: Result) -> str:
             "settings": result.settings,
             **{key: getattr(result, key) for key in _RUN_FIELDS},
             "proved": result.proved,
+            "history": result.history,
+            "start_front": None if result.start_front is None else result.start_front.tolist(),
         }
     )
 
@@ -101,7 +110,14 @@ def _from_document(document: dict[str, Any]) -> Result:
     solutions = [
         shop._solution(f"solutions[{i}]", entry if isinstance(entry, dict) else {}) for i, entry in entries
     ]
+    history, start = document.get("history") or [], document.get("start_front")
+    if history:
+        numeric("history", history, {"row": None, "column": 3 + len(objectives)})
     return Result(
+        history=history,
+        start_front=None
+        if start is None
+        else numeric("start_front", start, {"point": None, "objective": len(objectives)}),
         shop=shop,
         objectives=objectives,
         front=front if (scales(shop, objectives) == 1).all() else front.astype(np.float64),

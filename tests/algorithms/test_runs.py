@@ -9,12 +9,12 @@ from hypothesis import given, settings
 import cases
 import gpushop
 import oracle
-from gpushop.algorithms import ALGORITHMS
+from gpushop.algorithms import fitting
 from gpushop.evaluation.backends import simulated
 from gpushop.io.audit import audit
 
 YANG = gpushop.read("yang10x5")
-each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
+each_algorithm = pytest.mark.parametrize("algorithm", list(fitting(YANG)))
 
 
 def outcome(result):
