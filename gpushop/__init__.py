@@ -11,8 +11,11 @@ if TYPE_CHECKING:
     from .algorithms.search import Progress
     from .errors import BackendError, InputError
     from .evaluation.evaluator import Evaluator
+    from .io.export import export
     from .io.instances import read
     from .io.result import Result, load
+    from .report.page import write_report
+    from .report.plots import plot_front, plot_gantt
     from .shops.feasibility import violations
     from .shops.flexible import FlexibleJobShop
     from .shops.flow import FlowShop
@@ -29,11 +32,15 @@ __all__ = [
     "InputError",
     "Progress",
     "Result",
+    "export",
     "indicators",
     "load",
+    "plot_front",
+    "plot_gantt",
     "read",
     "solve",
     "violations",
+    "write_report",
 ]
 _HOMES = {
     "BackendError": "errors",
@@ -44,6 +51,10 @@ _HOMES = {
     "InputError": "errors",
     "Progress": "algorithms.search",
     "Result": "io.result",
+    "export": "io.export",
+    "plot_front": "report.plots",
+    "plot_gantt": "report.plots",
+    "write_report": "report.page",
     "load": "io.result",
     "read": "io.instances",
     "solve": "solving",

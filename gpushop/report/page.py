@@ -1,0 +1,94 @@
+"""The report: one HTML page that needs no other file and no network."""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader
+
+from .. import __version__
+from ..io.files import PathLike, write_atomically
+from ..io.result import Result
+from ..shops.calendar import SECONDS
+from .timeline import COLOURS, LATE, timeline, title
+
+SCHEDULE_BYTES = 8_500_000  # beyond this, only some points get their schedule
+
+
+def render(template: str, **values: Any) -> str:
+    """Everything that a template shows is escaped."""
+    environment = Environment(loader=PackageLoader("gpushop.report"), autoescape=True, trim_blocks=True)
+    return environment.get_template(template).render(version=__version__, **values)
+
+
+def _packed(*columns: np.ndarray) -> dict[str, Any]:
+    """Columns of natural numbers, a byte at a time from the lowest, deflated. `unpack` in the script undoes it."""
+    widths = [(int(column.max()).bit_length() + 7) // 8 for column in columns]
+    planes = (
+        column.astype("<u8").view(np.uint8).reshape(-1, 8).T[:w].tobytes()
+        for column, w in zip(columns, widths, strict=True)
+    )
+    return {
+        "rows": len(columns[0]),
+        "widths": widths,
+        "bytes": base64.b64encode(zlib.compress(b"".join(planes))).decode(),
+    }
+
+
+def _schedule(result: Result, point: int) -> dict[str, Any]:
+    """Idle gaps are mostly zero, and the page looks the durations up, so little is left to store."""
+    line = timeline(result, point)
+    free = np.where(np.diff(line.machine, prepend=-1) == 0, np.roll(line.end, 1), 0)
+    own = np.zeros_like(line.job) if result.shop._encoding == "orders" else line.end - line.start
+    return _packed(line.job, line.operation, line.machine, line.start - line.setup - free, line.setup, own)
+
+
+def _schedules(result: Result) -> dict[int, dict[str, Any]]:
+    """The recommended point and each objective's best come first, and then points spread over the front."""
+    count, found, size = len(result.front), dict[int, dict[str, Any]](), 0
+    spread = sorted(range(count), key=lambda point: f"{point:016b}"[::-1])
+    for point in dict.fromkeys([result.compromise(), *result.front.argmin(axis=0).tolist(), *spread]):
+        if found and size * (len(found) + 1) > SCHEDULE_BYTES * len(found):
+            break
+        found[point] = _schedule(result, point)
+        size += len(found[point]["bytes"]) + 80
+    return found
+
+
+def write_report(result: Result, path: PathLike) -> None:
+    """Write the front, each point's Gantt chart and jobs, the convergence and the settings as one page."""
+    shop = result.shop
+    data = {
+        "objectives": [title(result, name) for name in result.objectives],
+        "front": result.front.tolist(),
+        "startFront": [] if result.start_front is None else result.start_front.tolist(),
+        "recommended": result.compromise(),
+        "history": result.history,
+        "jobs": shop.job_names,
+        "machines": shop.machine_names,
+        "scale": shop._scale,
+        "due": None if shop.due is None else shop.due.tolist(),
+        "release": shop.release.tolist(),
+        "weights": shop.weights.tolist(),
+        "unit": shop.time_unit,
+        "start": shop.start and shop.start.replace(tzinfo=None).isoformat(),
+        "unitSeconds": SECONDS.get(shop.time_unit or ""),
+        "times": _packed(shop._ticks["times"].ravel()) if shop._encoding == "orders" else None,
+        "schedules": _schedules(result),
+        "colours": COLOURS,
+        "late": LATE,
+    }
+    settings = {name.replace("_", " "): value for name, value in result.settings.items() if name != "params"}
+    settings |= {"seed": result.seed, **result.settings.get("params", {})}
+    outcome = {
+        "ended by": result.stopped.replace("_", " "),
+        "seconds": f"{result.seconds:.2f}",
+        "generations run": f"{result.generations:,}",
+        "schedules evaluated": f"{result.evaluations:,}",
+        "lower bound of the makespan": result.lower_bound,
+    }
+    listed = {name: value for name, value in (settings | outcome).items() if value is not None}
+    write_atomically(
+        path, render("report.html", result=result, described=shop._describe(), data=data, settings=listed)
+    )

@@ -1,0 +1,127 @@
+"""The page in headless Chromium, the plots and the exports. Names stay text in all of them."""
+
+import csv
+import dataclasses
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from python_calamine import CalamineWorkbook
+
+import cases
+import gpushop
+from gpushop.shops.shop import rebuilt
+
+NAMES = ["</script><img src=x onerror=alert(1)>", "=1+1", "[bold]x[/]", "$\\frac$", "Tür"]
+SHOPS = [
+    rebuilt(
+        cases.flow_shop(4, 5, 3, setups="anticipatory", release=True), job_names=NAMES, name="<b>plant</b>"
+    ),
+    rebuilt(cases.hybrid_shop(4, 5, 3, setups="waiting"), job_names=NAMES, release=[0.25] * 5),
+    rebuilt(cases.flexible_shop(4, 5, 3), job_names=NAMES),
+]
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+# Clicks the last point, and logs what the page then shows.
+PROBE = """<script>
+const errors = []; onerror = (message) => errors.push(message);
+const until = async (done) => { while (!done()) await new Promise((go) => setTimeout(go, 5)); };
+onload = async () => {
+  await until(() => byId("plan").textContent);
+  const last = data.front.length - 1;
+  document.querySelector(`circle[data-point="${last}"]`)?.dispatchEvent(new Event("click"));
+  await until(() => byId("plan").textContent.startsWith(`Plan ${last + 1}`));
+  const pixels = byId("gantt").getContext("2d").getImageData(200, 20, 300, 60).data;
+  console.log("SEEN" + JSON.stringify({
+    errors, images: document.images.length, drawn: pixels.some((value, i) => i % 4 === 3 && value),
+    panels: byId("front")?.children.length ?? 0,
+    jobs: [...byId("jobs").tBodies[0].rows].map((row) => [row.cells[0].textContent, row.className]),
+    operations: gantt.plan.operations.map((o) => [o.job.j, o.machine, o.start, o.end]),
+  }) + "SEEN");
+};</script>"""
+
+
+def in_browser(path):
+    path.write_text(path.read_text().replace("</head>", PROBE + "</head>"))
+    flags = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--no-first-run",
+    ]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", "--enable-logging=stderr"]
+    line = [BROWSER, *flags, f"--user-data-dir={path.parent / 'profile'}", path.as_uri()]
+    with subprocess.Popen(["timeout", "60", *line], stderr=subprocess.PIPE, text=True) as browser:
+        try:
+            return next(json.loads(text.split("SEEN")[1]) for text in browser.stderr if "SEEN" in text)
+        finally:
+            browser.terminate()
+
+
+@pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="needs Chromium")
+@pytest.mark.parametrize("shop, count", [*zip(SHOPS, (2, 4, 3), strict=True), (SHOPS[0], 1)], ids=repr)
+def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
+    names = ["makespan", "total_tardiness", "total_flow_time", "max_earliness_tardiness"][:count]
+    result = gpushop.solve(shop, names, generations=20, seed=0)
+    gpushop.write_report(result, tmp_path / "a.html")
+    assert not re.search(r"(src|href)=.?(http|//)", (tmp_path / "a.html").read_text())
+    seen, schedule = in_browser(tmp_path / "a.html"), result.schedule(-1)
+    assert (seen["errors"], seen["images"], seen["drawn"], seen["panels"]) == (
+        [],
+        0,
+        True,
+        count * (count - 1) // 2,
+    )
+    assert sorted(map(tuple, seen["operations"])) == sorted(
+        schedule[["job", "machine", "start", "end"]].tolist()
+    )
+    ends = [schedule["end"][schedule["job"] == job].max(initial=shop.release[job]) for job in range(5)]
+    assert dict(seen["jobs"]) == {
+        name: "late" * bool(end > due) for name, end, due in zip(NAMES, ends, shop.due, strict=True)
+    }
+
+
+def test_200_points_of_500x20_all_fit_in_10_mb(tmp_path):
+    result = gpushop.solve(cases.flow_shop(0, 500, 20), evaluations=1)
+    front, orders = np.c_[np.arange(200), 200 - np.arange(200)], cases.orders(0, 200, 500)
+    gpushop.write_report(dataclasses.replace(result, front=front, _solutions=orders), tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text()
+    assert len(page) < 10_000_000
+    assert len(json.loads(re.search(r'application/json">(.*?)</script>', page)[1])["schedules"]) == 200
+
+
+@pytest.mark.parametrize("shop", SHOPS, ids=repr)
+def test_plots_from_the_command_line(command, shop, tmp_path):
+    gpushop.solve(shop, generations=5, seed=0).save(tmp_path / "a.json")
+    for arguments in [], ["--output", tmp_path / "a.png"], ["--output", tmp_path / "a.svg", "--point", 1]:
+        assert command("report", tmp_path / "a.json", *arguments)[0] == 0
+    assert html.escape(shop.name) in (tmp_path / "a.html").read_text()
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")
+
+
+def test_exports_keep_names_as_text_and_add_calendar_times(tmp_path):
+    result = gpushop.solve(rebuilt(SHOPS[0], start="2026-03-02T06:00", time_unit="hours"))
+    for name in "a.csv", "a.xlsx":
+        gpushop.export(result, tmp_path / name)
+    rows = list(csv.reader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines()))
+    assert {row[0] for row in rows[1:]} == {name.replace("=1", "'=1") for name in NAMES}
+    assert np.datetime64(rows[-1][-1]) == np.datetime64("2026-03-02T06:00") + np.timedelta64(
+        int(rows[-1][4]), "h"
+    )
+    book = CalamineWorkbook.from_path(tmp_path / "a.xlsx")
+    assert {row[0] for row in book.get_sheet_by_name("Jobs").to_python()[1:]} == set(NAMES)
+    ends = [row[4] for row in book.get_sheet_by_name("Schedule").to_python()[1:]]
+    assert max(ends) == result.front[result.compromise(), 0]
+
+
+def test_the_terminal_shows_names_as_they_are(command, tmp_path):
+    (tmp_path / "a.csv").write_text("job,[red]m\n[bold]x[/],1\n:smile:,2\n")
+    _, out, err = command("solve", tmp_path / "a.csv")
+    assert "[bold]x[/] :smile:" in out and "[red]m" in err
