@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import gpushop
 from gpushop.evaluation.backends import simulated
+from gpushop.operators.strings import random_solutions
 from gpushop.pareto.dominance import front_indices
 from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
 from gpushop_kernels import walkdata
@@ -41,6 +42,20 @@ def hybrid_shop(seed, jobs, stages, longest=99, setups=None, release=False):
     return gpushop.HybridFlowShop(times, rng.integers(1, 5, stages), *rest)
 
 
+def flexible_shop(seed, jobs, machines, longest=99, release=False):
+    rng = np.random.default_rng(seed)
+
+    def operation():
+        return {k: rng.integers(longest + 1) for k in rng.permutation(machines)[: rng.integers(machines) + 1]}
+
+    routes = [[operation() for _ in range(rng.integers(1, 5))] for _ in range(jobs)]
+    return gpushop.FlexibleJobShop(routes, **job_data(rng, jobs, 3 * longest, release))
+
+
+def strings(shop, seed, count):
+    return random_solutions(np.random.default_rng(seed), shop._data, count)
+
+
 def orders(seed, count, jobs):
     return np.random.default_rng(seed).permuted(np.tile(np.arange(jobs), (count, 1)), axis=1)
 
@@ -60,6 +75,16 @@ def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_sh
 
 def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):
     return flow_shops(longest, sizes, hybrid_shop)
+
+
+def flexible_shops():
+    sizes, longest = st.sampled_from([1, 2, 4, 7]), st.sampled_from([0, 2, 99, 10**10])
+    return st.builds(flexible_shop, seeds, sizes, st.sampled_from([1, 2, 5]), longest, st.booleans())
+
+
+flexible_objectives = st.lists(
+    st.sampled_from(gpushop.FlexibleJobShop._objectives), min_size=1, max_size=4, unique=True
+)
 
 
 def walks(kernels, seed, kick):

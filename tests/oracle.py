@@ -69,8 +69,25 @@ def hybrid(shop, order, names, dispatch):
     return objectives(shop, arrival, setup_time, names)
 
 
+def flexible(shop, solution, names):
+    routes, chosen = shop.jobs, iter(solution)
+    left = [[(machine := next(chosen), options[machine]) for options in route] for route in routes]
+    completions, free, loads = dict(enumerate(shop.release.tolist())), {}, {}
+    for job in chosen:
+        machine, time = left[job].pop(0)
+        completions[job] = free[machine] = max(completions[job], free.get(machine, 0)) + time
+        loads[machine] = loads.get(machine, 0) + time
+    workloads = {"max_workload": max(loads.values()), "total_workload": sum(loads.values())}
+    return [
+        workloads[name] if name in workloads else objectives(shop, completions, 0, [name])[0]
+        for name in names
+    ]
+
+
 def values(shop, order, names, dispatch="fifo"):
     order = [int(job) for job in order]
+    if shop.kind == "flexible job shop":
+        return flexible(shop, order, names)
     return flow(shop, order, names) if shop.kind == "flow shop" else hybrid(shop, order, names, dispatch)
 
 

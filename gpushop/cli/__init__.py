@@ -1,5 +1,6 @@
 """The `gpushop` command. Commands import what they need when they run, which keeps --help quick."""
 
+import logging
 import sys
 from typing import Annotated
 
@@ -7,11 +8,21 @@ import typer
 
 from .. import __version__
 from ..errors import InputError
-from . import generate, results, shops, solve
+from . import compare, generate, results, shops, solve, studies
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in solve.solve, shops.evaluate, results.export, results.check, generate.generate, shops.info:
+for command in (
+    *(solve.solve, shops.evaluate, results.export, results.check, results.report, compare.compare),
+    *(generate.generate, studies.tune, studies.study, studies.bench, shops.info),
+):
     app.command()(command)
+
+
+class _Notices(logging.Handler):
+    """What the library says, on whatever standard error is now: a progress bar may have taken it over."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)
 
 
 def _show_version(wanted: bool) -> None:
@@ -30,6 +41,9 @@ def _gpushop(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    logger, notices = logging.getLogger("gpushop"), _Notices()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(notices)
     try:
         app(arguments, prog_name="gpushop")
     except InputError as error:
@@ -38,3 +52,5 @@ def main(arguments: list[str] | None = None) -> None:
     except MemoryError:
         print("Error: there is not enough memory for this shop with these parameters.", file=sys.stderr)
         sys.exit(2)
+    finally:
+        logger.removeHandler(notices)

@@ -1,10 +1,10 @@
 """What the terminal shows. Names from files are never read as markup."""
 
-import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
@@ -55,24 +55,16 @@ def print_rows(titles: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
     print_table(table)
 
 
-class _Notices(logging.Handler):
-    def __init__(self, target: Console) -> None:
-        super().__init__()
-        self.target = target
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.target.print(record.getMessage())
+def _bar() -> Bar:
+    """On standard error, if that is a terminal."""
+    errors = console(stderr=True)
+    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    return Bar(*columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=4)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    """On standard error, if that is a terminal. The library's notices appear above it."""
-    errors = console(stderr=True)
-    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    logger, notices = logging.getLogger("gpushop"), _Notices(errors)
-    with Bar(
-        *columns, console=errors, transient=True, disable=not errors.is_terminal, refresh_per_second=4
-    ) as bar:
+    with _bar() as bar:
         task = bar.add_task("starting", total=1)
 
         def show(progress: Progress) -> None:
@@ -81,11 +73,29 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
                 task, completed=progress.fraction, description=f"{len(progress.front)} points, best {best}"
             )
 
-        logger.addHandler(notices)
-        try:
-            yield show
-        finally:
-            logger.removeHandler(notices)
+        yield show
+
+
+@contextmanager
+def counter(what: str) -> Iterator[Callable[[int, int], None]]:
+    with _bar() as bar:
+        task = bar.add_task("starting", total=None)
+        yield lambda done, total: bar.update(
+            task, completed=done, total=total, description=f"{done} of {total} {what}"
+        )
+
+
+def _print_gain(result: Result, start: np.ndarray) -> None:
+    """Each objective's best against the start's, and a point that is no worse than a single start in any."""
+    rows = zip(result.objectives, start.min(axis=0).tolist(), result.front.min(axis=0).tolist(), strict=True)
+    for name, before, after in rows:
+        share = 1 - after / before if before else 0
+        console().print(f"Gain over the start in {name}: {number(before)} to {number(after)} ({share:.1%}).")
+    better = np.flatnonzero((result.front <= start[0]).all(axis=1) & (result.front < start[0]).any(axis=1))
+    if len(start) == 1 < len(result.objectives) and len(better):
+        console().print(
+            f"Points that beat the start outright: {', '.join(map(str, better[:20] + 1))}{' ...' * (len(better) > 20)}"
+        )
 
 
 def print_result(result: Result) -> None:
@@ -108,6 +118,8 @@ def print_result(result: Result) -> None:
             for name, value in zip(result.objectives, result.front[chosen].tolist(), strict=True)
         )
         out.print(f"Recommended: point {chosen + 1} ({values}), the nearest to the ideal.")
+    if result.start_front is not None:
+        _print_gain(result, result.start_front)
     if "makespan" in result.objectives and not result.proved:
         best, bound = result.front[:, result.objectives.index("makespan")].min().item(), result.lower_bound
         gap = "optimal" if best == bound else f"at most {best / max(bound, 1e-9) - 1:.1%} above the optimum"

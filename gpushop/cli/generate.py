@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..errors import InputError, whole_number
-from . import options
 
 
 def generate(
@@ -30,8 +29,8 @@ def generate(
         float | None, Option("--range", help="Range R of the due dates.", show_default="0.6")
     ] = None,
     seed: Annotated[int, Option(metavar="N")] = 0,
-    instance: options.Instance = None,
-    format: options.Format = None,
+    instance: Annotated[str | None, Option(metavar="NAME", help="Which instance of a file.")] = None,
+    format: Annotated[str | None, Option(metavar="NAME", help="The layout of the file.")] = None,
     output: Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")] = None,
 ) -> None:
     """Write a seeded instance with due dates as JSON, or add due dates to an instance."""
@@ -42,24 +41,17 @@ def generate(
     from ..io.instances import read
     from ..shops import generate as make
 
-    rng = np.random.default_rng(whole_number("--seed", seed, 0))
-    makers = {"flow": make.random_flow_shop, "hybrid": make.random_hybrid_shop}
-    if family not in makers and (jobs, machines) != (None, None):
-        raise InputError(f"{family} has its own size: --jobs and --machines are for flow and hybrid.")
-    if family.upper() in make.CLASSES:
-        if (tau, spread) != (None, None):
-            raise InputError(f"{family} has its own due dates: for --tau and --range, generate hybrid.")
-        shop = make.of_class(family.upper(), seed)
+    if family in make.FAMILIES or family.upper() in make.CLASSES:
+        shop = make.generated(
+            family if family in make.FAMILIES else family.upper(), jobs, machines, tau, spread, seed
+        )
     else:
-        if family in makers:
-            n = whole_number("--jobs", 20 if jobs is None else jobs, 1)
-            m = whole_number("--machines", 5 if machines is None else machines, 1)
-            shop = makers[family](rng, n, m, f"{family}{n}x{m}-{seed}")
-        else:
-            shop = read(family, instance, format)
-            if shop.due is not None:
-                raise InputError(f"{family} has due dates already.")
-        shop = make.with_due_dates(shop, rng, 0.3 if tau is None else tau, 0.6 if spread is None else spread)
+        shop = read(family, instance, format)
+        if shop.due is not None or (jobs, machines) != (None, None):
+            raise InputError(f"{family} has {'its own size' if shop.due is None else 'due dates already'}.")
+        shop = make.with_due_dates(
+            shop, np.random.default_rng(whole_number("The seed", seed, 0)), tau, spread
+        )
     if output is None:
         sys.stdout.write(shop_to_json(shop))
     else:

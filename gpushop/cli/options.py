@@ -1,7 +1,10 @@
 """The arguments that several commands take."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -14,29 +17,92 @@ Source = Annotated[
     ),
 ]
 Saved = Annotated[Path, Argument(metavar="RESULT", help="A file from solve --output.", show_default=False)]
-Instance = Annotated[
-    str | None,
-    Option("--instance", metavar="NAME", help="Which instance of a file: a name, or a number from 1."),
-]
-Format = Annotated[
-    str | None,
-    Option("--format", metavar="NAME", help="The layout of the file, where it cannot be detected."),
+Point = Annotated[
+    int | None, Option(metavar="N", help="The row of the front, from 1.", show_default="the recommended")
 ]
 Objectives = Annotated[
     str | None, Option(metavar="A,B", help="One to four, such as makespan,total_tardiness. See gpushop info.")
 ]
+Algorithm = Annotated[str, Option(metavar="NAME", help="See gpushop info.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Without any budget, 10 s at most.")]
+Generations = Annotated[int | None, Option(metavar="N", help="Stop after so many generations.")]
+Evaluations = Annotated[int | None, Option(metavar="N", help="Evaluate at most so many schedules.")]
 Backend = Annotated[str, Option(metavar="NAME", help="auto, cuda, cupy, cpu or numpy.")]
-Threads = Annotated[int | None, Option(metavar="N", help="CPU threads.", show_default="all cores")]
 Params = Annotated[
     list[str] | None,
     Option("--param", metavar="NAME=VALUE", help="A parameter of the algorithm. May be repeated."),
 ]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
 
+# The arguments of `gpushop.read`: type, flag, what it takes, and help.
+_READING = {
+    "instance": (str, "--instance", "NAME", "Which instance or sheet of a file: a name, or a number from 1."),
+    "format": (
+        str,
+        "--format",
+        "NAME",
+        "The layout of the file, where it is not detected. See gpushop info.",
+    ),
+    "columns": (
+        list[str],
+        "--column",
+        "TITLE=ROLE",
+        "A column is job, due, release, weight, machine, step, time or ignore.",
+    ),
+    "machines": (str, "--machines", "A,B,...", "Parallel machines at each stage, or a table of them."),
+    "setups": (Path, "--setups", "FILE", "A table of setup times."),
+    "anticipatory": (bool, "--anticipatory", None, "A setup may run before its job arrives."),
+    "start": (str, "--start", "DATE", "When time zero is, as 2026-03-02T06:00."),
+    "time_unit": (str, "--time-unit", "UNIT", "seconds, minutes, hours or days."),
+    "date_order": (str, "--date-order", "ORDER", "dmy or mdy, for dates such as 03/04/2026."),
+    "decimal": (str, "--decimal", "MARK", "The decimal mark, for numbers such as 1,250."),
+    "empty": (str, "--empty", "MEANING", "An empty time cell is a skip, or zero."),
+    "encoding": (str, "--encoding", "NAME", "Such as cp1250, where names come out wrong."),
+}
 
-def parse_params(params: list[str] | None) -> dict[str, str]:
-    pairs = [param.partition("=") for param in params or []]
-    for name, sign, _ in pairs:
+
+def parse_pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    pairs = [text.rpartition("=") for text in texts or []]
+    for _, sign, text in pairs:
         if not sign:
-            raise InputError(f"--param takes NAME=VALUE, not {name!r}.")
-    return {name.strip().replace("-", "_"): value.strip() for name, _, value in pairs}
+            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}.")
+    return {
+        name.strip() if flag == "--column" else name.strip().replace("-", "_"): value.strip()
+        for name, _, value in pairs
+    }
+
+
+def reads_shop(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's first parameter by INSTANCE and the flags for reading it. It gets the shop."""
+
+    @functools.wraps(command)
+    def with_shop(source: str, **arguments: Any) -> None:
+        from ..io.files import refuse_overwrite
+        from ..io.instances import read
+        from .display import console
+
+        reading = {name: arguments.pop(name) for name in _READING}
+        for output in filter(None, map(arguments.get, ("output", "report", "checkpoint"))):
+            refuse_overwrite(output, source, reading["setups"])
+        shop = read(source, **reading | {"columns": parse_pairs("--column", reading["columns"])})
+        console(stderr=True).print(f"{shop.name}: {shop.kind}, {shop._describe()}")
+        command(shop, **arguments)
+
+    kind, own = (
+        inspect.Parameter.POSITIONAL_OR_KEYWORD,
+        list(inspect.signature(command).parameters.values())[1:],
+    )
+    parameters = [inspect.Parameter("source", kind, annotation=Source), *own]
+    for name, (value_type, flag, takes, text) in _READING.items():
+        option = Option(flag, metavar=takes, help=text, rich_help_panel="Reading the instance")
+        is_switch = value_type is bool
+        annotation = Annotated[bool if is_switch else value_type | None, option]  # type: ignore[valid-type]
+        parameters.append(
+            inspect.Parameter(name, kind, default=False if is_switch else None, annotation=annotation)
+        )
+    with_shop.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_shop.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_shop

@@ -2,37 +2,86 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from ..errors import InputError
 from . import options
 
+if TYPE_CHECKING:
+    from ..io.result import Result
+
 SHOWN_FAULTS = 20
+
+
+def _row(result: "Result", point: int | None) -> int:
+    if point is not None and not 1 <= point <= len(result.front):
+        raise InputError(
+            f"--point must be from 1 to {len(result.front)}, the points of the front, not {point}."
+        )
+    return result.compromise() if point is None else point - 1
+
+
+def require_drawable(path: Path) -> None:
+    from ..io.files import require_writable
+
+    if path.suffix.lower() not in (".html", ".htm", ".png", ".svg", ".pdf"):
+        raise InputError(f"Cannot write {path}: a report ends in .html, and a plot in .png, .svg or .pdf.")
+    require_writable(path)
+
+
+def draw(result: "Result", path: Path, gantt: int | None = None) -> None:
+    if path.suffix.lower().startswith(".htm"):
+        from ..report.page import write_report
+
+        write_report(result, path)
+    else:
+        from ..report import plots
+
+        plots.plot_front(result, path) if gantt is None else plots.plot_gantt(result, path, gantt)
+    print(f"Saved {path}", file=sys.stderr)
+
+
+def report(
+    saved: options.Saved,
+    output: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="An HTML page, or a PNG or SVG plot.", show_default="RESULT.html"),
+    ] = None,
+    gantt: Annotated[
+        bool, Option("--gantt", help="Plot a schedule, not the front. --point implies it.")
+    ] = False,
+    point: options.Point = None,
+) -> None:
+    """Write a page or a plot of a saved result."""
+    from ..io.files import refuse_overwrite
+    from ..io.result import load
+
+    result, output = load(saved), output or saved.with_suffix(".html")
+    require_drawable(output)
+    refuse_overwrite(output, saved)
+    draw(result, output, _row(result, point) if gantt or point is not None else None)
 
 
 def export(
     saved: options.Saved,
-    point: Annotated[int, Option(metavar="N", help="The row of the front, from 1.")] = 1,
-    output: Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")] = None,
+    point: options.Point = None,
+    output: Annotated[
+        Path | None, Option(metavar="FILE", help="CSV or XLSX.", show_default="standard output")
+    ] = None,
 ) -> None:
-    """Write one schedule of a result as CSV."""
-    from ..io.export import schedule_to_csv
-    from ..io.files import refuse_overwrite, write_atomically
+    """Write one schedule of a result as a table."""
+    from ..io import export as tables
+    from ..io.files import refuse_overwrite
     from ..io.result import load
 
     result = load(saved)
-    if not 1 <= point <= len(result.front):
-        raise InputError(
-            f"--point must be from 1 to {len(result.front)}, the points of {saved}, not {point}."
-        )
-    text = schedule_to_csv(result.shop, result.schedule(point - 1))
     if output is None:
-        sys.stdout.write(text)
+        sys.stdout.write(tables.to_csv(tables.schedule_rows(result, _row(result, point))))
     else:
         refuse_overwrite(output, saved)
-        write_atomically(output, text)
+        tables.export(result, output, _row(result, point))
 
 
 def check(saved: options.Saved) -> None:
@@ -44,6 +93,4 @@ def check(saved: options.Saved) -> None:
     if faults := audit(result):
         print(*faults[:SHOWN_FAULTS], f"{saved} is wrong. Faults: {len(faults)}.", sep="\n")
         raise Exit(1)
-    print(
-        f"{saved} is right: each of the {len(result.front)} schedules is feasible, as stated and non-dominated."
-    )
+    print(f"{saved} is right: its schedules ({len(result.front)}) are feasible, as stated and non-dominated.")

@@ -1,37 +1,17 @@
 """The commands that look at a shop or at this machine."""
 
 import json as jsonlib
-import re
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from .. import __version__
-from ..errors import InputError
 from . import options
 
-if TYPE_CHECKING:
-    from ..shops.shop import Shop
 
-
-def _parse_order(shop: "Shop", text: str) -> list[int]:
-    index = {name: job for job, name in enumerate(shop.job_names)}
-    names = [name.strip() for name in re.split("," if "," in text else r"\s+", text.strip())]
-    left = dict(index)
-    for name in names:
-        if name not in index:
-            raise InputError(
-                f"--order: {shop.name} has no job {name!r}. Its jobs are {shop.job_names[0]} to {shop.job_names[-1]}."
-            )
-        if left.pop(name, None) is None:
-            raise InputError(f"--order names job {name} twice.")
-    if left:
-        raise InputError(f"--order leaves out {len(left)} of the jobs, first of all job {next(iter(left))}.")
-    return [index[name] for name in names]
-
-
+@options.reads_shop
 def evaluate(
-    source: options.Source,
+    shop: Any,
     order: Annotated[
         str | None,
         Option(metavar="A,B,...", help="Job names, or numbers from 1.", show_default="the order of the file"),
@@ -41,8 +21,6 @@ def evaluate(
         str, Option(metavar="RULE", help="For hybrid shops: fifo, at-rpt or slack.")
     ] = "fifo",
     backend: options.Backend = "numpy",
-    instance: options.Instance = None,
-    format: options.Format = None,
     json: options.Json = False,
 ) -> None:
     """Show the objectives of one job order: all that apply, or those named.
@@ -52,16 +30,19 @@ def evaluate(
     import numpy as np
 
     from ..evaluation.evaluator import Evaluator
-    from ..io.instances import read
+    from ..io.starts import job_indices, split_names
     from ..operators.strings import from_job_order
     from ..shops.objectives import available, resolve
     from . import display
 
-    shop = read(source, instance, format)
-    jobs = list(range(len(shop.job_names))) if order is None else _parse_order(shop, order)
-    jobs = from_job_order(shop, np.array([jobs]))[0]
+    jobs = (
+        np.arange(len(shop.job_names))
+        if order is None
+        else job_indices(shop, split_names(shop, order), "--order")
+    )
+    solution = from_job_order(shop, jobs[None])
     names = available(shop) if objectives is None else resolve(shop, objectives)
-    values = {name: Evaluator(shop, [name], backend, dispatch=dispatch)([jobs]).item() for name in names}
+    values = {name: Evaluator(shop, [name], backend, dispatch=dispatch)(solution).item() for name in names}
     if json:
         print(jsonlib.dumps(values))
         return
@@ -69,19 +50,14 @@ def evaluate(
         print(f"{name:<24}{display.number(value):>12}")
 
 
-def info(
-    source: Annotated[str | None, Argument(metavar="[INSTANCE]", help="Describe this shop too.")] = None,
-    instance: options.Instance = None,
-    format: options.Format = None,
-) -> None:
+def info() -> None:
     """Show which back end is in use and why the others are not, and the names that commands take."""
     from ..algorithms import ALGORITHMS
     from ..evaluation import backends
     from ..io import builtin
-    from ..io.instances import FORMATS, read
-    from ..shops.objectives import CODES, available
+    from ..io.instances import FORMATS
+    from ..shops.objectives import CODES
 
-    shop = None if source is None else read(source, instance, format)
     chosen = backends.choose("auto")
     print(f"gpushop {__version__}\n\nBack ends ({backends.count_threads(None)} CPU threads)")
     for name in backends.NAMES:
@@ -94,5 +70,3 @@ def info(
         print(f"  About cuda: {backends.CURES['cuda']}")
     print(f"\nAlgorithms  {', '.join(ALGORITHMS)}\nObjectives  {', '.join(CODES)}")
     print(f"Formats     {', '.join(FORMATS)}\nBuilt in    {builtin.SUMMARY}")
-    if shop is not None:
-        print(f"\n{shop.name}: {shop.kind}, {shop._describe()}\nIts objectives: {', '.join(available(shop))}")

@@ -10,7 +10,7 @@ from .shop import Shop
 FIELDS = ("job", "operation", "machine", "start", "end")
 
 
-class _Timetable:
+class Timetable:
     """A schedule in ticks, sorted by job and operation, with each row's predecessor on its machine."""
 
     def __init__(self, shop: Shop, schedule: np.ndarray) -> None:
@@ -45,7 +45,7 @@ class _Timetable:
 
 def violations(shop: Shop, schedule: np.ndarray) -> list[str]:
     """Every way in which the schedule breaks the rules of the shop. Empty if it is feasible."""
-    table = _Timetable(shop, schedule)
+    table = Timetable(shop, schedule)
     job, operation, machine, start, end = table.job, table.operation, table.machine, table.start, table.end
     if not all(map(np.array_equal, (job, operation), shop._operations())):
         return ["The schedule does not hold each operation of the shop exactly once."]
@@ -79,7 +79,7 @@ def violations(shop: Shop, schedule: np.ndarray) -> list[str]:
 
 def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.ndarray:
     """The objectives of a feasible schedule, in ticks."""
-    table = _Timetable(shop, schedule)
+    table = Timetable(shop, schedule)
     table.link()
     completion = shop._ticks["release"].copy()  # of a job that skips every stage
     np.maximum.at(completion, table.job, table.end.astype(np.int64))

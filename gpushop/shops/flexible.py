@@ -41,7 +41,7 @@ def _options(jobs: Any) -> tuple[list[int], list[tuple[int, int, Any]]]:
                     raise InputError(
                         f"{place} has the machine {machine!r}: machines are 0 to {MAX_MACHINES - 1:,}."
                     )
-                if not isinstance(time, Real) or not 0 <= time < np.inf:
+                if not isinstance(time, Real) or not 0 <= float(time) < np.inf:
                     raise InputError(
                         f"{place}[{machine}] is {time!r}: a time must be a finite number from 0 up."
                     )
@@ -75,6 +75,8 @@ class FlexibleJobShop(Shop):
         name: str = "",
         job_names: Iterable[Any] | None = None,
         machine_names: Iterable[Any] | None = None,
+        time_unit: str | None = None,
+        start: Any = None,
     ) -> None:
         lengths, options = _options(jobs)
         operations, machines, times = map(np.array, zip(*options, strict=True))
@@ -88,7 +90,9 @@ class FlexibleJobShop(Shop):
         table = np.zeros((sum(lengths), len(names)), times.dtype if times.dtype.kind in "if" else np.float64)
         able = np.zeros(table.shape, bool)
         table[operations, machines], able[operations, machines] = times, True
-        super().__init__(len(lengths), {"times": table}, due, release, weights, name, job_names, names)
+        super().__init__(
+            len(lengths), {"times": table}, due, release, weights, name, job_names, names, time_unit, start
+        )
         self.times = frozen(np.where(able, self._in_units("times"), -1))
         self._ticks["times"] = frozen(np.where(able, self._ticks["times"], -1))
         self._firsts = np.cumsum([0, *lengths])

@@ -11,7 +11,7 @@ from gpushop_kernels.flowdata import FlowData
 
 from .objectives import SEQUENCE_OBJECTIVES
 from .orders import permutation
-from .shop import Shop, labels
+from .shop import Shop, frame_labels, labels
 from .ticks import LIMIT, numeric
 
 
@@ -20,7 +20,8 @@ class FlowShop(Shop):
 
     `times` is [job, machine]. `due`, `release` and `weights` have a value for each job. `setups` is
     [machine, previous job, next job], with the setup of a first job on the diagonal. An
-    `anticipatory` setup may run before its job arrives at the machine.
+    `anticipatory` setup may run before its job arrives at the machine. With `time_unit` (seconds,
+    minutes, hours or days) and `start`, exports and reports show calendar times too.
 
     >>> shop = FlowShop([[3, 2], [1, 4]], due=[6, 5])
     >>> shop.schedule([1, 0])[["job", "machine", "start", "end"]].tolist()
@@ -42,13 +43,18 @@ class FlowShop(Shop):
         name: str = "",
         job_names: Iterable[Any] | None = None,
         machine_names: Iterable[Any] | None = None,
+        time_unit: str | None = None,
+        start: Any = None,
     ) -> None:
+        rows, columns = frame_labels(times)
+        job_names = rows if job_names is None else job_names
+        machine_names = columns if machine_names is None else machine_names
         durations = {"times": numeric("times", times, {"job": None, "machine": None})}
         n, m = durations["times"].shape
         if setups is not None:
             durations["setups"] = numeric("setups", setups, {"machine": m, "previous": n, "next": n})
         machines = labels("machine_names", machine_names, m)
-        super().__init__(n, durations, due, release, weights, name, job_names, machines)
+        super().__init__(n, durations, due, release, weights, name, job_names, machines, time_unit, start)
         self.times = self._in_units("times")
         self.setups = None if setups is None else self._in_units("setups")
         self.anticipatory = bool(anticipatory)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, whole_number
 from .flow import FlowShop
 from .hybrid import HybridFlowShop
 from .shop import Shop, rebuilt
@@ -16,11 +16,15 @@ CLASSES = {
     for size, jobs, stages in (("S", 15, 5), ("M", 25, 10), ("L", 40, 20))
     for number, dates in enumerate([(0.2, 0.2), (0.2, 0.8), (0.5, 0.5), (0.8, 0.2), (0.8, 0.8)], 1)
 }
+FAMILIES = ("flow", "hybrid", *CLASSES)
 MAX_NUMBERS = 50_000_000
 
 
-def with_due_dates(shop: Shop, rng: np.random.Generator, tardiness: float, spread: float) -> Shop:
+def with_due_dates(
+    shop: Shop, rng: np.random.Generator, tardiness: float | None, spread: float | None
+) -> Shop:
     """Uniform on P(1 - tardiness ± spread / 2), P being the makespan's lower bound, but not before release."""
+    tardiness, spread = 0.3 if tardiness is None else tardiness, 0.6 if spread is None else spread
     if not (0 <= tardiness <= 1 and 0 <= spread <= 2):
         raise InputError(f"tau must be from 0 to 1 and the range from 0 to 2, not {tardiness} and {spread}.")
     shares = 1 - tardiness + spread * (rng.random(len(shop.job_names)) - 0.5)
@@ -54,3 +58,23 @@ def of_class(name: str, seed: int) -> Shop:
     jobs, stages, tardiness, spread = CLASSES[name]
     rng = np.random.default_rng([seed, list(CLASSES).index(name)])
     return with_due_dates(random_hybrid_shop(rng, jobs, stages, f"{name}-{seed}"), rng, tardiness, spread)
+
+
+def generated(
+    family: str,
+    jobs: int | None,
+    machines: int | None,
+    tardiness: float | None,
+    spread: float | None,
+    seed: int,
+) -> Shop:
+    """One of FAMILIES, with due dates."""
+    seed = whole_number("The seed", seed, 0)
+    if family in CLASSES:
+        if (jobs, machines, tardiness, spread) != (None,) * 4:
+            raise InputError(f"{family} has its own size and due dates. To choose them, generate hybrid.")
+        return of_class(family, seed)
+    n = whole_number("The number of jobs", 20 if jobs is None else jobs, 1)
+    m = whole_number("The number of machines", 5 if machines is None else machines, 1)
+    rng, make = np.random.default_rng(seed), random_flow_shop if family == "flow" else random_hybrid_shop
+    return with_due_dates(make(rng, n, m, f"{family}{n}x{m}-{seed}"), rng, tardiness, spread)

@@ -14,7 +14,7 @@ from ..errors import InputError, unknown
 from .hybrid_decoder import decode
 from .objectives import SEQUENCE_OBJECTIVES
 from .orders import explain, integers, permutation
-from .shop import MAX_MACHINES, Shop, labels
+from .shop import MAX_MACHINES, Shop, frame_labels, labels
 from .ticks import frozen, numeric
 
 DECODERS = ("fifo", "at-rpt", "slack", "reversed", "stages")  # in the order of their codes
@@ -36,9 +36,9 @@ def rule_code(shop: Shop, dispatch: str) -> int:
 class HybridFlowShop(Shop):
     """Every job passes the stages in turn, on any one of a stage's identical machines.
 
-    `times` is [job, stage], where 0 skips the stage (a job that skips all is done at its release date), and `machines` has a count for each stage.
-    Machines are numbered through the shop, stage by stage. `setups` is [stage, previous job, next job].
-    The other arguments are those of `FlowShop`.
+    `times` is [job, stage], where 0 skips the stage; a job that skips all is done at its release date.
+    `machines` has a count for each stage. Machines are numbered through the shop, stage by stage.
+    `setups` is [stage, previous job, next job]. The other arguments are those of `FlowShop`.
 
     >>> shop = HybridFlowShop([[3, 2], [1, 4]], machines=[2, 1])
     >>> shop.schedule([0, 1])[["job", "machine", "start", "end"]].tolist()
@@ -62,7 +62,12 @@ class HybridFlowShop(Shop):
         job_names: Iterable[Any] | None = None,
         stage_names: Iterable[Any] | None = None,
         machine_names: Iterable[Any] | None = None,
+        time_unit: str | None = None,
+        start: Any = None,
     ) -> None:
+        rows, columns = frame_labels(times)
+        job_names = rows if job_names is None else job_names
+        stage_names = columns if stage_names is None else stage_names
         durations = {"times": numeric("times", times, {"job": None, "stage": None})}
         n, stages = durations["times"].shape
         counts = numeric("machines", machines, {"stage": stages})
@@ -86,7 +91,7 @@ class HybridFlowShop(Shop):
                 f"{stage} #{k + 1}" if count > 1 else stage for stage, count in named for k in range(count)
             ]
         names = labels("machine_names", machine_names, self.machines.sum())
-        super().__init__(n, durations, due, release, weights, name, job_names, names)
+        super().__init__(n, durations, due, release, weights, name, job_names, names, time_unit, start)
         self.times = self._in_units("times")
         self.setups = None if setups is None else self._in_units("setups")
         self.anticipatory = bool(anticipatory)
@@ -127,6 +132,14 @@ class HybridFlowShop(Shop):
             explain(f"{name}.later_stages", later, n)
             row[n:-1] = later.ravel()
         return row
+
+    def _pack(self, solutions: np.ndarray, tags: np.ndarray) -> np.ndarray:
+        return np.c_[
+            np.pad(solutions, ((0, 0), (0, self.times.size - solutions.shape[1]))), tags.astype(np.uint16)
+        ]
+
+    def _unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return solutions[:, :-1], solutions[:, -1].astype(np.int64)
 
     def _entry(self, solution: np.ndarray) -> dict[str, Any]:
         first, *later = solution[:-1].reshape(-1, len(self.times)).tolist()

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from .calendar import parse_start, parse_unit
 from .orders import explain, permutation
 from .ticks import LIMIT, from_ticks, frozen, numeric, to_ticks
+from .titles import role_of
 
 MAX_JOBS = MAX_MACHINES = 65_000  # their indices are 16 bits wide
 
@@ -24,6 +26,19 @@ def labels(what: str, given: Iterable[Any] | None, count: int) -> tuple[str, ...
     if times > 1:
         raise InputError(f"{what} holds {name!r} {times} times: names must differ.")
     return names
+
+
+def frame_labels(times: Any) -> tuple[list[Any] | None, list[Any] | None]:
+    """The names of the rows and columns of a pandas frame, where they are more than counters."""
+    if not hasattr(times, "itertuples"):
+        return None, None
+    for title in map(str, times.columns):
+        if role_of(title) in ("job", "index", "due", "release", "weight", "total"):
+            raise InputError(
+                f"The column {title!r} of times is no machine. gpushop.read(frame) sorts the columns out."
+            )
+    rows, columns = (None if axis.dtype.kind in "iu" else list(axis) for axis in (times.index, times.columns))
+    return rows, columns
 
 
 class Shop(ABC):
@@ -43,6 +58,8 @@ class Shop(ABC):
         name: str,
         job_names: Iterable[Any] | None,
         machine_names: tuple[str, ...],
+        time_unit: str | None,
+        start: Any,
     ) -> None:
         if jobs > MAX_JOBS:
             raise InputError(f"The shop has {jobs:,} jobs, and the limit is {MAX_JOBS:,}.")
@@ -55,7 +72,9 @@ class Shop(ABC):
         weights = numeric("weights", np.ones(jobs, int) if weights is None else weights, axis)
         weight_ticks, self._weight_scale = to_ticks({"weights": weights})
         self._ticks |= weight_ticks
-        self.name = str(name)
+        self.name, self.time_unit, self.start = str(name), parse_unit(time_unit), parse_start(start)
+        if self.start and not self.time_unit:
+            raise InputError("A start needs the unit of the times too, as in --time-unit minutes.")
         self.job_names = labels("job_names", job_names, jobs)
         self.machine_names = machine_names
         self.due = None if due is None else self._in_units("due")
@@ -85,6 +104,13 @@ class Shop(ABC):
     def _explain(self, name: str, solutions: np.ndarray) -> None:
         """Raise for the first row that is no solution, if there is one."""
         explain(name, solutions, len(self.job_names))
+
+    def _pack(self, solutions: np.ndarray, tags: np.ndarray) -> np.ndarray:
+        """Rows of the archive, as a result holds them."""
+        return solutions
+
+    def _unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return solutions, np.zeros(len(solutions), np.int64)
 
     def _entry(self, solution: np.ndarray) -> dict[str, Any]:
         return {"sequence": solution.tolist()}
@@ -147,8 +173,11 @@ class Shop(ABC):
 
 def arguments(shop: Shop) -> dict[str, Any]:
     """What the constructor needs to build this shop again."""
-    common = {key: getattr(shop, key) for key in ("due", "release", "weights", "job_names", "machine_names")}
-    return {"name": shop.name, **shop._arguments(), **common}
+    common = {
+        key: getattr(shop, key)
+        for key in ("due", "release", "weights", "job_names", "machine_names", "time_unit")
+    }
+    return {"name": shop.name, **shop._arguments(), **common, "start": shop.start and shop.start.isoformat()}
 
 
 def rebuilt(shop: Shop, **changes: Any) -> Shop:

@@ -62,7 +62,7 @@ def effects(
     means = [np.bincount(column, ratios) / np.bincount(column) for column in levels]
     ranks = 1 + np.argsort(np.argsort([-np.ptp(mean) for mean in means], kind="stable"))
     return {
-        name: Effect(list(values), mean.tolist(), float(np.ptp(mean)), int(rank), values[mean.argmax()])
+        name: Effect(list(values), mean.tolist(), float(np.ptp(mean)), int(rank), values[int(mean.argmax())])
         for (name, values), mean, rank in zip(factors.items(), means, ranks, strict=True)
     }
 

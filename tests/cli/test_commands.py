@@ -62,6 +62,10 @@ def test_info_explains_every_back_end(command):
         ("solve ta001 --time-limit 9999 --output no/such/folder.json", "Cannot write"),
         ("evaluate ho5x4 --order 1,2,3", "leaves out 2"),
         ("evaluate ho5x4 --order 0,1,2,3,4", "no job '0'"),
+        ("solve ta001 --time-limit 9999 --report no/such/folder.html", "Cannot write"),
+        ("solve ta001 --time-limit 9999 --checkpoint no/such/folder.npz", "Cannot write"),
+        ("solve ta001 --time-limit 9999 --report a.txt", "ends in .html"),
+        ("solve examples/flow_shop.csv --output examples/flow_shop.csv", "would overwrite"),
         ("check pyproject.toml", "pyproject.toml"),
     ],
 )

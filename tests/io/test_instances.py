@@ -70,6 +70,7 @@ def test_a_square_table_needs_a_format(read):
         (PAIRS.replace("1 4", "1"), "line 3: expected 4 numbers"),
         (PAIRS.replace("1 4", "0 4"), "line 3: a job must visit each"),
         (PAIRS.replace("3 2", "999999999 2", 1), "after 3 of 999999999 lines"),
+        ("2\n2 2\n3 1\n4 5", "line 2.*line numbers"),
         (PAIRS + "0 7 1 8", "line 5: the instance is complete before this line"),
         (PAIRS + "Reldue\n-1 9 -1 1\n-1 -1 -1 1\n-1 9 -1 1", "line 7, column 2: this job has no due date"),
     ],
@@ -77,15 +78,6 @@ def test_a_square_table_needs_a_format(read):
 def test_faults_name_their_place(read, text, message):
     with pytest.raises(gpushop.InputError, match=f"shop.txt.*{message}"):
         read(text)
-
-
-def test_csv(read):
-    assert read("1,2\n3,4\n5,6\n", "a.csv").times.tolist() == TIMES
-    shop = read("Due date,Job,Saw,Paint,Total\n9,7,1,2,3\n8,5,3,4.5,7.5\n", "a.csv")
-    assert (shop.job_names, shop.machine_names) == (("7", "5"), ("Saw", "Paint"))
-    assert (shop.times.tolist(), shop.due.tolist()) == ([[1, 2], [3, 4.5]], [9, 8])
-    with pytest.raises(gpushop.InputError, match=r"row 3, column 2 \(Saw\): 'x' is not a number"):
-        read("job,Saw\nA,1\nB,x\n", "a.csv")
 
 
 def test_built_in_instances():

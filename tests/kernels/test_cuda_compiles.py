@@ -105,3 +105,34 @@ def test_hybrid_kernels_do_not_spill(stages, setups, dispatch, architecture, tmp
         (shells.walking(decoder.by_pricing, layout), (context[:3], *rest)),
     ]:
         assert ptx.usage(kernel, (tables, *arguments), architecture, tmp_path)[1] == 0
+
+
+def test_kernels_with_a_thread_for_each_search_do_not_spill(architecture, tmp_path):
+    from gpushop_kernels import sweepdata
+    from gpushop_kernels.cuda import flexible
+    from gpushop_kernels.cuda.hybrid.annealing import annealing
+    from gpushop_kernels.flexibledata import Tabus
+    from gpushop_kernels.shared.flexible.graph import Graph, graph_parts
+
+    def scratch(kind, parts):
+        return kind(*(np.zeros((*shape, 2), dtype) for shape, dtype in parts))
+
+    jobs, stages = (
+        gpushop.read("kacem8x8")._data.tables,
+        sweepdata.make_tables(cases.hybrid_shop(0, 9, 3)._data),
+    )
+    rest, runs = (1, VALUES, walk_arguments(np.int32)[2]), (ORDERS[None], VALUES, VALUES)
+    for kernel, arguments in [
+        (flexible.population, (jobs, ORDERS, VALUES[None], VALUES[None], VALUES)),
+        (flexible.tabu, (jobs, scratch(Graph, graph_parts(jobs)), Tabus(*runs, VALUES), *rest)),
+        (
+            annealing,
+            (
+                stages,
+                scratch(sweepdata.Scratch, sweepdata.scratch_parts(stages)),
+                sweepdata.Sweeps(*runs),
+                *rest,
+            ),
+        ),
+    ]:
+        assert ptx.usage(kernel.py_func, arguments, architecture, tmp_path)[1] == 0, kernel

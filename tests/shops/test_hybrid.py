@@ -43,7 +43,7 @@ def test_small_shops_lie_between_the_bound_and_a_little_above_the_optimum(seed, 
         for row in shop.times
     ]
     best = cpsat.optimum(shop, routes, lambda k, i, j: shop.setups[stage_of[k], i, j] if setups else 0)
-    gpushop.solve(shop, ["makespan"]).save(tmp_path / "a.json")
+    gpushop.solve(shop, ["makespan"], generations=80, seed=0).save(tmp_path / "a.json")
     result = gpushop.load(tmp_path / "a.json")
     assert audit(result) == []
     assert result.lower_bound <= best <= result.front.item() <= 1.15 * best

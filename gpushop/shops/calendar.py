@@ -1,0 +1,38 @@
+"""The clock of a shop: the unit of its times, and the moment that time zero stands for."""
+
+from datetime import date, datetime
+from typing import Any
+
+from ..errors import InputError, unknown
+
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+_SHORT = {
+    "s": "seconds",
+    "sec": "seconds",
+    "m": "minutes",
+    "min": "minutes",
+    "h": "hours",
+    "hr": "hours",
+    "d": "days",
+}
+
+
+def parse_unit(unit: Any) -> str | None:
+    if unit is None:
+        return None
+    word = str(unit).lower()
+    for name in word, word + "s", _SHORT.get(word), _SHORT.get(word.rstrip("s")):
+        if name in SECONDS:
+            return name
+    raise unknown("time unit", unit, SECONDS)
+
+
+def parse_start(start: Any) -> datetime | None:
+    if start is None:
+        return None
+    try:
+        return datetime.fromisoformat(start.isoformat() if isinstance(start, date) else str(start).strip())
+    except ValueError:
+        raise InputError(
+            f"The start must be a date such as 2026-03-02 or 2026-03-02T06:00, not {start!r}."
+        ) from None

@@ -1,0 +1,146 @@
+"""A study's report: tables of the indicators, plots and rank tests."""
+
+import base64
+import io
+from itertools import combinations
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy import stats
+
+from ..indicators import nondominated
+from ..io.files import write_atomically
+from ..report.page import render
+from ..report.timeline import TITLES
+from .compare import MEASURES
+from .running import Record, comparable
+
+PLOTTED_INSTANCES = 24
+Rows = list[list[Any]]
+
+
+class Section(NamedTuple):
+    title: str
+    remark: str
+    rows: Rows | None = None
+    image: str | None = None
+
+
+def _samples(group: list[Record], label: str, measure: str) -> list[float]:
+    return [record.row[measure] for record in group if record.row["label"] == label]
+
+
+def means(records: list[Record], measure: str) -> Rows:
+    """A row for each instance and a column for each label, below a row of titles and above the means."""
+    groups = comparable(records)
+    labels = list(dict.fromkeys(record.row["label"] for group in groups.values() for record in group))
+    table = np.array(
+        [
+            [np.mean(_samples(group, label, measure) or np.nan) for label in labels]
+            for group in groups.values()
+        ]
+    )
+    rows = zip([*groups, "mean"], [*table.tolist(), np.nanmean(table, axis=0).tolist()], strict=True)
+    return [["instance", *labels], *([name, *("" if np.isnan(x) else x for x in row)] for name, row in rows)]
+
+
+def rank_tests(records: list[Record]) -> list[Section]:
+    """On the hypervolume ratio: Mann-Whitney within each instance, and Friedman across them."""
+    (_, *labels), *by_instance, _ = means(records, "hypervolume_ratio")
+    pairs: Rows = []
+    for name, group in comparable(records).items():
+        samples = {label: own for label in labels if (own := _samples(group, label, "hypervolume_ratio"))}
+        tests = [
+            (a, b, float(np.nan_to_num(stats.mannwhitneyu(samples[a], samples[b]).pvalue, nan=1)))
+            for a, b in combinations(samples, 2)
+        ]
+        adjusted = 0.0
+        for rank, (a, b, p) in enumerate(sorted(tests, key=lambda test: test[2])):
+            adjusted = min(1.0, max(adjusted, p * (len(tests) - rank)))
+            better = a if np.median(samples[a]) > np.median(samples[b]) else b
+            pairs.append([name, a, b, adjusted, better if adjusted < 0.05 else "undecided"])
+    remark = "Two-sided, over the seeds, with Holm's correction within each instance and a level of 0.05."
+    sections = [
+        Section("Mann-Whitney U tests", remark, [["instance", "one", "other", "p", "better"], *pairs])
+    ] * bool(pairs)
+    complete = np.array([row[1:] for row in by_instance if "" not in row[1:]], float)
+    if len(complete) > 1 and len(labels) > 1 and np.ptp(complete, axis=1).any():
+        name, test = (
+            ("Friedman", stats.friedmanchisquare)
+            if len(labels) > 2
+            else ("Wilcoxon signed-rank", stats.wilcoxon)
+        )
+        ranks = stats.rankdata(-complete, axis=1).mean(axis=0).tolist()
+        remark = f"Over {len(complete)} instances, p = {test(*complete.T).pvalue:.3g}. Rank 1 is the best."
+        sections.insert(
+            0,
+            Section(
+                f"{name} test",
+                remark,
+                [["algorithm", "mean rank"], *map(list, zip(labels, ranks, strict=True))],
+            ),
+        )
+    return sections
+
+
+def _image(figure: Figure) -> str:
+    file = io.BytesIO()
+    figure.savefig(file, format="png", dpi=100)
+    return base64.b64encode(file.getvalue()).decode()
+
+
+def _plots(records: list[Record]) -> list[Section]:
+    groups = comparable(records)
+    done = [record for group in groups.values() for record in group]
+    labels = list(dict.fromkeys(record.row["label"] for record in done))
+    figure = Figure(figsize=(11, 1 + 0.4 * len(labels)), layout="constrained")
+    axes = figure.subplots()
+    axes.boxplot([_samples(done, label, "hypervolume_ratio") for label in labels], orientation="horizontal")
+    axes.set_yticks(range(1, len(labels) + 1), labels, parse_math=False)
+    axes.invert_yaxis()
+    sections = [Section("Hypervolume ratio of all runs", "Higher is better.", image=_image(figure))]
+    shown = [(name, group) for name, group in groups.items() if len(group[0].objectives) > 1][
+        :PLOTTED_INSTANCES
+    ]
+    if shown:
+        rows = -(-len(shown) // 3)
+        figure = Figure(figsize=(12, 3.2 * rows + 0.25 * len(labels)), layout="constrained")
+        handles = {}
+        for number, (name, group) in enumerate(shown, 1):
+            axes = figure.add_subplot(rows, min(3, len(shown)), number)
+            for i, label in enumerate(labels):
+                if fronts := [r.front for r in group if r.row["label"] == label and r.front is not None]:
+                    handles[label] = axes.scatter(
+                        *nondominated(*fronts).T[:2], s=14, color=f"C{i}", marker="ox+s^v"[i % 6]
+                    )
+            axes.set(xlabel=TITLES[group[0].objectives[0]], ylabel=TITLES[group[0].objectives[1]])
+            axes.set_title(name, parse_math=False)
+        figure.legend(
+            handles.values(),
+            [label.replace("$", r"\$") for label in handles],
+            loc="outside lower center",
+            ncols=3,
+        )
+        sections.append(
+            Section("Fronts", "The best of all seeds, in the first two objectives.", image=_image(figure))
+        )
+    return sections
+
+
+def write_summary(name: str, records: list[Record], path: Path) -> None:
+    sections, failed = [], [record.row for record in records if record.row["status"] == "failed"]
+    if len(failed) < len(records):
+        for measure, higher in MEASURES.items():
+            remark = f"The mean over the seeds. {'Higher' if higher else 'Lower'} is better."
+            sections.append(Section(measure.replace("_", " ").capitalize(), remark, means(records, measure)))
+        sections[1:1] = _plots(records)
+        sections += rank_tests(records)
+    if failed:
+        columns = ["instance", "label", "seed", "error"]
+        sections.insert(
+            0, Section("Failed runs", "", [columns, *([row[c] for c in columns] for row in failed)])
+        )
+    summary = f"{len(records) - len(failed)} runs finished and {len(failed)} failed."
+    write_atomically(path, render("study.html", name=name, summary=summary, sections=sections))
