@@ -7,7 +7,8 @@ import numpy as np
 
 import gpushop
 from common import show
-from quality import best_known, hypervolume_ratio, options, row
+from gpushop.indicators import hypervolume_ratio
+from quality import best_known, checked, makespans, options, row
 from throughput import random_shop
 
 
@@ -15,7 +16,7 @@ def fronts(settings, title, cases, mean, least):
     ratios = []
     for shop, objectives, path in cases:
         reference = np.loadtxt(path)
-        front = gpushop.solve(shop, objectives, time_limit=settings.seconds, seed=settings.seed).front
+        front = checked(gpushop.solve(shop, objectives, time_limit=settings.seconds, seed=settings.seed))
         ratios.append(hypervolume_ratio(front, reference))
         other = ""
         if not settings.alone:
@@ -26,17 +27,6 @@ def fronts(settings, title, cases, mean, least):
         row(path.stem, f"{ratios[-1]:.3f}", other)
     figure = f"mean {np.mean(ratios):.3f}, least {min(ratios):.3f}"
     show(title, figure, f"mean {mean}", np.mean(ratios) >= mean and min(ratios) >= least)
-
-
-def makespans(settings, title, cases, target):
-    gaps = []
-    for shop, best in cases:
-        found = gpushop.solve(
-            shop, ["makespan"], time_limit=settings.seconds, seed=settings.seed
-        ).front.item()
-        gaps.append(100 * (found / best - 1))
-        row(shop.name, f"{gaps[-1]:.2f}%", f"{found} against {best}")
-    show(title, f"mean {np.mean(gaps):.2f}% above best known", f"{target}%", np.mean(gaps) <= target)
 
 
 def neh(shop):

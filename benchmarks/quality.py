@@ -1,11 +1,14 @@
-"""What the quality benchmarks share: their options, the published values, and the hypervolume ratio."""
+"""What the quality benchmarks share: their options, the published values, and the table of makespans."""
 
 import argparse
 import csv
 from pathlib import Path
 
-import moocore
 import numpy as np
+
+import gpushop
+from common import show
+from gpushop.io.audit import audit
 
 
 def options(description, parts):
@@ -23,14 +26,24 @@ def best_known(*tables):
     return {row["instance"]: int(row["best_known"]) for row in rows}
 
 
-def hypervolume_ratio(front, reference):
-    """With the reference front scaled to 0..1, up to the point 1.2."""
-    low, span = reference.min(axis=0), np.maximum(np.ptp(reference, axis=0), 1)
-    volumes = [
-        moocore.hypervolume((points - low) / span, ref=[1.2] * len(low)) for points in (front, reference)
-    ]
-    return volumes[0] / volumes[1]
-
-
 def row(name, ours, other=""):
     print(f"  {name:<30}{ours:<20}{other}", flush=True)
+
+
+def makespans(settings, title, cases, target, rival=None):
+    """`cases` are shops with their best known makespans. `rival(shop, seconds)` describes another solver's run."""
+    gaps = []
+    for shop, best in cases:
+        found = checked(
+            gpushop.solve(shop, ["makespan"], time_limit=settings.seconds, seed=settings.seed)
+        ).item()
+        gaps.append(100 * (found / best - 1))
+        other = "" if rival is None or settings.alone else f"; {rival(shop, settings.seconds)}"
+        row(shop.name, f"{gaps[-1]:.2f}%", f"{found} against {best}{other}")
+    show(title, f"mean {np.mean(gaps):.2f}% above best known", f"{target}%", np.mean(gaps) <= target)
+
+
+def checked(result):
+    """The front, once every schedule has passed the independent check."""
+    assert audit(result) == []
+    return result.front
