@@ -40,7 +40,7 @@ class CudaEngine(ArrayEngine):
     def walk_capacity(self, jobs: int, machines: int) -> int:
         """Enough walks to fill the device, if their tails and values fit."""
         size = WINDOW * jobs * 8 * (machines + 4)
-        return max(1, min(16 * self.device.multiprocessors, self.device.free_bytes() // 4 // size))
+        return max(1, min(16 * self.device.multiprocessors, self.device.free_bytes() // 8 // size))
 
     def moves_per_launch(self, threads: int, cells: int) -> int:
         """A thread works through its moves alone, so few threads do not make a launch any shorter."""

@@ -1,37 +1,50 @@
 """Heads and tails (Taillard 1990): all insertions of a job in O(nm), where the objectives are longest paths."""
 
 from ...interface import Array
-from .recurrence import chain, costs, step
+from .recurrence import chain, costs, machine_ends, predecessors
 from .tables import Tables
+
+
+def _tails(shop: Tables, previous: Array, jobs: Array, sinks: Array) -> tuple[Array, Array]:
+    """For each position and two beyond: the longest paths from each machine being free, and from a release date."""
+    xp, from_start = shop.xp, sinks[jobs]
+    tails = xp.zeros((len(shop.times), len(jobs) + 2, jobs.shape[1]), xp.int64)
+    for k in reversed(range(len(tails))):
+        lead, spans = costs(shop, k, previous, jobs)
+        tails[k, :-2] = chain(xp, from_start[::-1], (lead + spans)[::-1].astype(xp.int64), 0)[::-1]
+        from_start = tails[k, :-2] - lead
+    later = xp.zeros_like(tails[0])
+    later[:-2] = _running_maximum(shop, (shop.release[jobs] + from_start)[::-1])[::-1]
+    return tails, later
+
+
+def _running_maximum(shop: Tables, rows: Array) -> Array:
+    return chain(shop.xp, rows, 0 * rows, 0)
 
 
 def _lengths(shop: Tables, jobs: Array, own: Array, sinks: Array) -> Array:
     """[position, order]: the longest path into `sinks`, with the order's own job before that position."""
-    xp, count = shop.xp, len(own)
-    previous = xp.concatenate([xp.full((1, count), shop.jobs, jobs.dtype), jobs])
-    tails = xp.zeros((len(jobs) + 1, len(shop.times), count), xp.int64)  # from when the machine is free
-    later = xp.zeros((len(jobs) + 1, count), xp.int64)  # from a release date
-    for at in range(len(jobs) - 1, 0, -1):
-        lead, spans = costs(shop, previous[at], jobs[at])
-        from_start = chain(xp, tails[at + 1, ::-1], spans[::-1], sinks[jobs[at]])[::-1]
-        tails[at], later[at] = (
-            from_start + lead,
-            xp.maximum(later[at + 1], shop.release[jobs[at]] + from_start[0]),
-        )
-    lengths, earlier, front = xp.empty_like(later), later[0], tails[0]
-    for at in range(len(jobs) + 1):
-        inserted = step(shop, front, previous[at], own)
-        lengths[at] = xp.maximum(earlier, inserted[-1] + sinks[own])
-        if at < len(jobs):  # the next job's setup changes, so the heads run one job further
-            behind, front = step(shop, inserted, own, jobs[at]), step(shop, front, previous[at], jobs[at])
-            through = xp.maximum((behind + tails[at + 1]).max(axis=0), behind[-1] + sinks[jobs[at]])
-            lengths[at] = xp.maximum(lengths[at], xp.maximum(through, later[at + 1]))
-            earlier = xp.maximum(earlier, front[-1] + sinks[jobs[at]])
+    xp, previous = shop.xp, predecessors(shop, jobs)
+    tails, later = _tails(shop, previous[:-1], jobs, sinks)
+    ends = behind = shop.release[jobs]
+    inserted, through, free = shop.release[own], later[1:-1], xp.zeros(previous.shape, xp.int64)
+    for k, tail in enumerate(tails):
+        free[1:] = ends = machine_ends(shop, k, previous[:-1], jobs, ends)
+        lead, spans = costs(shop, k, previous, own)
+        inserted = xp.maximum(inserted, free + lead) + spans
+        lead, spans = costs(
+            shop, k, own, jobs
+        )  # the next job's setup changes, so the heads run one job further
+        behind = xp.maximum(behind, inserted[:-1] + lead) + spans
+        through = xp.maximum(through, behind + tail[1:-1])
+    lengths = inserted + sinks[own]
+    lengths[:-1] = xp.maximum(lengths[:-1], xp.maximum(through, behind + sinks[jobs]))
+    lengths[1:] = xp.maximum(lengths[1:], _running_maximum(shop, ends + sinks[jobs]))
     return lengths
 
 
 def insertions(shop: Tables, orders: Array, sinks: Array, offsets: Array) -> Array:
     """[order, position, objective] for the last job of each order."""
-    xp, jobs = shop.xp, orders.T
+    xp, jobs = shop.xp, shop.xp.ascontiguousarray(orders.T, shop.xp.int64)
     lengths = xp.stack([_lengths(shop, jobs[:-1], jobs[-1], row).T for row in sinks], axis=2)
     return xp.maximum(lengths - offsets, 0)

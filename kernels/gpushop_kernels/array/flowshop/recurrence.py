@@ -7,7 +7,7 @@ import numpy as np
 from ...interface import Array
 from .tables import Tables
 
-WIDE = 512  # from this batch size on, a NumPy call for each machine beats one scan
+WIDE = 256  # from this batch size on, a NumPy call for each row beats one scan
 
 
 def _running_maximum(xp: Any, rows: Array) -> Array:
@@ -31,16 +31,23 @@ def chain(xp: Any, ready: Array, spans: Array, start: Array) -> Array:
     return _running_maximum(xp, xp.maximum(ready - (through - spans), start)) + through
 
 
-def costs(shop: Tables, previous: Array, jobs: Array) -> tuple[Array, Array]:
-    """On each machine: the time that can pass before the job arrives, and the time that needs the job."""
-    times = shop.times.take(jobs, axis=1)
+def predecessors(shop: Tables, jobs: Array) -> Array:
+    """The job before each position and one beyond, where shop.jobs stands for none."""
+    return shop.xp.concatenate([shop.xp.full((1, jobs.shape[1]), shop.jobs, jobs.dtype), jobs])
+
+
+def costs(shop: Tables, k: int, previous: Array, jobs: Array) -> tuple[Array, Array]:
+    """On machine k: the time that can pass before each job arrives, and the time that needs the job."""
+    times = shop.times[k].take(jobs)
     if shop.setups is None:
         return 0, times
-    setups = shop.setups[:, previous, jobs]
+    setups = shop.setups[k, previous, jobs]
     return (setups, times) if shop.anticipatory else (0, setups + times)
 
 
-def step(shop: Tables, front: Array, previous: Array, jobs: Array) -> Array:
-    """The front [machine, schedule] after one more job each. `previous` is shop.jobs for a first job."""
-    lead, spans = costs(shop, previous, jobs)
-    return chain(shop.xp, front + lead, spans, shop.release[jobs])
+def machine_ends(shop: Tables, k: int, previous: Array, jobs: Array, arrivals: Array) -> Array:
+    """When the jobs [position, schedule] leave machine k."""
+    lead, spans = costs(shop, k, previous, jobs)
+    if shop.anticipatory:
+        arrivals, spans = arrivals - lead, spans + lead
+    return chain(shop.xp, arrivals, spans, 0)

@@ -1,4 +1,4 @@
-"""The flow shop laid out for array code: machines first, so that a batch is the contiguous axis."""
+"""The flow shop laid out for array code."""
 
 from typing import Any, NamedTuple
 
