@@ -66,6 +66,9 @@ def _encoding(path: PathLike, raw: bytes) -> str:
     try:
         raw.decode("utf-8")
     except UnicodeDecodeError:
+        text = raw.decode("utf-8", "replace")
+        if len(re.findall("[^\x00-\x7f]", text)) > 4 * text.count("\ufffd"):
+            return "utf-8"  # with a stray byte, whose line the error will name
         guess = _code_page(raw)
         logging.getLogger("gpushop").info(
             f"{path} is not UTF-8, and is read as {guess}. If names look wrong, pass --encoding."

@@ -74,6 +74,8 @@ def _is_table(path: Path, text: str) -> bool:
     lines = [line for line in text[:100_000].splitlines() if line.strip() and not line.startswith("#")][:6]
     if len(lines) > 1 and all(re.search("[,;]", line) for line in lines[1:]) and re.search(r"\d", lines[-1]):
         return True
+    if lines and len(lines[0].split()) == 5 and lines[0].split()[0] == "5" and len(lines[0].split()[2]) > 6:
+        return False  # Taillard's header of five numbers, over five jobs
     widths = {len(line.rstrip().split("\t" if "\t" in lines[-1] else None)) for line in lines}
     return (
         len(lines) > 2
@@ -152,6 +154,8 @@ def read(
     <FlowShop ta051: 50 jobs, 20 machines>
     """
     format = format and format.lower().replace("_", "-")
+    if format is None and isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
+        format = "json"
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
     layout = format if format in LAYOUTS else None

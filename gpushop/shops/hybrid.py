@@ -104,8 +104,8 @@ class HybridFlowShop(Shop):
         return HybridData(*arrays, self.anticipatory, counts=self.machines)
 
     def _sizes(self) -> list[str]:
-        counts = " ".join(map(str, self.machines[:20])) + " ..." * (len(self.machines) > 20)
-        return [f"{len(self.job_names)} jobs", f"{len(self.machines)} stages", f"machines {counts}"]
+        counts = "+".join(map(str, self.machines[:20])) + "+..." * (len(self.machines) > 20)
+        return [f"{len(self.job_names)} jobs", f"{len(self.machines)} stages", f"{counts} machines"]
 
     def schedule(self, order: ArrayLike, dispatch: str = "fifo") -> np.ndarray:
         """The schedule of a first-stage order, with `fifo`, `at-rpt` or `slack` dispatching afterwards.

@@ -26,7 +26,9 @@ def numeric(name: str, values: ArrayLike, axes: dict[str, int | None], *, signed
     except (TypeError, ValueError):
         raise InputError(f"{layout} must hold only numbers, in rows of equal length.") from None
     if array.dtype.kind not in "iuf":
-        raise InputError(f"{layout} must hold only numbers, not {array.dtype.name} values.")
+        raise InputError(
+            f"{layout} must hold only numbers, not {'text' if array.dtype.kind == 'U' else array.dtype}."
+        )
     sizes = list(axes.values())
     if array.ndim != len(sizes) or any(
         want not in (None, got) for want, got in zip(sizes, array.shape, strict=True)

@@ -37,6 +37,11 @@ def key(title: str) -> str:
     )
 
 
+def folded(name: str) -> str:
+    """Equal for the spellings that people take for one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+
+
 def role_of(title: str) -> str | None:
     if title.strip() == "#":
         return "index"

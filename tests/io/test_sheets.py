@@ -55,6 +55,7 @@ def workbook(path, **sheets):
         WIDE,
         *(WIDE.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
         WIDE.replace("\n", "\r"),
+        WIDE.replace("Weight\n", "Weight\n-,min,min,[min],\n"),
         WIDE.replace(",", "\t"),
         WIDE.replace(",", ";").replace(".", ","),
         "sep=|\n" + WIDE.replace(",", "|"),
@@ -87,6 +88,13 @@ def test_flags_override_the_guesses(read):
     assert read("Zadanie,M1,M2\n7,1,2\n9,3,4\n").job_names == ("7", "9")
     assert read("1,2\n3,4\n", format="machine-rows").times.tolist() == [[1, 3], [2, 4]]
     assert read("job,a,b\nŁódź,1,2\n".encode("cp1250"), encoding="cp1250").job_names == ("Łódź",)
+
+
+def test_small_numbers_that_count_up_or_add_up_are_still_times(read):
+    assert read("Job,Saw,Drill,Pack\nA,1,2,3\nB,2,3,5\n").times.tolist() == [[1, 2, 3], [2, 3, 5]]
+    assert read("Job,10,20\nA,1,2\nB,2,3\nC,3,4\n").machine_names == ("10", "20")
+    assert read("Cut,M1,M2\n9,1,2\n4,2,3\n").times.shape == (2, 3)
+    assert read("SKU,M1,M2\n9001,1,2\n4002,2,3\n").job_names == ("9001", "4002")
 
 
 def test_durations_and_calendar_dates(read, tmp_path):
@@ -125,6 +133,9 @@ def test_durations_and_calendar_dates(read, tmp_path):
         ("job,a,due\nA,1,03/04/2026\n", {"start": "2026-01-01", "time_unit": "h"}, "--date-order"),
         ("job,a,due\nA,1,31/02/2026\n", {"start": "2026-01-01", "time_unit": "h"}, "no valid date"),
         (LONG + "A,1,Saw,6\n", {}, "row 6, column 3.*duplicate"),
+        ("job,a,b\nA,1,5 min\nB,2,7 min\n", {}, "row 2, column 3.*is not a number"),
+        ("job,a,due\nA,1,46095\n", {"start": "2026-03-01", "time_unit": "h"}, "Excel's day counts"),
+        ("job,a\nTür Säge Öl Maß Süd,1\n".encode() + b"\xe9,2", {}, "line 3: this is not utf-8"),
         ("job,a\n", {}, "no rows"),
         ("PK\x03\x04 broken", {}, "no readable workbook"),
     ],
@@ -151,6 +162,7 @@ def test_long_tables_give_each_kind_of_shop(read):
         ("Saw", "Drill"),
         [[5, 3], [2, 4]],
     )
+    assert same(read(LONG.replace("1,Saw,2", "1,SAW.,2") + "Total,,,14\n"), flow)
     assert read(LONG, format="job-shop").kind == "flexible job shop"
     assert read(LONG + "B,2,Saw,9\n").jobs == [[{1: 5}, {0: 3}], [{1: 2}, {0: 4, 1: 9}]]
     hybrid = read("Order,Stage,Minutes,Count,Due\nA,Mix,5,2,9\nA,Fill,3,1,\nB,Fill,4,,7\n")
@@ -182,7 +194,9 @@ def test_workbooks_with_routes_or_several_sheets(tmp_path):
         [{0: 5}, {1: 3}],
         [{1: 2}, {0: 4}],
     ]
-    path = workbook(tmp_path / "b.xlsx", May=times, June=route)
+    path = workbook(
+        tmp_path / "b.xlsx", **{"Read me": [["2026"]]}, Cover=[["Our plans"]], May=times, June=route
+    )
     assert gpushop.read(path, "june").times.tolist() == [[1, 2], [2, 1]]
     with pytest.raises(gpushop.InputError, match="--instance: May, June"):
         gpushop.read(path)

@@ -4,6 +4,8 @@ from typing import Any
 
 from ...errors import InputError
 from ...shops.shop import Shop
+from ...shops.titles import key
+from .cells import is_value
 from .grid import Grid
 from .long import read_long, read_routes
 from .options import SheetOptions
@@ -16,7 +18,7 @@ _SETUP_SHEETS, _PROSE_SHEETS = ("setup", "changeover"), ("note", "readme", "abou
 
 
 def _named(grids: list[Grid], *words: str) -> list[Grid]:
-    return [grid for grid in grids if any(word in grid.sheet.lower() for word in words)]
+    return [grid for grid in grids if any(word in key(grid.sheet) for word in words)]
 
 
 def _choose(grids: list[Grid], instance: str | int | None) -> Grid:
@@ -40,6 +42,11 @@ def read_sheets(grids: list[Grid], instance: str | int | None, options: SheetOpt
     others = [
         grid for grid in grids if grid not in setups and grid not in _named(grids, *_PROSE_SHEETS)
     ] or grids
+    others = [
+        grid
+        for grid in others
+        if _named([grid], *_ROUTE_SHEETS) or any(any(map(is_value, row)) for row in grid.rows)
+    ] or others
     beside = [grid for grid in _named(others, *_ROUTE_SHEETS) if grid not in _named(others, *_TIME_SHEETS)]
     beside = beside if len(beside) == 1 < len(others) else []
     table = Table(_choose([grid for grid in others if grid not in beside], instance), options)

@@ -12,6 +12,8 @@ from ...shops.flexible import FlexibleJobShop
 from ...shops.flow import FlowShop
 from ...shops.hybrid import HybridFlowShop
 from ...shops.shop import Shop
+from ...shops.titles import folded, role_of
+from .options import note
 from .table import Table, stem
 
 Routes = list[list[dict[str, float]]]
@@ -102,7 +104,18 @@ def _shop(routes: Routes, counts: dict[str, float], as_job_shop: bool, named: di
 def read_long(table: Table, named: dict[str, Any]) -> Shop:
     """Steps go by their numbers if they have them, and else as they are listed."""
     job, step, machine, time = _columns(table)
+    if (
+        len(table.indices) > 1
+        and not table.texts(machine)[-1]
+        and "total" in map(role_of, table.grid.rows[table.indices[-1]])
+    ):
+        note(f"{table.grid.name}: ignored the total in row {table.grid.row_numbers[table.indices.pop()]}.")
     jobs, machines = table.names(job, "job", distinct=False), table.names(machine, "machine", distinct=False)
+    spellings: dict[str, str] = {}
+    for name in dict.fromkeys(machines):
+        if spellings.setdefault(folded(name), name) != name:
+            note(f"{table.grid.name}: took the machine {name!r} for {spellings[folded(name)]!r}.")
+    machines = [spellings[folded(name)] for name in machines]
     steps = (
         [str(row) for row in range(len(jobs))] if step is None else table.names(step, "step", distinct=False)
     )

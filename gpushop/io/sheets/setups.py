@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...shops.flow import FlowShop
 from ...shops.hybrid import HybridFlowShop
 from ...shops.shop import Shop, arguments, rebuilt
+from ...shops.titles import folded
 from ..files import is_workbook, read_text
 from .grid import MAX_CELLS, Grid, from_frame, from_text, from_workbook
 from .options import SheetOptions, note
@@ -41,11 +42,14 @@ def _indices(
     table: Table, column: int, names: tuple[str, ...], what: str, blanks: tuple[str, ...] = ()
 ) -> np.ndarray:
     """-1 for a blank."""
-    index, found = {name: i for i, name in enumerate(names)}, []
+    index, found = (
+        {folded(name): i for i, name in enumerate(names)} | {name: i for i, name in enumerate(names)},
+        [],
+    )
     for row, cell in enumerate(table.texts(column)):
-        if cell not in index and cell.lower() not in blanks:
+        found.append(index.get(cell, index.get(folded(cell), -1)))
+        if found[-1] < 0 and cell.lower() not in blanks:
             raise table.error(row, column, f"the shop has no {what} {cell!r}")
-        found.append(index.get(cell, -1))
     return np.array(found)
 
 

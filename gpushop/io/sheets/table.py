@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,9 @@ from .grid import Grid
 from .options import SheetOptions, note
 
 JOB_DATA = {"due": "due", "release": "release", "weight": "weights"}  # roles, and the shop's arguments
+_UNIT = re.compile(
+    r"[(\[]?(|-|units?|s|sec|seconds|min|mins|minutes|h|hrs|hours|d|days|date)[)\]]?", re.IGNORECASE
+)
 _MEANINGS = {"job": "job names", "due": "due dates", "release": "release dates", "weight": "weights"}
 
 
@@ -25,14 +29,13 @@ def _filled(row: list[str]) -> int:
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     """Words above values, a known title, or machine numbers beside an empty corner."""
     words = [column for column, cell in enumerate(row) if cell and not is_value(cell)]
-    if any(role_of(row[column]) for column in words) and not (
-        below and words == [0] and not is_value(below[0][0])
-    ):
+    if any(role_of(row[column]) for column in words):
         return True
     over_values = [column for column in words if not below or any(is_value(other[column]) for other in below)]
     numbered = [cell for cell in row[1:] if cell] == [str(k + 1) for k in range(_filled(row[1:]))]
-    is_corner = not row[0] or bool(role_of(row[0]))
-    return 2 * len(over_values) > _filled(row) - 2 * (words == [*range(len(row))]) or (is_corner and numbered)
+    return 2 * len(over_values) > _filled(row) - 2 * (words == [*range(len(row))]) or (
+        not row[0] and numbered
+    )
 
 
 def stem(title: str) -> str | None:
@@ -60,6 +63,12 @@ class Table:
             note(f"{grid.name}: skipped the title above row {grid.row_numbers[top]}.")
         self.titles = grid.rows[top] if self.has_header else [""] * len(grid.rows[top])
         self.indices = list(range(top + self.has_header, len(grid.rows)))
+        if (
+            self.has_header
+            and len(self.indices) > 1
+            and all(map(_UNIT.fullmatch, grid.rows[self.indices[0]]))
+        ):
+            note(f"{grid.name}: skipped the units in row {grid.row_numbers[self.indices.pop(0)]}.")
         while len(self.indices) > 1 and usual > 3 and self._is_footnote(grid.rows[self.indices[-1]]):
             note(f"{grid.name}: skipped the note in row {grid.row_numbers[self.indices.pop()]}.")
         if not self.indices:
@@ -178,11 +187,23 @@ class Table:
                 except CellError as error:
                     raise self.error(row, column, str(error)) from None
             self._refuse_mixed_units(column, cells, values)
+        if role in ("due", "release") and column not in self.stated:
+            self._refuse_serial_dates(column, role, values)
         if role == "release" and any(map(is_date, cells)):
             values = np.maximum(values, 0)  # released before the plan starts
         for row in np.flatnonzero((np.abs(values) >= LIMIT) | ((values < 0) & (role != "due"))).tolist():
             raise self.error(row, column, f"{cells[row]} is {'negative' if values[row] < 0 else 'too large'}")
         return values
+
+    def _refuse_serial_dates(self, column: int, role: str, values: np.ndarray) -> None:
+        """A date that has lost its format is Excel's count of days."""
+        if self.options.start is not None and not any(map(is_date, self.texts(column))):
+            days = values[values > 0] - (self.options.start.date() - date(1899, 12, 30)).days
+            if len(days) and days.min() > -100 and days.max() < 750:
+                cure = (
+                    f"Format them as dates, or pass --column {self.titles[column]!r}={role} if they are times"
+                )
+                raise self.error(0, column, f"these numbers look like Excel's day counts. {cure}")
 
     def _refuse_mixed_units(self, column: int, cells: list[str], values: np.ndarray) -> None:
         clocked = [bool(DURATION.fullmatch(cell)) for cell in cells]

@@ -40,8 +40,17 @@ def _has_machine_rows(table: Table) -> bool:
     )
 
 
-def _counts_up(cells: list[str]) -> bool:
-    return len(cells) > 2 and any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+def _counts_up(cells: list[str], least: int = 1) -> bool:
+    return len(cells) >= least and any(
+        cells == [str(start + i) for i in range(len(cells))] for start in (0, 1)
+    )
+
+
+def _are_numbers_of_jobs(cells: list[str]) -> bool:
+    """Rising, or all long and of one length."""
+    if not all(cell.isdecimal() for cell in cells) or len(set(cells)) < max(len(cells), 2):
+        return False
+    return cells == sorted(cells, key=int) or (len(set(map(len, cells))) == 1 and len(cells[0]) > 3)
 
 
 def _settle_roles(table: Table) -> None:
@@ -58,11 +67,13 @@ def _settle_roles(table: Table) -> None:
             continue
         leading = not any(role is None for role in roles[:column])
         untitled = table.has_header and not title
-        if not any(map(is_value, cells)) and (leading or untitled or family is not None or len(cells) > 1):
-            roles[column] = "index" if leading else "ignore"
-        elif (
-            leading and len(titles) > 1 and (_counts_up(cells) or untitled or (family and "job" not in roles))
-        ):
+        numbered = _counts_up(cells, 8 if "job" in roles else 5)
+        numbered |= bool(family) and "job" not in roles and _are_numbers_of_jobs(cells)
+        if not any(map(is_value, cells)) and leading and "job" not in roles:
+            roles[column] = "index"
+        elif not any(is_value(cell) or cell[:1].isdigit() for cell in cells) and (len(cells) > 1 or untitled):
+            roles[column] = "ignore"
+        elif leading and len(titles) > 1 and (untitled or numbered):
             roles[column] = "index"
         elif untitled:
             raise table.error(
@@ -122,7 +133,7 @@ def read_wide(table: Table, named: dict[str, Any]) -> Shop:
     skips, times = options.empty == "skip" and np.isnan(times).any(), np.nan_to_num(times)
     is_sum = (
         len(machines) > 2
-        and len(times) > 1
+        and len(times) > 2
         and times.any()
         and np.allclose(times[:, :-1].sum(axis=1), times[:, -1])
     )
