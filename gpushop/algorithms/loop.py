@@ -33,6 +33,7 @@ def _capture(search: Search, state: State) -> Snapshot:
     }
     arrays = {f"archive {name}": getattr(search.archive, name) for name in _ARCHIVE}
     arrays |= {f"state {name}": array for name, array in state.items()}
+    arrays |= {} if search.seeds is None else {"seeds": search.seeds}
     return Snapshot(counters, {name: array.copy() for name, array in arrays.items()})
 
 
@@ -45,7 +46,7 @@ def restore(search: Search, snapshot: Snapshot) -> State:
         snapshot.counters["rng"],
         snapshot.counters["thinned"],
     )
-    arrays = snapshot.arrays.items()
+    search.seeds, arrays = snapshot.arrays.get("seeds"), snapshot.arrays.items()
     return {name.removeprefix("state "): array.copy() for name, array in arrays if name.startswith("state ")}
 
 

@@ -1,5 +1,6 @@
 """The `gpushop` command. Commands import what they need when they run, which keeps --help quick."""
 
+import io
 import logging
 import sys
 from typing import Annotated
@@ -41,6 +42,8 @@ def _gpushop(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII terminal
     logger, notices = logging.getLogger("gpushop"), _Notices()
     logger.setLevel(logging.INFO)
     logger.addHandler(notices)

@@ -30,6 +30,11 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
 
+def printable(text: str) -> str:
+    """A name may hold control codes, which a terminal would obey."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def number(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
@@ -105,9 +110,11 @@ def print_result(result: Result) -> None:
     with_orders = len(names) <= ORDER_JOBS and result.shop._encoding == "orders"
     if with_orders:
         table.add_column("job order", overflow="fold")
-    chosen = result.compromise()
+    chosen, gap = result.compromise(), ", " if any(" " in name for name in names) else " "
     for point, values in enumerate(result.front.tolist()):
-        order = [Text(" ".join(names[job] for job in result.sequence(point)))] if with_orders else []
+        order = (
+            [Text(printable(gap.join(names[job] for job in result.sequence(point))))] if with_orders else []
+        )
         table.add_row(str(point + 1), *map(number, values), *order, style="bold" if point == chosen else None)
     print_table(table)
     out, settings = console(), result.settings

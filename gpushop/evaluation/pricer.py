@@ -51,10 +51,13 @@ class Pricer:
         kernels = self.kernels(DEVICE_CELLS if on_device else batch.items * cells)
         return kernels, kernels.capacity(cells, 8 * batch.width * len(self.objectives) + 2 * batch.length)
 
-    def walk_plan(self) -> tuple[Any, int]:
-        """The kernels for walks, and how many walks one call may take."""
-        kernels = self.kernels()
-        return kernels, 4 * kernels.walk_capacity(self.data.jobs, self.data.machines) + 60
+    def walk_plan(self, serial: bool) -> tuple[Any, int]:
+        """The kernels for local searches, and how many searches keep them busy.
+
+        A `serial` search has one thread, which is far slower on a device: `auto` keeps it on the CPU.
+        """
+        kernels = self.kernels(0 if serial else DEVICE_CELLS)
+        return kernels, kernels.walk_capacity(*self.data.times.shape)
 
     def values(self, solutions: np.ndarray) -> np.ndarray:
         """For a few valid solutions."""

@@ -24,7 +24,8 @@ class Pace(NamedTuple):
 def advance(search: Search, pricer: Pricer, walks: Any, moves: int, pace: Pace) -> None:
     """Advance local searches in slices of time. Under the run's own objectives, offer what they find."""
     method, cells, most, counter, tag = pace
-    count, (kernels, capacity) = len(walks.state), pricer.walk_plan()
+    count, (kernels, busy) = len(walks.state), pricer.walk_plan(serial=most == 1)
+    capacity = 2 * busy + 64
     while moves:
         search.poll()
         affordable = min(moves, search.evaluations_left / (count * most))

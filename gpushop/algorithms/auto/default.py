@@ -20,10 +20,10 @@ Method = Callable[[Search, State], None]
 class DefaultSolver(Algorithm):
     walks: int | None = count(None, least=1, most=10**5)  # local searches that run side by side
 
-    def count(self, search: Search) -> int:
+    def count(self, search: Search, serial: bool = False) -> int:
         if self.walks or not search.is_timed:
             return self.walks or PORTABLE_WALKS
-        return search.pricer.kernels().walk_capacity(*search.pricer.data.times.shape)
+        return search.pricer.walk_plan(serial)[1]
 
     def take_turn(self, search: Search, state: State, methods: list[tuple[Method, float]]) -> None:
         """Run the method that is furthest behind its share of the work."""

@@ -48,7 +48,12 @@ class FlexibleSearch(DefaultSolver):
         return makespan + 0.3 * total / search.pricer.data.machines
 
     def _breed(self, search: Search, state: State) -> None:
-        rng, data, count, members = search.rng, search.pricer.data, self.count(search), state["members"]
+        rng, data, count, members = (
+            search.rng,
+            search.pricer.data,
+            self.count(search, serial=True),
+            state["members"],
+        )
         size = max(POPULATION, count)
         if len(members) < size:
             ranked = state["starts"][np.argsort(self._fitness(search, state["starts"]), kind="stable")]
@@ -82,7 +87,7 @@ class FlexibleSearch(DefaultSolver):
             search.archive,
             set(search.pricer.objectives),
         )
-        count = 4 * self.count(search)
+        count = 4 * self.count(search, serial=True)
         members, _ = aim(rng, archive.values, count)
         members = np.where(rng.random(count) < 0.6, rng.integers(len(archive), size=count), members)
         solutions = archive.solutions[members]
@@ -130,7 +135,7 @@ class FlexibleSearch(DefaultSolver):
     def _mutate(self, search: Search, state: State) -> None:
         """Sums over the jobs are no longest paths: descend on them by sampling whole schedules."""
         rng, data, archive = search.rng, search.pricer.data, search.archive
-        members, weights = aim(rng, archive.values, 2 * self.count(search))
+        members, weights = aim(rng, archive.values, 2 * self.count(search, serial=True))
         solutions, until, samples = archive.solutions[members], search.cells + search.turn(0.02), 48
         while search.cells <= until:
             mutants = strings.mutate(rng, data, solutions.repeat(samples, axis=0))

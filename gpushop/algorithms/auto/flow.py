@@ -21,6 +21,12 @@ class FlowSearch(OrderSearch):
             search.archive.thin()
             raise Stop("exhausted" if search.archive.thinned else "proved")
 
+    def _construct(self, search: Search, state: State) -> None:
+        """Narrow beams come first: they are quicker than insertion, and on large shops better."""
+        for _ in self._beam_kinds(search)[:2]:
+            self._beam(search, state)
+        super()._construct(search, state)
+
     def _methods(self, search: Search, state: State) -> list[tuple[Method, float]]:
         methods = super()._methods(search, state)
         share = self._beam_share(search) if self._beam_kinds(search) else 0

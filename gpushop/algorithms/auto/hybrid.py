@@ -32,7 +32,7 @@ class HybridSearch(OrderSearch):
         return [(self._anneal, 0.5 * ("makespan" in names)), *methods]
 
     def _anneal(self, search: Search, state: State) -> None:
-        annealing.take_turn(search, state, self.count(search))
+        annealing.take_turn(search, state, self.count(search, serial=True))
 
     def _decoders(self, search: Search, all_rules: bool = False) -> list[int]:
         """Forwards, an order shapes the start of the schedule well and its end poorly; backwards, the opposite."""

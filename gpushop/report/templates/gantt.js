@@ -82,6 +82,7 @@ function drawGantt() {
   }
   for (const job of data.due ? plan.jobs : []) {
     const at = x(data.due[job.j]);
+    if (at > width - 6) continue;
     pen.globalAlpha = gantt.followed < 0 || gantt.followed === job.j ? 1 : 0.15;
     pen.fillStyle = job.late ? data.late : "#5d6b7a";
     pen.fillText("\u25bc", at, 9);
