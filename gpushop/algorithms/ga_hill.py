@@ -49,9 +49,9 @@ class GaHill(Algorithm):
             cost = values.reshape(-1, size, values.shape[1]).diagonal(axis1=0, axis2=2).T
         offsets, pairs = size * np.arange(len(cost)), (size + 1) // 2
         parents = solutions[(tournament(rng, cost, 2 * pairs) + offsets[:, None]).reshape(-1, 2)]
-        children = strings.cross(rng, search.pricer.data, parents).reshape(2, len(parents), -1).swapaxes(0, 1)
-        children = np.where(rng.random((len(parents), 1, 1)) < self.crossover_rate, children, parents)
-        children = children.reshape(len(cost), 2 * pairs, -1)[:, :size].reshape(solutions.shape)
+        crossed = strings.cross(rng, search.pricer.data, parents).reshape(2, len(parents), -1).swapaxes(0, 1)
+        twins = np.where(rng.random((len(parents), 1, 1)) < self.crossover_rate, crossed, parents)
+        children: np.ndarray = twins.reshape(len(cost), 2 * pairs, -1)[:, :size].reshape(solutions.shape)
         mutating = rng.random(len(children)) < self.mutation_rate
         children[mutating] = strings.invert_operations(rng, children[mutating])
         children[offsets] = solutions[offsets + cost.argmin(axis=1)]  # the best survives

@@ -112,9 +112,8 @@ def _plots(records: list[Record]) -> list[Section]:
             axes = figure.add_subplot(rows, min(3, len(shown)), number)
             for i, label in enumerate(labels):
                 if fronts := [r.front for r in group if r.row["label"] == label and r.front is not None]:
-                    handles[label] = axes.scatter(
-                        *nondominated(*fronts).T[:2], s=14, color=f"C{i}", marker="ox+s^v"[i % 6]
-                    )
+                    x, y = nondominated(*fronts).T[:2]
+                    handles[label] = axes.scatter(x, y, s=14, color=f"C{i}", marker="ox+s^v"[i % 6])
             axes.set(xlabel=TITLES[group[0].objectives[0]], ylabel=TITLES[group[0].objectives[1]])
             axes.set_title(name, parse_math=False)
         figure.legend(

@@ -37,7 +37,9 @@ def _draw(state: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def _changed(orders: np.ndarray, swap: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    return np.where(swap[:, None], swapped(np, orders, source, target), moved(np, orders, source, target))
+    by_swap: np.ndarray = swapped(np, orders, source, target)
+    by_move: np.ndarray = moved(np, orders, source, target)
+    return np.where(swap[:, None], by_swap, by_move)
 
 
 def _price_targets(
