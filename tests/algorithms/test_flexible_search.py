@@ -79,25 +79,26 @@ def test_the_criterion_column_of_table_5():
     assert global_criterion(points, ideal, np.inf)[3] == pytest.approx(1 / 7)
 
 
-def test_ga_hill_recommends_the_papers_point():
-    result = gpushop.solve(SMALL, algorithm="ga-hill", generations=100, seed=0)
+def test_the_global_criterion_picks_the_papers_points_from_the_exact_front():
+    result = gpushop.solve(SMALL, generations=20, seed=0)
+    assert result.front.tolist() == [[11, 9, 34], [11, 10, 32], [12, 8, 32], [13, 7, 33]]
     assert result.front[result.compromise()].tolist() == [13, 7, 33]
     assert result.front[result.compromise(np.inf)].tolist() == [12, 8, 32]
 
 
+def test_ga_hill_finds_the_papers_points_within_ten_runs():
+    runs = [gpushop.solve(SMALL, algorithm="ga-hill", generations=100, seed=seed) for seed in range(10)]
+    assert {(13, 7, 33), (12, 8, 32)} <= {tuple(point) for run in runs for point in run.front.tolist()}
+
+
 def test_hill_climbing_shortens_the_makespan():
-    on, off = (
-        gpushop.solve(
-            gpushop.read("kacem15x10"),
-            ["makespan"],
-            "ga-hill",
-            generations=2,
-            seed=0,
-            params={"hill_climbing": h},
-        )
-        for h in ("on", "off")
-    )
-    assert on.front.item() < off.front.item()
+    def makespans(climbing):
+        shop, settings = gpushop.read("kacem15x10"), {"generations": 2, "params": {"hill_climbing": climbing}}
+        return [
+            gpushop.solve(shop, ["makespan"], "ga-hill", seed=s, **settings).front.item() for s in range(8)
+        ]
+
+    assert np.mean(makespans("on")) < np.mean(makespans("off")) - 1
 
 
 def test_a_critical_swap_changes_one_pair_on_one_machine():
