@@ -96,6 +96,6 @@ def ga_hill(study):
 
 if __name__ == "__main__":
     for paper in htga, ga_tabu, mgspga, boga, ga_hill:
-        if (folder := Path(sys.argv[1], paper.__name__)).is_dir():
-            print(paper.__name__, end="\n\n")
+        for folder in sorted(Path(sys.argv[1]).glob(f"{paper.__name__}*")):
+            print(folder.name, end="\n\n")
             paper(runs(folder))
