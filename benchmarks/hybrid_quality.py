@@ -21,7 +21,7 @@ def decoder(c, n, stages, machines, with_setups):
     arguments = by_stage, setups, counts, due, n, stages, orders, len(orders), out
     baseline, ours = best_times(lambda: call_c(c.decode, *arguments), lambda: evaluate(orders))
     assert (evaluate(orders) == out).all()
-    work = f"decoder {n}x{stages}, {machines} machines{', setups' * with_setups}, one thread"
+    work = f"decoder {n}x{stages}, {machines} machines{', setups' if with_setups else ''}, one thread"
     show(work, f"{baseline / ours:.1f}x C", "1x C", baseline >= ours)
 
 

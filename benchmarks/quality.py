@@ -8,7 +8,7 @@ import numpy as np
 
 import gpushop
 from common import show
-from gpushop.io.audit import audit
+from gpushop.run.audit import audit
 
 
 def options(description, parts):

@@ -15,10 +15,10 @@ class Orders(Problem):
     def __init__(self, shop, objectives, backend):
         n = len(shop.job_names)
         super().__init__(n_var=n, n_obj=len(objectives), xl=0, xu=n - 1, vtype=int)
-        self.price = gpushop.Evaluator(shop, objectives, backend, threads=1)
+        self.evaluator = gpushop.Evaluator(shop, objectives, backend, threads=1)
 
     def _evaluate(self, x, out, *args, **kwargs):
-        out["F"] = self.price(x.astype(np.uint16)).astype(float)
+        out["F"] = self.evaluator(x.astype(np.uint16)).astype(float)
 
 
 def nsga2(shop, objectives, termination, seed, backend="numpy", duplicates=False):

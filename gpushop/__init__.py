@@ -6,23 +6,24 @@ The names here are the public interface. They load on first use, which keeps the
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from . import indicators
-    from .algorithms.search import Progress
     from .errors import BackendError, InputError
     from .evaluation.evaluator import Evaluator
-    from .io.export import export
     from .io.instances import read
-    from .io.result import Result, load
+    from .report.export import export
     from .report.page import write_report
     from .report.plots import plot_front, plot_gantt
+    from .run.monitor import Progress
+    from .run.result import Result, load
     from .shops.feasibility import violations
     from .shops.flexible import FlexibleJobShop
     from .shops.flow import FlowShop
     from .shops.hybrid import HybridFlowShop
     from .solving import solve
 
-__version__ = "0.1.0"
 __all__ = [
     "BackendError",
     "Evaluator",
@@ -49,13 +50,13 @@ _HOMES = {
     "FlowShop": "shops.flow",
     "HybridFlowShop": "shops.hybrid",
     "InputError": "errors",
-    "Progress": "algorithms.search",
-    "Result": "io.result",
-    "export": "io.export",
+    "Progress": "run.monitor",
+    "Result": "run.result",
+    "export": "report.export",
     "plot_front": "report.plots",
     "plot_gantt": "report.plots",
     "write_report": "report.page",
-    "load": "io.result",
+    "load": "run.result",
     "read": "io.instances",
     "solve": "solving",
     "violations": "shops.feasibility",

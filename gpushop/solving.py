@@ -1,116 +1,53 @@
 """`solve`: one shop, one algorithm, one budget."""
 
 import logging
-import secrets
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from gpushop_kernels.compilation import Watch, watching
-
-from . import algorithms
-from .algorithms.base import State
-from .algorithms.budget import DEFAULT_SECONDS, Budget
-from .algorithms.loop import Snapshot, restore, run
-from .algorithms.search import Progress, Search
-from .errors import InputError, whole_number
-from .evaluation.pricer import Pricer
-from .io.checkpoint import Checkpoint, load_checkpoint
-from .io.documents import fingerprint
+from .algorithms import PUBLISHED
+from .auto import default_solver
+from .errors import InputError, unknown
 from .io.files import PathLike, require_writable
-from .io.result import Result
-from .io.starts import starting_solutions
-from .pareto.dominance import front_indices
-from .shops.feasibility import measure
-from .shops.hybrid import rule_code
-from .shops.objectives import resolve, scales
-from .shops.shop import Shop, require_shop
-from .shops.ticks import from_ticks
+from .run.algorithm import Algorithm
+from .run.budget import Budget
+from .run.checkpoint import Checkpoint, load_checkpoint
+from .run.loop import execute
+from .run.monitor import Progress
+from .run.result import Result
+from .run.settings import RunSettings
+from .run.snapshot import Snapshot
+from .shops.interface import encoding_of, require_shop
+from .shops.shop import Shop
 
+ALGORITHMS = ("auto", *PUBLISHED)
 _log = logging.getLogger("gpushop")
 
 
-def _announce_compilation() -> None:
-    _log.warning(
-        "Compiling kernels for this machine. They are cached, and the time limit does not count this."
-    )
+def fitting(shop: Shop) -> dict[str, type[Algorithm]]:
+    """The algorithms that can work on the shop's encoding."""
+    encoding = encoding_of(shop)
+    published = {name: each for name, each in PUBLISHED.items() if isinstance(encoding, each.encoding)}
+    return {"auto": default_solver(shop), **published}
 
 
-class Job:
-    """The checked settings of a run. It holds no back end, so it can travel to another machine."""
-
-    def __init__(
-        self,
-        shop: Shop,
-        objectives: Any,
-        algorithm: str,
-        params: Mapping[str, Any] | None,
-        budget: Budget,
-        seed: int | None,
-    ) -> None:
-        self.shop, self.algorithm = require_shop(shop), algorithm
-        self.method = algorithms.create(algorithm, shop, params)
-        self.objectives = resolve(
-            shop, self.method.default_objectives(shop) if objectives is None else objectives
+def configure(
+    shop: Shop,
+    objectives: Any,
+    algorithm: str,
+    params: Mapping[str, Any] | None,
+    budget: Budget,
+    seed: int | None,
+) -> RunSettings:
+    choices = fitting(require_shop(shop))
+    if algorithm not in ALGORITHMS:
+        raise unknown("algorithm", algorithm, ALGORITHMS)
+    if algorithm not in choices:
+        raise InputError(
+            f"The algorithm {algorithm} does not fit a {shop.kind}. Choose from: {', '.join(choices)}."
         )
-        self.decoder = rule_code(shop, getattr(self.method, "dispatch", "fifo"))
-        own = Budget(DEFAULT_SECONDS, self.method.generations, self.method.evaluations)
-        self.budget = own if budget == Budget() else budget
-        self.seed = secrets.randbits(32) if seed is None else whole_number("The seed", seed, 0)
-        self.starts: np.ndarray | None = None  # solutions, as a result holds them
-        self.start_front: list[list[float]] | None = None
-
-    def identity(self) -> dict[str, Any]:
-        names = {"shop": fingerprint(self.shop), "objectives": self.objectives, "algorithm": self.algorithm}
-        return names | {"params": asdict(self.method), "seed": self.seed, "budget": asdict(self.budget)}
-
-    def in_units(self, ticks: np.ndarray) -> np.ndarray:
-        return from_ticks(ticks, scales(self.shop, self.objectives))
-
-    def start_from(self, source: Any) -> None:
-        self.starts = starting_solutions(self.shop, source)
-        self._start_values = np.array(
-            [measure(self.shop, self.shop._decode(row), self.objectives) for row in self.starts]
-        )
-        self.start_front = self.in_units(self._start_values[front_indices(self._start_values)]).tolist()
-
-    def run(
-        self,
-        backend: str,
-        threads: int | None,
-        callback: Callable[[Progress], Any] | None = None,
-        snapshot: Snapshot | None = None,
-        save: Callable[[Snapshot], None] | None = None,
-        prepare: Callable[[Search], None] | None = None,
-    ) -> Result:
-        """`prepare` sees the search before its first step."""
-        with watching(Watch(_announce_compilation)) as watch:
-            pricer = Pricer(self.shop, self.objectives, backend, threads, self.decoder)
-            search = Search(pricer, self.budget, self.seed, watch, callback)
-            state: State | None = None if snapshot is None else restore(search, snapshot)
-            if self.starts is not None and snapshot is None:
-                search.adopt(self.starts, self._start_values)
-            if prepare is not None:
-                prepare(search)
-            stopped = run(self.method, search, state, save)
-        settings = {"algorithm": self.algorithm, "params": asdict(self.method), **asdict(self.budget)}
-        return Result(
-            shop=self.shop,
-            objectives=self.objectives,
-            front=search.front,
-            _solutions=self.shop._pack(search.archive.solutions, search.archive.tags),
-            seed=self.seed,
-            settings=settings | {"backend": pricer.backend, "threads": pricer.threads},
-            seconds=search.seconds,
-            generations=search.generations,
-            evaluations=search.evaluations,
-            stopped=stopped,
-            history=[[*row[:3], *self.in_units(np.array(row[3:])).tolist()] for row in search.history],
-            start_front=None if self.start_front is None else np.array(self.start_front),
-        )
+    configured = choices[algorithm].configured(algorithm, params or {})
+    return RunSettings(shop, objectives, algorithm, configured, budget, seed)
 
 
 def _earlier(checkpoint: PathLike | None, resume: bool) -> Checkpoint | None:
@@ -164,16 +101,16 @@ def solve(
     if earlier is not None:
         budget = Budget(**earlier.run["budget"]) if budget == Budget() else budget
         seed = earlier.run["seed"] if seed is None else seed
-    job = Job(shop, objectives, algorithm, params, budget, seed)
+    settings = configure(shop, objectives, algorithm, params, budget, seed)
     if start_from is not None:
-        job.start_from(start_from)
+        settings.start_from(start_from)
     if checkpoint is None:
-        return job.run(backend, threads, callback)
+        return execute(settings, backend, threads, callback=callback)
     if earlier is not None:
-        earlier.require_same_run(checkpoint, job.identity())
-        job.start_front = earlier.run["start_front"]
+        earlier.require_same_run(checkpoint, settings.identity())
+        settings.start_front = earlier.run["start_front"]
         _log.info(f"Resuming {checkpoint} after {earlier.snapshot.counters['generations']:,} generations.")
-    identity = job.identity() | {"start_front": job.start_front}
+    identity = settings.identity() | {"start_front": settings.start_front}
 
     def save(snapshot: Snapshot) -> None:
         try:
@@ -181,4 +118,5 @@ def solve(
         except InputError as error:  # a full disk must not end the search
             _log.warning(f"{error} The run goes on.")
 
-    return job.run(backend, threads, callback, earlier and earlier.snapshot, save)
+    snapshot = None if earlier is None else earlier.snapshot
+    return execute(settings, backend, threads, callback=callback, snapshot=snapshot, save=save)

@@ -5,12 +5,16 @@ from hypothesis import strategies as st
 
 import gpushop
 from gpushop.evaluation.backends import simulated
-from gpushop.operators.strings import random_solutions
+from gpushop.evaluation.problem import Problem
+from gpushop.operators.flexible import random_solutions
 from gpushop.pareto.dominance import front_indices
-from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
-from gpushop_kernels import walkdata
-from gpushop_kernels.walkdata import Walks
+from gpushop.shops.interface import data_of, decoder_for
+from gpushop.shops.objectives import applicable, resolve
+from gpushop_kernels.model import iterated_greedy as greedy
+from gpushop_kernels.model.local_search import WORST
 
+ORDER_OBJECTIVES = applicable(gpushop.FlowShop([[1]]))
+FLEXIBLE_OBJECTIVES = applicable(gpushop.FlexibleJobShop([[{0: 1}]]))
 SIZES = [1, 2, 3, 5] if simulated() else [1, 2, 3, 7, 8, 15, 16, 17, 21, 33, 34]
 
 
@@ -52,8 +56,8 @@ def flexible_shop(seed, jobs, machines, longest=99, release=False):
     return gpushop.FlexibleJobShop(routes, **job_data(rng, jobs, 3 * longest, release))
 
 
-def strings(shop, seed, count):
-    return random_solutions(np.random.default_rng(seed), shop._data, count)
+def chromosomes(shop, seed, count):
+    return random_solutions(np.random.default_rng(seed), data_of(shop), count)
 
 
 def orders(seed, count, jobs):
@@ -62,7 +66,7 @@ def orders(seed, count, jobs):
 
 seeds = st.integers(0, 2**32)
 setup_kinds = st.sampled_from([None, None, "anticipatory", "waiting"])
-objective_sets = st.lists(st.sampled_from(SEQUENCE_OBJECTIVES), min_size=1, max_size=4, unique=True)
+objective_sets = st.lists(st.sampled_from(ORDER_OBJECTIVES), min_size=1, max_size=4, unique=True)
 
 
 def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_shop):
@@ -82,25 +86,33 @@ def flexible_shops():
     return st.builds(flexible_shop, seeds, sizes, st.sampled_from([1, 2, 5]), longest, st.booleans())
 
 
-flexible_objectives = st.lists(
-    st.sampled_from(gpushop.FlexibleJobShop._objectives), min_size=1, max_size=4, unique=True
-)
+flexible_objectives = st.lists(st.sampled_from(FLEXIBLE_OBJECTIVES), min_size=1, max_size=4, unique=True)
 
 
-def walks(kernels, seed, kick):
+def problem(shop, names=None, backend="auto", dispatch="fifo"):
+    return Problem(shop, resolve(shop, names), backend, None, decoder_for(shop, dispatch))
+
+
+def solutions(result):
+    return [result.solution(point) for point in range(len(result.front))]
+
+
+def greedy_searches(kernels, seed, removals):
     rng, n, count = np.random.default_rng(seed), kernels.data.jobs, 3
     starts = orders(seed, count, n).astype(np.uint16)
-    state = np.zeros((count, walkdata.FIELDS), np.int64)
-    state[:, :3], state[:, walkdata.RANDOM] = walkdata.WORST, rng.integers(1, 2**30, count)
-    state[:, walkdata.LENGTH] = [n, n - 2, 0] if kick else n
-    state[:, walkdata.KICK], state[:, walkdata.PATIENCE] = kick, 2
-    state[:, walkdata.REACH] = [n, 2, 9] if kick else n
-    state[:, walkdata.SWAPS] = 0 if kernels.data.by_paths or not kick else [1, 0, 1]
+    state = np.zeros((count, greedy.FIELDS), np.int64)
+    state[:, :3], state[:, greedy.RANDOM] = WORST, rng.integers(1, 2**30, count)
+    state[:, greedy.LENGTH] = [n, n - 2, 0] if removals else n
+    state[:, greedy.REMOVALS], state[:, greedy.PATIENCE] = removals, 2
+    state[:, greedy.REACH] = [n, 2, 9] if removals else n
+    state[:, greedy.SWAPS] = 0 if kernels.data.by_paths or not removals else [1, 0, 1]
     weights = rng.integers(0, 4, (count, len(kernels.data.objectives)))
-    return Walks(starts[:, None].repeat(3, axis=1), state, weights, rng.integers(0, 50, (count, 5)))
+    return greedy.GreedySearches(
+        starts[:, None].repeat(3, axis=1), state, weights, rng.integers(0, 50, (count, 5))
+    )
 
 
-def settled(finds):
-    order = np.lexsort((finds.walks, finds.clocks))
-    kept = order[front_indices(finds.values[order])]
-    return finds.values[kept].tolist(), finds.orders[kept].tolist()
+def settled(pool):
+    order = np.lexsort((pool.searches, pool.iterations))
+    kept = order[front_indices(pool.values[order])]
+    return pool.values[kept].tolist(), pool.solutions[kept].tolist()

@@ -4,11 +4,13 @@ import itertools
 
 import pytest
 
+from gpushop.shops.interface import data_of
+
 
 def optimum(shop, routes, setup=lambda *_: 0):
     """routes[job] lists {machine: time}; setup(machine, previous, next), with the diagonal for a first job."""
     cp = pytest.importorskip("ortools.sat.python.cp_model")
-    model, horizon, queues = cp.CpModel(), int(shop._data.horizon), {}
+    model, horizon, queues = cp.CpModel(), int(data_of(shop).horizon), {}
     makespan = model.new_int_var(0, horizon, "")
     for job, route in enumerate(routes):
         arrival = int(shop.release[job])

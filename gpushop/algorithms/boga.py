@@ -12,9 +12,10 @@ from ..operators.rules import constructive_orders
 from ..operators.selection import proportional
 from ..operators.variation import MUTATIONS
 from ..operators.weights import first_and_rest
-from .base import OrderAlgorithm, State
-from .parameters import choice, count, real
-from .search import Search
+from ..run.algorithm import OrderAlgorithm, State
+from ..run.best import best_candidates
+from ..run.context import Run
+from ..run.parameters import choice, count, real
 
 
 @dataclass(frozen=True)
@@ -31,20 +32,20 @@ class Boga(OrderAlgorithm):
     neighbourhood: str = choice(*MUTATIONS, "all-swaps")
     rips_every: int = count(80, least=1)  # generations; it also follows the last one
 
-    def start(self, search: Search) -> State:
+    def start(self, run: Run) -> State:
         if self.crossover_rate + self.neighbourhood_rate + self.mutation_rate > 1 + 1e-9:
             raise InputError(
                 "crossover_rate, neighbourhood_rate and mutation_rate must not add up to more than 1."
             )
-        orders = random_orders(search.rng, self.population, search.jobs)  # 2
+        orders = random_orders(run.rng, self.population, run.jobs)  # 2
         if self.initial == "rules":
-            built = constructive_orders(search.shop)[: self.population]
+            built = constructive_orders(run.data)[: self.population]
             orders[-len(built) :] = built
-        orders = search.seeded(orders)
-        return {"orders": orders, "values": search.evaluate(orders)}  # 3
+        orders = run.warm_start.seeded(orders)
+        return {"orders": orders, "values": run.evaluate(orders)}  # 3
 
-    def step(self, search: Search, state: State) -> State:
-        rng, orders, values = search.rng, state["orders"], state["values"]
+    def step(self, run: Run, state: State) -> State:
+        rng, orders, values = run.rng, state["orders"], state["values"]
         shares = np.cumsum([self.crossover_rate, self.mutation_rate, self.neighbourhood_rate])
         crossed, mutated, nearby = np.diff(np.rint(shares * len(orders)).astype(int), prepend=0)
         weights = first_and_rest(self.weight, values.shape[1])
@@ -52,21 +53,21 @@ class Boga(OrderAlgorithm):
         chosen = proportional(rng, 1 / np.maximum(cost, 1e-9), (crossed, 2))  # 5, 6
         mutants = swap(rng, orders[rng.integers(len(orders), size=mutated)])  # 9
         children = np.concatenate([one_point(rng, orders[chosen]), mutants])  # 8
-        their_values = search.evaluate(children)
+        their_values = run.evaluate(children)
 
         elite = np.concatenate([orders, children])[[np.r_[cost, their_values @ weights].argmin()]]  # 10
-        if self.neighbourhood == "all-swaps" and search.jobs > 1 and nearby:
-            neighbours, near_values = search.top(Swaps(elite), weights, nearby)
+        if self.neighbourhood == "all-swaps" and run.jobs > 1 and nearby:
+            neighbours, near_values = best_candidates(run.evaluator, Swaps(elite), weights, nearby)
         else:
             neighbours = MUTATIONS.get(self.neighbourhood, swap)(rng, elite.repeat(nearby, axis=0))
-            near_values = search.evaluate(neighbours)
+            near_values = run.evaluate(neighbours)
         copied = np.argsort(cost, kind="stable")[: len(orders) - len(children) - len(neighbours)]  # 7
 
-        done = search.generations + 1
-        if done % self.rips_every == 0 or done == search.budget.generations:  # 13
-            members = search.encoded(search.archive.solutions)
-            for some in np.array_split(members, 1 + members.size * search.jobs // 2_000_000):
-                search.evaluate(rips(rng, some))
+        done = run.meter.generations + 1
+        if done % self.rips_every == 0 or done == run.meter.budget.generations:  # 13
+            members = run.encoding.chromosomes(run.archive.solutions)
+            for some in np.array_split(members, 1 + members.size * run.jobs // 2_000_000):
+                run.evaluate(rips(rng, some))
         return {  # 11
             "orders": np.concatenate([orders[copied], children, neighbours]),
             "values": np.concatenate([values[copied], their_values, near_values]),

@@ -8,18 +8,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..operators import strings
+from ..operators import flexible
 from ..operators.selection import tournament
 from ..pareto.compromise import global_criterion
-from .base import Algorithm, State
-from .parameters import choice, count, real, switch
-from .search import Search
+from ..run.algorithm import Algorithm, State
+from ..run.context import Run
+from ..run.parameters import choice, count, real, switch
+from ..shops.flexible_encoding import FlexibleEncoding
 
 
 @dataclass(frozen=True)
 class GaHill(Algorithm):
     objectives = ("makespan", "max_workload", "total_workload")
-    encodings = ("strings",)
+    encoding = FlexibleEncoding
     generations = 600
 
     population: int = count(200, least=2)
@@ -29,19 +30,19 @@ class GaHill(Algorithm):
     p: str = choice("1", "2", "inf")
     ideal_generations: int = count(100)  # at most a quarter of a budget of generations
 
-    def start(self, search: Search) -> State:
-        return self._fresh(search, len(search.pricer.objectives))
+    def start(self, run: Run) -> State:
+        return self._new_populations(run, len(run.objectives))
 
-    def _fresh(self, search: Search, groups: int) -> State:
-        solutions = search.seeded(
-            strings.random_solutions(search.rng, search.pricer.data, groups * self.population)
+    def _new_populations(self, run: Run, groups: int) -> State:
+        solutions = run.warm_start.seeded(
+            flexible.random_solutions(run.rng, run.data, groups * self.population)
         )
-        return {"solutions": solutions, "values": search.evaluate(solutions)}
+        return {"solutions": solutions, "values": run.evaluate(solutions)}
 
-    def step(self, search: Search, state: State) -> State:
-        if search.generations == min(self.ideal_generations, (search.budget.generations or 2**62) // 4):
-            state = self._fresh(search, 1) | {"ideal": search.archive.values.min(axis=0)}
-        rng, size, solutions, values = search.rng, self.population, state["solutions"], state["values"]
+    def step(self, run: Run, state: State) -> State:
+        if run.meter.generations == min(self.ideal_generations, (run.meter.budget.generations or 2**62) // 4):
+            state = self._new_populations(run, 1) | {"ideal": run.archive.values.min(axis=0)}
+        rng, size, solutions, values = run.rng, self.population, state["solutions"], state["values"]
         if "ideal" in state:
             state["ideal"] = np.minimum(state["ideal"], values.min(axis=0))
             cost = global_criterion(values, state["ideal"], float(self.p))[None]
@@ -49,26 +50,26 @@ class GaHill(Algorithm):
             cost = values.reshape(-1, size, values.shape[1]).diagonal(axis1=0, axis2=2).T
         offsets, pairs = size * np.arange(len(cost)), (size + 1) // 2
         parents = solutions[(tournament(rng, cost, 2 * pairs) + offsets[:, None]).reshape(-1, 2)]
-        crossed = strings.cross(rng, search.pricer.data, parents).reshape(2, len(parents), -1).swapaxes(0, 1)
+        crossed = flexible.cross(rng, run.data, parents).reshape(2, len(parents), -1).swapaxes(0, 1)
         twins = np.where(rng.random((len(parents), 1, 1)) < self.crossover_rate, crossed, parents)
         children: np.ndarray = twins.reshape(len(cost), 2 * pairs, -1)[:, :size].reshape(solutions.shape)
         mutating = rng.random(len(children)) < self.mutation_rate
-        children[mutating] = strings.invert_operations(rng, children[mutating])
+        children[mutating] = flexible.invert_operations(rng, children[mutating])
         children[offsets] = solutions[offsets + cost.argmin(axis=1)]  # the best survives
-        values = search.evaluate(children)
-        if self.hill_climbing and "makespan" in search.pricer.objectives:
-            column = search.pricer.objectives.index("makespan")
+        values = run.evaluate(children)
+        if self.hill_climbing and "makespan" in run.objectives:
+            column = run.objectives.index("makespan")
             climbers = np.arange(size) + (0 if "ideal" in state else offsets[column])
-            self._climb(search, children, values, climbers, column)
+            self._climb(run, children, values, climbers, column)
         return state | {"solutions": children, "values": values}
 
     def _climb(
-        self, search: Search, solutions: np.ndarray, values: np.ndarray, rows: np.ndarray, column: int
+        self, run: Run, solutions: np.ndarray, values: np.ndarray, rows: np.ndarray, column: int
     ) -> None:
         """Steepest descent of the makespan, in place, by swaps in the machines' orders."""
         while len(rows):
-            neighbours, owner = strings.critical_swaps(search.pricer.data, solutions[rows])
-            their_values = search.evaluate(neighbours)
+            neighbours, owner = flexible.critical_swaps(run.data, solutions[rows])
+            their_values = run.evaluate(neighbours)
             order = np.lexsort((their_values[:, column], owner))
             best = order[np.unique(owner[order], return_index=True)[1]]
             best = best[their_values[best, column] < values[rows[owner[best]], column]]

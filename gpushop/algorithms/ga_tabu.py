@@ -10,11 +10,10 @@ from gpushop_kernels.array.orders import swapped
 from ..errors import InputError
 from ..operators.mutation import random_orders
 from ..operators.selection import distinct_pairs, proportional
-from ..operators.variation import offspring
+from ..run.algorithm import OrderAlgorithm, State
+from ..run.context import Run
+from ..run.parameters import count, real, shares, switch
 from ..shops.shop import Shop
-from .base import OrderAlgorithm, State
-from .parameters import count, real, shares, switch
-from .search import Search
 
 GAMMA = 1e-3
 
@@ -39,16 +38,14 @@ class GaTabu(OrderAlgorithm):
         """The paper's first example has no due dates."""
         return ("makespan",) if shop.due is None else ("makespan", "max_earliness_tardiness")
 
-    def start(self, search: Search) -> State:
-        if self.weights and len(self.weights) != len(search.pricer.objectives):
-            raise InputError(
-                f"The parameter weights needs a number for each of {', '.join(search.pricer.objectives)}."
-            )
-        orders = search.seeded(random_orders(search.rng, self.population, search.jobs))
-        return {"orders": orders, "values": search.evaluate(orders)}
+    def start(self, run: Run) -> State:
+        if self.weights and len(self.weights) != len(run.objectives):
+            raise InputError(f"The parameter weights needs a number for each of {', '.join(run.objectives)}.")
+        orders = run.warm_start.seeded(random_orders(run.rng, self.population, run.jobs))
+        return {"orders": orders, "values": run.evaluate(orders)}
 
-    def step(self, search: Search, state: State) -> State:
-        rng, orders, values = search.rng, state["orders"], state["values"]
+    def step(self, run: Run, state: State) -> State:
+        rng, orders, values = run.rng, state["orders"], state["values"]
         low, spread = values.min(axis=0), np.ptp(values, axis=0)
         weights = np.array(self.weights or [1.0] * len(low))
 
@@ -56,32 +53,32 @@ class GaTabu(OrderAlgorithm):
             return (points - low + GAMMA) / (spread + GAMMA) @ (weights / weights.sum())
 
         parents = orders[proportional(rng, 1 / (cost(values) + 0.1), (self.population, 2))]
-        children = offspring(
-            rng, search.shop, parents, self.crossover_rate, self.mutation_rate, mutation="swap"
+        children = run.variation.offspring(
+            rng, parents, self.crossover_rate, self.mutation_rate, mutation="swap"
         )
         if self.plain:
-            return {"orders": children, "values": search.evaluate(children)}
-        children = np.concatenate([children, random_orders(rng, self.immigrants, search.jobs)])
-        their_values = search.evaluate(children)
+            return {"orders": children, "values": run.evaluate(children)}
+        children = np.concatenate([children, random_orders(rng, self.immigrants, run.jobs)])
+        their_values = run.evaluate(children)
         best = np.argsort(cost(their_values), kind="stable")[: self.searches]
         if len(best):
-            children[best], their_values[best] = self._tabu(search, children[best], their_values[best], cost)
+            children[best], their_values[best] = self._tabu(run, children[best], their_values[best], cost)
         elites = np.argsort(cost(values), kind="stable")[: self.elites]
         return {"orders": np.r_[children, orders[elites]], "values": np.r_[their_values, values[elites]]}
 
     def _tabu(
-        self, search: Search, orders: np.ndarray, values: np.ndarray, cost: Callable[[np.ndarray], np.ndarray]
+        self, run: Run, orders: np.ndarray, values: np.ndarray, cost: Callable[[np.ndarray], np.ndarray]
     ) -> tuple[np.ndarray, np.ndarray]:
         """The best order that each search meets. A pair of jobs just swapped may not be swapped back."""
         rows, best, recent = np.arange(len(orders)), orders.copy(), np.full((len(orders), self.tenure), -1)
         for iteration in range(self.iterations):
             starts = orders.repeat(self.candidates, axis=0)
-            places = distinct_pairs(search.rng, search.jobs, len(starts))
-            pairs = (np.sort(np.take_along_axis(starts, places, axis=1)) @ [search.jobs, 1]).reshape(
+            places = distinct_pairs(run.rng, run.jobs, len(starts))
+            pairs = (np.sort(np.take_along_axis(starts, places, axis=1)) @ [run.jobs, 1]).reshape(
                 len(rows), -1
             )
             neighbours = swapped(np, starts, *places.T)
-            their_values = search.evaluate(neighbours)
+            their_values = run.evaluate(neighbours)
             allowed = (pairs[:, :, None] != recent[:, None]).all(axis=2)
             pick = np.where(allowed, cost(their_values).reshape(pairs.shape), np.inf).argmin(axis=1)
             moving, chosen = allowed[rows, pick], rows * self.candidates + pick

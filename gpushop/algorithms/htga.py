@@ -13,9 +13,10 @@ from ..operators.orthogonal import two_level_array
 from ..operators.selection import distinct_pairs, roulette
 from ..operators.taguchi import best_levels, signal_to_noise
 from ..operators.weights import fuzzy_weights, random_weights, weighted_sum
-from .base import OrderAlgorithm, State
-from .parameters import choice, count, real
-from .search import Search
+from ..run.algorithm import OrderAlgorithm, State
+from ..run.best import best_candidates
+from ..run.context import Run
+from ..run.parameters import choice, count, real
 
 FULL_NEIGHBOURHOOD_JOBS = 100  # beyond this, `auto` swaps only adjacent jobs
 
@@ -33,50 +34,52 @@ class Htga(OrderAlgorithm):
     neighbourhood: str = choice("auto", "full", "adjacent")
     archive: str = choice("all", "survivors")
 
-    def start(self, search: Search) -> State:
-        size = self.population or max(2 * search.jobs, self.elites + 2)
+    def start(self, run: Run) -> State:
+        size = self.population or max(2 * run.jobs, self.elites + 2)
         if size <= self.elites:
             raise InputError(
                 f"The population ({size}) must be larger than the number of elites ({self.elites})."
             )
-        orders = search.seeded(random_orders(search.rng, size, search.jobs))  # II
-        return {"orders": orders, "values": search.evaluate(orders)}
+        orders = run.warm_start.seeded(random_orders(run.rng, size, run.jobs))  # II
+        return {"orders": orders, "values": run.evaluate(orders)}
 
-    def step(self, search: Search, state: State) -> State:
-        rng, size = search.rng, len(state["orders"])
-        search.offers_all = self.archive == "all"
+    def step(self, run: Run, state: State) -> State:
+        rng, size = run.rng, len(state["orders"])
+        run.evaluator.offers_all = self.archive == "all"
         fitness = -weighted_sum(state["values"], self._weights(rng, state["values"]))  # III
         orders = state["orders"][roulette(rng, fitness, size - self.elites)]  # IV
 
         crossing = rng.random(len(orders)) < self.crossover_rate  # V
-        orders[crossing] = self._cross(search, orders[distinct_pairs(rng, len(orders), int(crossing.sum()))])
+        orders[crossing] = self._cross(run, orders[distinct_pairs(rng, len(orders), int(crossing.sum()))])
         mutating = rng.random(len(orders)) < self.mutation_rate  # VI
         orders[mutating] = shift(rng, orders[mutating])
 
-        archive = search.archive  # VII
+        archive = run.archive  # VII
         elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
-        orders = np.concatenate([orders, search.encoded(archive.solutions[elites])])
-        values, direction = search.evaluate(orders), random_weights(rng, archive.values.shape[1:])
-        if search.jobs > 1:
-            neighbours, their_values = search.top(self._neighbourhood(orders), direction, size)
+        orders = np.concatenate([orders, run.encoding.chromosomes(archive.solutions[elites])])
+        values, direction = run.evaluate(orders), random_weights(rng, archive.values.shape[1:])
+        if run.jobs > 1:
+            neighbours, their_values = best_candidates(
+                run.evaluator, self._neighbourhood(orders), direction, size
+            )
             orders, values = np.concatenate([orders, neighbours]), np.concatenate([values, their_values])
 
         survivors = np.argsort(weighted_sum(values, direction), kind="stable")[:size]  # VIII
         orders, values = orders[survivors], values[survivors]
-        if not search.offers_all:  # IX
-            search.offer(orders, values)
+        if not run.evaluator.offers_all:  # IX
+            run.evaluator.offer(orders, values)
         return {"orders": orders, "values": values}
 
     def _weights(self, rng: np.random.Generator, values: np.ndarray) -> np.ndarray:
         return fuzzy_weights(values) if self.weights == "fuzzy" else random_weights(rng, values.shape)
 
-    def _cross(self, search: Search, parents: np.ndarray) -> np.ndarray:
+    def _cross(self, run: Run, parents: np.ndarray) -> np.ndarray:
         """One offspring a pair, with each factor at the level that did best in the pair's trials."""
-        levels = two_level_array(search.jobs)
-        columns = random_orders(search.rng, len(parents), search.jobs)
+        levels = two_level_array(run.jobs)
+        columns = random_orders(run.rng, len(parents), run.jobs)
         offspring = np.empty_like(columns)
-        for pairs, values in search.stream(Trials(parents, columns, levels)):
-            ratios = signal_to_noise(weighted_sum(values, self._weights(search.rng, values)))
+        for pairs, values in run.evaluator.stream(Trials(parents, columns, levels)):
+            ratios = signal_to_noise(weighted_sum(values, self._weights(run.rng, values)))
             offspring[pairs] = crossed(np, parents[pairs], columns[pairs], best_levels(ratios, levels))
         return offspring
 

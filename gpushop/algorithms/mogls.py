@@ -7,11 +7,10 @@ import numpy as np
 from ..errors import InputError
 from ..operators.mutation import random_orders, shift
 from ..operators.selection import tournament
-from ..operators.variation import offspring
 from ..operators.weights import random_weights, weighted_sum
-from .base import OrderAlgorithm, State
-from .parameters import count, real, switch
-from .search import Search
+from ..run.algorithm import OrderAlgorithm, State
+from ..run.context import Run
+from ..run.parameters import count, real, switch
 
 
 @dataclass(frozen=True)
@@ -28,28 +27,26 @@ class Mogls(OrderAlgorithm):
     tournament: int = count(5, least=1, most=1000)
     search_rate: float = real(0.8)  # the share of them that is searched
 
-    def start(self, search: Search) -> State:
+    def start(self, run: Run) -> State:
         if self.population <= self.elites:
             raise InputError(
                 f"The population ({self.population}) must be larger than the number of elites ({self.elites})."
             )
-        orders = search.seeded(random_orders(search.rng, self.population, search.jobs))
-        return {"orders": orders, "values": search.evaluate(orders)}
+        orders = run.warm_start.seeded(random_orders(run.rng, self.population, run.jobs))
+        return {"orders": orders, "values": run.evaluate(orders)}
 
-    def step(self, search: Search, state: State) -> State:
-        rng, archive, size = search.rng, search.archive, self.population
+    def step(self, run: Run, state: State) -> State:
+        rng, archive, size = run.rng, run.archive, self.population
         weights = random_weights(rng, (size, state["values"].shape[1]))  # a direction for each child
         cost = weighted_sum(state["values"], weights[: size - self.elites, None])
         wheels = (cost.max(axis=1, keepdims=True) - cost + 1e-9).cumsum(axis=1)
         spins = rng.random((len(wheels), 2, 1)) * wheels[:, None, -1:]
         parents = state["orders"][(wheels[:, None, :-1] <= spins).sum(axis=2)]
-        children = offspring(rng, search.shop, parents, self.crossover_rate, self.mutation_rate)
-        elites, values = search.members(
-            rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
-        )
+        children = run.variation.offspring(rng, parents, self.crossover_rate, self.mutation_rate)
+        elites, values = run.elites(rng.choice(len(archive), self.elites, replace=len(archive) < self.elites))
         orders, values, failures = (
             np.r_[children, elites],
-            np.r_[search.evaluate(children), values],
+            np.r_[run.evaluate(children), values],
             np.zeros(size, int),
         )
         if self.modified:
@@ -59,7 +56,7 @@ class Mogls(OrderAlgorithm):
             failures[rng.random(size) >= self.search_rate] = self.patience
         while len(rows := np.flatnonzero(failures < self.patience)):
             neighbours = shift(rng, orders[rows])
-            their_values = search.evaluate(neighbours)
+            their_values = run.evaluate(neighbours)
             better = weighted_sum(their_values - values[rows], weights[rows]) < 0
             orders[rows[better]], values[rows[better]] = neighbours[better], their_values[better]
             failures[rows] = np.where(better, 0, failures[rows] + 1)

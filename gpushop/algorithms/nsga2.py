@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..pareto.ranking import crowding, pareto_ranks
-from .generational import Generational
-from .search import Search
+from ..run.context import Run
+from ..run.generational import Generational
 
 
 @dataclass(frozen=True)
 class Nsga2(Generational):
-    def survivors(self, search: Search, values: np.ndarray) -> np.ndarray:
+    def survivors(self, run: Run, values: np.ndarray) -> np.ndarray:
         ranks = pareto_ranks(values)
         return np.lexsort((-crowding(values, ranks), ranks))[: self.population]

@@ -7,19 +7,19 @@ import numpy as np
 
 from ..operators.weights import normalised
 from ..pareto.ranking import neighbour_distances, raw_fitness, truncated
-from .generational import Generational
-from .parameters import count
-from .search import Search
+from ..run.context import Run
+from ..run.generational import Generational
+from ..run.parameters import count
 
 
 @dataclass(frozen=True)
 class Spea2(Generational):
     archive_size: int | None = count(None, least=1)  # the population's
 
-    def survivors(self, search: Search, values: np.ndarray) -> np.ndarray:
+    def survivors(self, run: Run, values: np.ndarray) -> np.ndarray:
         size, points = self.archive_size or self.population, normalised(values)
         distance = neighbour_distances(points, [math.isqrt(len(points))])[:, 0]
-        fitness = raw_fitness(values, search.poll) + 1 / (distance + 2)
+        fitness = raw_fitness(values, run.monitor.poll) + 1 / (distance + 2)
         order = np.argsort(fitness, kind="stable")
         best = order[fitness[order] < 1]
         return order[:size] if len(best) <= size else best[np.sort(truncated(points[best], size))]

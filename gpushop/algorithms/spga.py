@@ -11,11 +11,10 @@ from ..errors import InputError
 from ..operators.mining import cast_votes, fabricate, mined_order
 from ..operators.mutation import random_orders
 from ..operators.selection import tournament
-from ..operators.variation import offspring
 from ..operators.weights import random_weights
-from .base import OrderAlgorithm, State
-from .parameters import choice, count, real
-from .search import Search
+from ..run.algorithm import OrderAlgorithm, State
+from ..run.context import Run
+from ..run.parameters import choice, count, real
 
 
 @dataclass(frozen=True)
@@ -29,21 +28,21 @@ class Spga(OrderAlgorithm):
     mutation_rate: float = real(0.6)
     converge_after: int = count(2500)  # generations; then offspring replace only worse parents
 
-    def start(self, search: Search) -> State:
-        groups, objectives = self.subpopulations, len(search.pricer.objectives)
+    def start(self, run: Run) -> State:
+        groups, objectives = self.subpopulations, len(run.objectives)
         if self.population % groups or self.population < 2 * groups:
             raise InputError(
                 f"The population ({self.population}) must split into {groups} equal parts of 2 or more."
             )
-        weights = random_weights(search.rng, (groups, objectives))
+        weights = random_weights(run.rng, (groups, objectives))
         if objectives == 2:
             weights = np.linspace([0, 1], [1, 0], 2 * groups + 1)[1::2]
-        orders = search.seeded(random_orders(search.rng, self.population, search.jobs))
-        values = search.evaluate(orders).reshape(groups, -1, objectives)
-        return {"orders": orders.reshape(groups, -1, search.jobs), "values": values, "weights": weights}
+        orders = run.warm_start.seeded(random_orders(run.rng, self.population, run.jobs))
+        values = run.evaluate(orders).reshape(groups, -1, objectives)
+        return {"orders": orders.reshape(groups, -1, run.jobs), "values": values, "weights": weights}
 
-    def step(self, search: Search, state: State) -> State:
-        archive, orders, values = search.archive, state["orders"], state["values"]
+    def step(self, run: Run, state: State) -> State:
+        archive, orders, values = run.archive, state["orders"], state["values"]
         (groups, size, n), rows = orders.shape, np.arange(len(orders))[:, None]
         low = archive.values.min(axis=0)
         weights = state["weights"] / np.maximum(values.T.reshape(len(low), -1).max(axis=1) - low, 1)
@@ -52,23 +51,23 @@ class Spga(OrderAlgorithm):
             return ((points - low) @ weights[:, :, None])[..., 0]
 
         elite, worst = (weights @ archive.values.T).argmin(axis=1), (rows[:, 0], costs(values).argmax(axis=1))
-        orders[worst], values[worst] = search.members(elite)
+        orders[worst], values[worst] = run.elites(elite)
         cost = costs(values)
-        parents = orders[rows, tournament(search.rng, cost, 2 * size)].reshape(groups, size, 2, n)
-        self._mine(search, state, cost, parents)
-        children = offspring(
-            search.rng, search.shop, parents.reshape(-1, 2, n), self.crossover_rate, self.mutation_rate
+        parents = orders[rows, tournament(run.rng, cost, 2 * size)].reshape(groups, size, 2, n)
+        self._mine(run, state, cost, parents)
+        children = run.variation.offspring(
+            run.rng, parents.reshape(-1, 2, n), self.crossover_rate, self.mutation_rate
         )
         their_values, children = (
-            search.evaluate(children).reshape(values.shape),
+            run.evaluate(children).reshape(values.shape),
             children.reshape(orders.shape),
         )
-        if search.generations >= self.converge_after:
+        if run.meter.generations >= self.converge_after:
             stay = costs(their_values) > cost
             children[stay], their_values[stay] = orders[stay], values[stay]
         return state | {"orders": children, "values": their_values}
 
-    def _mine(self, search: Search, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
+    def _mine(self, run: Run, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
         """Voting and fabrication, which the plain algorithm lacks."""
 
 
@@ -79,7 +78,7 @@ class Mgspga(Spga):
     artificial: int = count(20)  # chromosomes each time, shared among the sub-populations
     threshold: int = count(4)  # positions that tmgs leaves to chance
 
-    def _mine(self, search: Search, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
+    def _mine(self, run: Run, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
         values, (groups, size, n) = state["values"], state["orders"].shape
         if "votes" not in state:
             state["votes"] = np.zeros((groups, n, n), np.float32)
@@ -88,9 +87,9 @@ class Mgspga(Spga):
             gaps = values[:, :, None] - values[:, None]
             power = ~((gaps.min(axis=3) >= 0) & (gaps.max(axis=3) > 0)).any(axis=2)
         cast_votes(state["votes"], state["orders"], power)
-        if (search.generations + 1) % self.interval == 0:
+        if (run.meter.generations + 1) % self.interval == 0:
             for group, votes in enumerate(state["votes"]):
                 share = min(size, (self.artificial + groups - 1 - group) // groups)
-                mined = mined_order(votes, self.threshold * (self.mining == "tmgs"))
-                parents[group, :share, 0] = fabricate(search.rng, mined, share)
+                mined = mined_order(votes, self.threshold if self.mining == "tmgs" else 0)
+                parents[group, :share, 0] = fabricate(run.rng, mined, share)
             state["votes"][:] = 0

@@ -12,10 +12,12 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
-from ..algorithms.search import Progress
-from ..io.result import Result
+from ..run.monitor import Progress
+from ..run.result import Result
+from ..shops.interface import encoding_of
 
 ORDER_JOBS = 20  # longer orders are left to `export`
+LISTED_POINTS = 20  # that fit a line
 _ENDINGS = {
     "time_limit": "Reached the time limit",
     "generations": "Ran all generations",
@@ -98,16 +100,16 @@ def _print_gain(result: Result, start: np.ndarray) -> None:
         console().print(f"Gain over the start in {name}: {number(before)} to {number(after)} ({share:.1%}).")
     better = np.flatnonzero((result.front <= start[0]).all(axis=1) & (result.front < start[0]).any(axis=1))
     if len(start) == 1 < len(result.objectives) and len(better):
-        console().print(
-            f"Points that beat the start outright: {', '.join(map(str, better[:20] + 1))}{' ...' * (len(better) > 20)}"
-        )
+        listed = ", ".join(map(str, better[:LISTED_POINTS] + 1))
+        more = " ..." if len(better) > LISTED_POINTS else ""
+        console().print(f"Points that beat the start outright: {listed}{more}")
 
 
 def print_result(result: Result) -> None:
     names, table = result.shop.job_names, new_table()
     for title in "point", *result.objectives:
         table.add_column(title, justify="right", no_wrap=True)
-    with_orders = len(names) <= ORDER_JOBS and result.shop._encoding == "orders"
+    with_orders = len(names) <= ORDER_JOBS and encoding_of(result.shop).is_job_order
     if with_orders:
         table.add_column("job order", overflow="fold")
     chosen, gap = result.compromise(), ", " if any(" " in name for name in names) else " "

@@ -82,13 +82,15 @@ def reads_shop(command: Callable[..., None]) -> Callable[..., None]:
     def with_shop(source: str, **arguments: Any) -> None:
         from ..io.files import refuse_overwrite
         from ..io.instances import read
+        from ..shops.interface import describe
         from .display import console, printable
 
         reading = {name: arguments.pop(name) for name in _READING}
         for output in filter(None, map(arguments.get, ("output", "report", "checkpoint"))):
             refuse_overwrite(output, source, reading["setups"])
-        shop = read(source, **reading | {"columns": parse_pairs("--column", reading["columns"])})
-        console(stderr=True).print(printable(f"{shop.name}: {shop.kind}, {shop._describe()}"))
+        reading["columns"] = parse_pairs("--column", reading["columns"])
+        shop = read(source, **reading)
+        console(stderr=True).print(printable(f"{shop.name}: {shop.kind}, {describe(shop)}"))
         command(shop, **arguments)
 
     kind, own = (

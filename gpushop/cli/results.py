@@ -10,7 +10,7 @@ from ..errors import InputError
 from . import options
 
 if TYPE_CHECKING:
-    from ..io.result import Result
+    from ..run.result import Result
 
 SHOWN_FAULTS = 20
 
@@ -56,7 +56,7 @@ def report(
 ) -> None:
     """Write a page or a plot of a saved result."""
     from ..io.files import refuse_overwrite
-    from ..io.result import load
+    from ..run.result import load
 
     result, output = load(saved), output or saved.with_suffix(".html")
     require_drawable(output)
@@ -72,9 +72,9 @@ def export(
     ] = None,
 ) -> None:
     """Write one schedule of a result as a table."""
-    from ..io import export as tables
     from ..io.files import refuse_overwrite
-    from ..io.result import load
+    from ..report import export as tables
+    from ..run.result import load
 
     result = load(saved)
     if output is None:
@@ -86,8 +86,8 @@ def export(
 
 def check(saved: options.Saved) -> None:
     """Verify a saved result, independently of the kernels. Exit status 1 if it is wrong."""
-    from ..io.audit import audit
-    from ..io.result import load
+    from ..run.audit import audit
+    from ..run.result import load
 
     result = load(saved)
     if faults := audit(result):

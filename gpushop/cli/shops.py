@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from .. import __version__
+from ..version import __version__
 from . import options
 
 
@@ -30,8 +30,8 @@ def evaluate(
     import numpy as np
 
     from ..evaluation.evaluator import Evaluator
-    from ..io.starts import job_indices, split_names
-    from ..operators.strings import from_job_order
+    from ..operators.variation import variation_of
+    from ..run.start_files import job_indices, split_names
     from ..shops.objectives import available, resolve
     from . import display
 
@@ -40,7 +40,7 @@ def evaluate(
         if order is None
         else job_indices(shop, split_names(shop, order), "--order")
     )
-    solution = from_job_order(shop, jobs[None])
+    solution = variation_of(shop).from_job_orders(jobs[None])
     names = available(shop) if objectives is None else resolve(shop, objectives)
     values = {name: Evaluator(shop, [name], backend, dispatch=dispatch)(solution).item() for name in names}
     if json:
@@ -52,11 +52,12 @@ def evaluate(
 
 def info() -> None:
     """Show which back end is in use and why the others are not, and the names that commands take."""
-    from ..algorithms import ALGORITHMS
+    from gpushop_kernels.model.objectives import OBJECTIVES
+
     from ..evaluation import backends
     from ..io import builtin
     from ..io.instances import FORMATS
-    from ..shops.objectives import CODES
+    from ..solving import ALGORITHMS
 
     chosen = backends.choose("auto")
     print(f"gpushop {__version__}\n\nBack ends ({backends.count_threads(None)} CPU threads)")
@@ -68,5 +69,5 @@ def info() -> None:
         print(f"  {name:<6} {'in use' if name == chosen else status}")
     if backends.obstacle("cuda"):
         print(f"  About cuda: {backends.CURES['cuda']}")
-    print(f"\nAlgorithms  {', '.join(ALGORITHMS)}\nObjectives  {', '.join(CODES)}")
+    print(f"\nAlgorithms  {', '.join(ALGORITHMS)}\nObjectives  {', '.join(OBJECTIVES)}")
     print(f"Formats     {', '.join(FORMATS)}\nBuilt in    {builtin.SUMMARY}")

@@ -41,9 +41,9 @@ def solve(
 ) -> None:
     """Find the front of a shop. Ctrl-C keeps the front so far."""
     from .. import solving
-    from ..algorithms.budget import Budget
     from ..io.files import refuse_overwrite, require_writable
-    from ..io.result import result_to_json
+    from ..run.budget import Budget
+    from ..run.result import result_to_json
     from . import display
 
     params, budget = options.parse_pairs("--param", param), (time_limit, generations, evaluations)
@@ -67,12 +67,12 @@ def solve(
                 raise InputError(
                     "Islands keep no checkpoint. Save with --output, and go on with --start-from."
                 )
-            job = solving.Job(shop, objectives, algorithm, params, Budget(*budget), seed)
+            settings = solving.configure(shop, objectives, algorithm, params, Budget(*budget), seed)
             if start_from is not None:
-                job.start_from(start_from)
+                settings.start_from(start_from)
             with workers(scheduler, backend, threads) as pool:
                 count = pool.size if islands is None else whole_number("--islands", islands, 1)
-                result = solve_on_islands(job, pool, count, backend, show)
+                result = solve_on_islands(settings, pool, count, backend, show)
     try:
         if output is not None:
             result.save(output)

@@ -23,14 +23,14 @@ def study(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Run instances x algorithms x parameters x seeds. Called again, it skips the finished runs."""
-    from ..study.plan import read_plan
+    from ..study.definition import read_study
     from ..study.running import run_study
     from ..study.summary import means, write_summary
     from . import display
 
-    plan = read_plan(file)
+    definition = read_study(file)
     with display.counter("runs") as show:
-        records = run_study(plan, output, scheduler, show)
+        records = run_study(definition, output, scheduler, show)
     write_summary(file.stem, records, output / "report.html")
     failed = [record.row for record in records if record.row["status"] == "failed"]
     if len(failed) < len(records):
@@ -75,10 +75,10 @@ def tune(
     json: options.Json = False,
 ) -> None:
     """Choose an algorithm's parameters by a Taguchi design, and confirm the choice."""
-    from ..algorithms.budget import Budget
-    from ..solving import Job
+    from ..run.budget import Budget
+    from ..solving import configure
     from ..study import tuning
-    from ..study.workers import run_job, workers
+    from ..study.workers import run_task, workers
     from . import display
 
     if response not in tuning.RESPONSES:
@@ -92,27 +92,27 @@ def tune(
         raise InputError("The levels of generations must be whole numbers.")
 
     def experiment(settings: list[dict[str, Any]], confirming: bool) -> list[list[Any]]:
-        jobs = []
+        runs = []
         for params in (fixed | setting for setting in settings):
             budget = Budget(
                 time_limit,
                 int(params.pop("generations")) if "generations" in params else generations,
                 evaluations,
             )
-            jobs += [
-                Job(shop, objectives, algorithm, params, budget, seed + count * confirming + i)
+            runs += [
+                configure(shop, objectives, algorithm, params, budget, seed + count * confirming + i)
                 for i in range(count)
             ]
-        fronts: list[Any] = [None] * len(jobs)
+        fronts: list[Any] = [None] * len(runs)
         with display.counter("runs") as show:
             for finished, (index, outcome) in enumerate(
-                pool.map(run_job, [(job, backend, pool.threads) for job in jobs]), 1
+                pool.map(run_task, [(run, backend, pool.threads) for run in runs]), 1
             ):
                 if isinstance(outcome, BaseException):
                     raise outcome
                 fronts[index] = outcome.front
-                show(finished, len(jobs))
-        return [fronts[first : first + count] for first in range(0, len(jobs), count)]
+                show(finished, len(runs))
+        return [fronts[first : first + count] for first in range(0, len(runs), count)]
 
     with workers(scheduler, backend, threads) as pool:
         outcome = tuning.tune(factors, experiment, response)

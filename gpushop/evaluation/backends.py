@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from gpushop_kernels.compilation import preparing
-from gpushop_kernels.flowdata import FlowData
-from gpushop_kernels.shopdata import SEQUENCE_CODES, ShopData
+from gpushop_kernels.model.flow import FlowData
+from gpushop_kernels.model.objectives import OBJECTIVES
+from gpushop_kernels.model.shop import ShopData
+from gpushop_kernels.shared.compilation import preparing
 
 from ..errors import BackendError, unknown, whole_number
 
@@ -42,7 +43,7 @@ def count_threads(threads: int | None) -> int:
 def build(name: str, data: ShopData, threads: int) -> Any:
     """The kernels of one back end for one shop."""
     folder = "array" if name in ("numpy", "cupy") else name
-    kernels = import_module(f"gpushop_kernels.{folder}.{data.package}").Kernels
+    kernels = import_module(f"gpushop_kernels.{folder}.{data.folder}").Kernels
     if folder == "array":
         return kernels(data, import_module(name))
     return kernels(data, threads) if name == "cpu" else kernels(data)
@@ -66,7 +67,9 @@ def _require_device() -> None:
 def _compare_with_host(name: str) -> None:
     rng = np.random.default_rng(0)
     times, (due, release, weights) = rng.integers(0, 99, (9, 3)), rng.integers(0, 300, (3, 9))
-    data = FlowData(times, due, release, weights, rng.integers(0, 9, (3, 9, 9)), True, SEQUENCE_CODES)
+    names = "total_flow_time", "weighted_tardiness", "max_earliness_tardiness", "total_setup_time"
+    objectives = tuple(OBJECTIVES[each] for each in names)
+    data = FlowData(times, due, release, weights, rng.integers(0, 9, (3, 9, 9)), True, objectives)
     orders = rng.permuted(np.tile(np.arange(9, dtype=np.uint16), (40, 1)), axis=1)
     device, host = build(name, data, 1), build("numpy", data, 1)
     if not np.array_equal(device.download(device.population(orders, True)), host.population(orders, True)):

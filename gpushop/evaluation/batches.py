@@ -1,6 +1,6 @@
 """Batches of candidates. A batch is a list of items, and each item stands for `width` candidates.
 
-Kernels build the candidates themselves; the host spells out only those it keeps.
+Kernels build the candidates themselves; the host builds only those it keeps.
 """
 
 from abc import ABC, abstractmethod
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gpushop_kernels.array.orders import crossed, moved, swapped
-from gpushop_kernels.interface import Array
+from gpushop_kernels.model.arrays import Array
 
 
 class Batch(ABC):
@@ -19,7 +19,7 @@ class Batch(ABC):
     check = False  # whether the kernel must look for faulty input
 
     @abstractmethod
-    def price(self, kernels: Any, first: int, stop: int) -> Array:
+    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
         """[item, candidate, objective] for the items from `first` to `stop`."""
 
     @abstractmethod
@@ -36,7 +36,7 @@ class Population(Batch):
         self.solutions, self.check = solutions, check
         (self.items, self.length), self.width = solutions.shape, 1
 
-    def price(self, kernels: Any, first: int, stop: int) -> Array:
+    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
         return kernels.population(self.solutions[first:stop], self.check)[:, None]
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -50,7 +50,7 @@ class Trials(Batch):
         self.parents, self.columns, self.levels = parents, columns, levels
         self.items, (self.length, self.width) = len(parents), levels.shape
 
-    def price(self, kernels: Any, first: int, stop: int) -> Array:
+    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
         return kernels.trials(self.parents[first:stop], self.columns[first:stop], self.levels)
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -65,7 +65,7 @@ class Insertions(Batch):
         self.items, self.width = orders.shape
         self.length = self.width
 
-    def price(self, kernels: Any, first: int, stop: int) -> Array:
+    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
         return kernels.insertions(self.orders[first:stop], self.check)
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -79,7 +79,7 @@ class AdjacentSwaps(Batch):
         self.orders, (self.items, self.length) = orders, orders.shape
         self.width = self.length - 1
 
-    def price(self, kernels: Any, first: int, stop: int) -> Array:
+    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
         return kernels.adjacent_swaps(self.orders[first:stop])
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -93,7 +93,7 @@ class Swaps(Batch):
         self.orders, self.length = orders, orders.shape[1]
         self.items, self.width = len(orders) * (self.length - 1), self.length
 
-    def price(self, kernels: Any, first: int, stop: int) -> Array:
+    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
         rows, pivots = np.divmod(np.arange(first, stop), self.length - 1)
         return kernels.swaps(self.orders[rows], pivots)
 

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from gpushop_kernels.array.orders import faulty
-from gpushop_kernels.interface import ABSENT, Array
+from gpushop_kernels.model.arrays import ABSENT, Array
 
 from ..errors import InputError
 from ..operators.orthogonal import two_level_array
-from ..shops.hybrid import rule_code
+from ..shops.interface import decoder_for, encoding_of, require_shop
 from ..shops.objectives import resolve, scales
 from ..shops.orders import integers
-from ..shops.shop import MAX_JOBS, Shop, require_shop
+from ..shops.shop import MAX_JOBS, Shop
 from .backends import ON_DEVICE
 from .batches import AdjacentSwaps, Batch, Insertions, Population, Swaps, Trials
-from .pricer import Pricer
+from .problem import Problem
 
 
 def _namespace(*arrays: Array) -> Any:
@@ -52,20 +52,20 @@ class Evaluator:
     ) -> None:
         self.shop = require_shop(shop)
         self.objectives = resolve(shop, objectives)
-        self._pricer = Pricer(shop, self.objectives, backend, threads, rule_code(shop, dispatch))
-        self.backend = self._pricer.backend
+        self._problem = Problem(shop, self.objectives, backend, threads, decoder_for(shop, dispatch))
+        self.backend = self._problem.backend
         self._jobs, self._scales = len(shop.job_names), scales(shop, self.objectives)
+        self._encoding = encoding_of(shop)
         self._has_decimals = bool((self._scales != 1).any())
 
     def __call__(self, population: Any) -> Array:
         """(B, n) orders -> (B, objectives).
 
-        For a flexible job shop a row is the machine string and then the operation string, as in
+        For a flexible job shop a row is the machine assignment and then the operation sequence, as in
         `FlexibleJobShop.schedule`.
         """
-        width = self._jobs if self.shop._encoding == "orders" else 2 * self._pricer.data.operations
-        orders = self._narrow("population", integers("population", population, (None, width)))
-        return self._price(Population(orders, check=True), "population", orders)[:, 0]
+        orders = self._narrow("population", integers("population", population, (None, self._encoding.length)))
+        return self._evaluate(Population(orders, check=True), "population", orders)[:, 0]
 
     def insertions(self, partial: Any, jobs: Any) -> Array:
         """(B, k) orders and (B,) other jobs -> (B, k + 1, objectives): each job at every position.
@@ -80,19 +80,19 @@ class Evaluator:
         orders = xp.concatenate(parts, axis=1)
         if orders.shape[1] > self._jobs:
             raise InputError(f"partial has {partial.shape[1]} jobs in a row, which leaves none to insert.")
-        return self._price(Insertions(orders, check=True), name, orders)
+        return self._evaluate(Insertions(orders, check=True), name, orders)
 
     def swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n(n-1)/2, objectives), for the position pairs of `numpy.triu_indices(n, 1)`."""
         orders, n = self._permutations("population", population), self._jobs
-        values = self._price(Swaps(orders), "population", orders)
+        values = self._evaluate(Swaps(orders), "population", orders)
         pivots, partners = _namespace(values).triu_indices(n, 1)
         return values.reshape(len(orders), n - 1, n, len(self.objectives))[:, pivots, partners]
 
     def adjacent_swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n - 1, objectives), for each position swapped with the next."""
         orders = self._permutations("population", population)
-        return self._price(AdjacentSwaps(orders), "population", orders)
+        return self._evaluate(AdjacentSwaps(orders), "population", orders)
 
     def trials(self, first: Any, second: Any, factors: Any) -> Array:
         """Three (B, n) arrays -> (B, runs, objectives): the trials of Taguchi crossover for B pairs.
@@ -106,12 +106,12 @@ class Evaluator:
             raise InputError("first, second and factors must have the same number of rows.")
         xp = _namespace(*rows)
         parents = xp.stack([xp.asarray(rows[0]), xp.asarray(rows[1])], axis=1)
-        return self._price(
+        return self._evaluate(
             Trials(parents, rows[2].argsort(axis=1), two_level_array(self._jobs)), "first", parents
         )
 
     def _require_orders(self) -> None:
-        if self.shop._encoding != "orders":
+        if not self._encoding.is_job_order:
             raise InputError(
                 f"Trials and neighbourhoods are for job orders, and a {self.shop.kind} has none."
             )
@@ -119,27 +119,27 @@ class Evaluator:
     def _narrow(self, name: str, orders: Array) -> Array:
         """As uint16, once it is sure that no value wraps."""
         if orders.dtype != np.uint16 and (orders.min() < 0 or orders.max() >= MAX_JOBS):
-            self.shop._explain(name, _on_host(orders))
+            self._encoding.check(name, _on_host(orders))
         return orders.astype(np.uint16, copy=False)
 
     def _permutations(self, name: str, given: Any) -> Array:
         self._require_orders()
         orders = self._narrow(name, integers(name, given, (None, self._jobs)))
         if faulty(_namespace(orders), orders, self._jobs).any():
-            self.shop._explain(name, _on_host(orders))
+            self._encoding.check(name, _on_host(orders))
         return orders
 
-    def _price(self, batch: Batch, name: str, orders: Array) -> Array:
+    def _evaluate(self, batch: Batch, name: str, orders: Array) -> Array:
         xp = _namespace(orders)
         if xp is not np and self.backend not in ON_DEVICE:
             raise InputError(f"{name} is on a GPU, but the back end is {self.backend}. Pass a NumPy array.")
         parts = []
         if batch.items and batch.width:
-            kernels, step = self._pricer.plan(batch, on_device=xp is not np)
+            kernels, step = self._problem.plan(batch, on_device=xp is not np)
             for first in range(0, batch.items, step):
-                values = batch.price(kernels, first, min(first + step, batch.items))
+                values = batch.evaluate(kernels, first, min(first + step, batch.items))
                 if batch.check and values.min() == ABSENT:
-                    self.shop._explain(name, _on_host(orders))
+                    self._encoding.check(name, _on_host(orders))
                 parts.append(kernels.download(values) if xp is np else values)
         else:
             parts.append(xp.empty((batch.items, batch.width, len(self.objectives)), np.int64))

@@ -1,1 +1,1 @@
-"""Instances and results, to and from files."""
+"""Shops from files and built-in names, and what all reading and writing of files shares."""

@@ -1,6 +1,5 @@
 """Shops as JSON documents."""
 
-import hashlib
 import inspect
 import json
 from typing import Any
@@ -11,7 +10,8 @@ from ..errors import InputError, unknown
 from ..shops.flexible import FlexibleJobShop
 from ..shops.flow import FlowShop
 from ..shops.hybrid import HybridFlowShop
-from ..shops.shop import Shop, arguments
+from ..shops.interface import arguments
+from ..shops.shop import Shop
 
 FORMAT_VERSION = 1
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
@@ -46,17 +46,6 @@ def shop_to_document(shop: Shop) -> dict[str, Any]:
     return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in parts.items()}
 
 
-def fingerprint(shop: Shop) -> str:
-    """Equal for shops with equal numbers, whatever their names."""
-    data = shop._data
-    digest = hashlib.sha256(repr((shop.kind, shop._scale, shop._weight_scale, shop.due is None)).encode())
-    for key in "times", "due", "release", "weights", "setups", "counts", "firsts":
-        if (array := getattr(data, key, None)) is not None:
-            digest.update(repr((key, array.shape, data.anticipatory and key == "setups")).encode())
-            digest.update(np.ascontiguousarray(array, "<i8").tobytes())
-    return digest.hexdigest()
-
-
 def shop_to_json(shop: Shop) -> str:
     return to_json({"format_version": FORMAT_VERSION, **shop_to_document(shop)})
 
@@ -79,4 +68,5 @@ def shop_from_document(document: Any, name: str = "") -> Shop:
     for key, parameter in parameters.items():
         if parameter.default is parameter.empty and key not in given:
             raise InputError(f"A {kind.kind} needs {key!r}.")
-    return kind(**{"name": name} | given)
+    given.setdefault("name", name)
+    return kind(**given)

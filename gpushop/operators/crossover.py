@@ -1,4 +1,4 @@
-"""Crossovers on job orders and on strings with repeated jobs. Parents are [pair, 2, position]."""
+"""Crossovers on job orders and on sequences with repeated jobs. Parents are [pair, 2, position]."""
 
 from functools import lru_cache
 
@@ -11,7 +11,7 @@ from .selection import distinct_pairs
 def fill_in(parents: np.ndarray, kept: np.ndarray) -> np.ndarray:
     """The first parent's genes where `kept`, and the other jobs in the second parent's order.
 
-    In a string with repeats, `kept` must cover all of a job's genes or none.
+    In a sequence with repeats, `kept` must cover all of a job's genes or none.
     """
     child, second = parents[:, 0].copy(), parents[:, 1]
     offsets = np.arange(0, child.size, child.shape[1])[:, None]  # flat indices are several times faster

@@ -1,9 +1,13 @@
 """First populations and offspring for any encoding, so that an algorithm need not know the kind of shop."""
 
+from abc import ABC, abstractmethod
+from typing import Any
+
 import numpy as np
 
+from ..shops.interface import data_of, encoding_of
 from ..shops.shop import Shop
-from . import strings
+from . import flexible
 from .crossover import one_point, order_crossover, two_point
 from .mutation import invert, random_orders, shift, swap
 
@@ -11,30 +15,73 @@ CROSSOVERS = {"two-point": two_point, "order": order_crossover, "one-point": one
 MUTATIONS = {"shift": shift, "inversion": invert, "swap": swap}
 
 
-def random_population(rng: np.random.Generator, shop: Shop, count: int) -> np.ndarray:
-    if shop._encoding == "orders":
-        return random_orders(rng, count, len(shop.job_names))
-    return strings.random_solutions(rng, shop._data, count)
+class Variation(ABC):
+    """The operators of one encoding. Only job orders have a choice of them, by `name`."""
+
+    def __init__(self, data: Any) -> None:
+        self.data = data
+
+    @abstractmethod
+    def random(self, rng: np.random.Generator, count: int) -> np.ndarray: ...
+
+    @abstractmethod
+    def from_job_orders(self, orders: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def cross(self, rng: np.random.Generator, parents: np.ndarray, name: str) -> np.ndarray:
+        """A child for each pair."""
+
+    @abstractmethod
+    def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray: ...
+
+    def offspring(
+        self,
+        rng: np.random.Generator,
+        parents: np.ndarray,
+        crossover_rate: float,
+        mutation_rate: float,
+        crossover: str = "two-point",
+        mutation: str = "shift",
+    ) -> np.ndarray:
+        """A child for each pair: the first parent, crossed and then mutated by chance."""
+        children = parents[:, 0].copy()
+        crossing = (rng.random(len(parents)) < crossover_rate).nonzero()[0]
+        mutating = (rng.random(len(parents)) < mutation_rate).nonzero()[0]
+        children[crossing] = self.cross(rng, parents[crossing], crossover)
+        children[mutating] = self.mutate(rng, children[mutating], mutation)
+        return children
 
 
-def offspring(
-    rng: np.random.Generator,
-    shop: Shop,
-    parents: np.ndarray,
-    crossover_rate: float,
-    mutation_rate: float,
-    crossover: str = "two-point",
-    mutation: str = "shift",
-) -> np.ndarray:
-    """A child for each pair: the first parent, crossed and then mutated by chance. Strings have their own operators."""
-    children, of_orders = parents[:, 0].copy(), shop._encoding == "orders"
-    crossing, mutating = (
-        (rng.random(len(parents)) < rate).nonzero()[0] for rate in (crossover_rate, mutation_rate)
-    )
-    if of_orders:
-        children[crossing] = CROSSOVERS[crossover](rng, parents[crossing])
-        children[mutating] = MUTATIONS[mutation](rng, children[mutating])
-    else:
-        children[crossing] = strings.cross(rng, shop._data, parents[crossing])[: len(crossing)]
-        children[mutating] = strings.mutate(rng, shop._data, children[mutating])
-    return children
+class JobOrderVariation(Variation):
+    def random(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return random_orders(rng, count, self.data.jobs)
+
+    def from_job_orders(self, orders: np.ndarray) -> np.ndarray:
+        return orders.astype(np.uint16)
+
+    def cross(self, rng: np.random.Generator, parents: np.ndarray, name: str) -> np.ndarray:
+        return CROSSOVERS[name](rng, parents)
+
+    def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray:
+        return MUTATIONS[name](rng, chromosomes)
+
+
+class FlexibleVariation(Variation):
+    def random(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return flexible.random_solutions(rng, self.data, count)
+
+    def from_job_orders(self, orders: np.ndarray) -> np.ndarray:
+        """Job after job, each operation on the machine that ends it first."""
+        ranks = orders.argsort(axis=1)[:, self.data.tables.job_of]
+        return flexible.assigned_greedily(self.data, ranks.argsort(axis=1, kind="stable"), False, 0)
+
+    def cross(self, rng: np.random.Generator, parents: np.ndarray, name: str) -> np.ndarray:
+        return flexible.cross(rng, self.data, parents)[: len(parents)]
+
+    def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray:
+        return flexible.mutate(rng, self.data, chromosomes)
+
+
+def variation_of(shop: Shop) -> Variation:
+    operators = JobOrderVariation if encoding_of(shop).is_job_order else FlexibleVariation
+    return operators(data_of(shop))

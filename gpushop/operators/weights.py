@@ -45,8 +45,16 @@ def random_weights(rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarr
     return rng.dirichlet(np.ones(shape[-1]), shape[:-1])
 
 
+def log_uniform(
+    rng: np.random.Generator, least: float, most: float, shape: int | tuple[int, ...]
+) -> np.ndarray:
+    """For a weight of which only the order of magnitude is known."""
+    return np.exp(rng.uniform(np.log(least), np.log(most), shape))
+
+
 def weighted_sum(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    return sum(values[..., o] * weights[..., o] for o in range(values.shape[-1]))
+    first, *others = (values[..., o] * weights[..., o] for o in range(values.shape[-1]))
+    return sum(others, first)
 
 
 def integer_weights(weights: np.ndarray, limit: int) -> np.ndarray:

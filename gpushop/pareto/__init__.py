@@ -1,1 +1,1 @@
-"""The archive of trade-offs."""
+"""Dominance, ranking, and the archive of trade-offs."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gpushop_kernels.array.sieve import uncovered
+from gpushop_kernels.array.dominance import uncovered
 
 from .dominance import front_indices
 
@@ -20,29 +20,31 @@ class Archive:
     def __init__(self, objectives: int) -> None:
         self.values = np.empty((0, objectives), np.int64)
         self.solutions = np.empty((0, 0), np.uint16)  # padded with zeros to the longest
-        self.marks = np.empty(0, np.int64)  # an algorithm's note on each member; 0 when it enters
-        self.tags = np.empty(0, np.int64)  # the decoder that gives each member its values
+        self.explored = np.empty(0, np.int64)  # 1 once a local search has tried all of a member's neighbours
+        self.decoders = np.empty(0, np.int64)  # the decoder that gives each member its values
         self.thinned = False
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def offer(self, values: np.ndarray, solutions: Callable[[np.ndarray], np.ndarray], tag: int = 0) -> None:
+    def offer(
+        self, values: np.ndarray, solutions: Callable[[np.ndarray], np.ndarray], decoder: int = 0
+    ) -> None:
         """`solutions(rows)` is asked only for the rows of `values` that enter."""
-        fresh = uncovered(np, values, self.values).nonzero()[0]
-        if not len(fresh):
+        offered = uncovered(np, values, self.values).nonzero()[0]
+        if not len(offered):
             return
-        merged = np.concatenate([self.values, values[fresh]])
+        merged = np.concatenate([self.values, values[offered]])
         kept = front_indices(merged)
         new = kept >= len(self)
-        entering = solutions(fresh[kept[new] - len(self)])
+        entering = solutions(offered[kept[new] - len(self)])
         rows = np.zeros((len(kept), max(entering.shape[1], self.solutions.shape[1])), entering.dtype)
         rows[new, : entering.shape[1]], rows[~new, : self.solutions.shape[1]] = (
             entering,
             self.solutions[kept[~new]],
         )
-        self.marks = np.concatenate([self.marks, np.zeros(len(fresh), np.int64)])[kept]
-        self.tags = np.concatenate([self.tags, np.full(len(fresh), tag)])[kept]
+        self.explored = np.concatenate([self.explored, np.zeros(len(offered), np.int64)])[kept]
+        self.decoders = np.concatenate([self.decoders, np.full(len(offered), decoder)])[kept]
         self.values, self.solutions = merged[kept], rows
 
     def thin(self) -> None:
@@ -61,5 +63,9 @@ class Archive:
             if len(kept) <= LIMIT * 3 // 4:
                 break
             cells = cells * 7 // 8
-        self.values, self.solutions, self.marks = self.values[kept], self.solutions[kept], self.marks[kept]
-        self.tags, self.thinned = self.tags[kept], True
+        self.values, self.solutions, self.explored = (
+            self.values[kept],
+            self.solutions[kept],
+            self.explored[kept],
+        )
+        self.decoders, self.thinned = self.decoders[kept], True

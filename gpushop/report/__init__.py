@@ -1,1 +1,1 @@
-"""Results for people: a page and plots."""
+"""Results for people: a page, plots and tables."""

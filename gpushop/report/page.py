@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader
 
-from .. import __version__
 from ..io.files import PathLike, write_atomically
-from ..io.result import Result
+from ..run.result import Result
 from ..shops.calendar import SECONDS
+from ..shops.interface import data_of, describe, stages_of, ticks_per_unit
+from ..version import __version__
 from .timeline import COLOURS, LATE, timeline, title
 
 SCHEDULE_BYTES = 8_500_000  # beyond this, only some points get their schedule
@@ -40,7 +41,7 @@ def _schedule(result: Result, point: int) -> dict[str, Any]:
     """Idle gaps are mostly zero, and the page looks the durations up, so little is left to store."""
     line = timeline(result, point)
     free = np.where(np.diff(line.machine, prepend=-1) == 0, np.roll(line.end, 1), 0)
-    own = np.zeros_like(line.job) if result.shop._encoding == "orders" else line.end - line.start
+    own = np.zeros_like(line.job) if stages_of(result.shop) else line.end - line.start
     return _packed(line.job, line.operation, line.machine, line.start - line.setup - free, line.setup, own)
 
 
@@ -67,14 +68,14 @@ def write_report(result: Result, path: PathLike) -> None:
         "history": result.history,
         "jobs": shop.job_names,
         "machines": shop.machine_names,
-        "scale": shop._scale,
+        "scale": ticks_per_unit(shop),
         "due": None if shop.due is None else shop.due.tolist(),
         "release": shop.release.tolist(),
         "weights": shop.weights.tolist(),
         "unit": shop.time_unit,
         "start": shop.start and shop.start.replace(tzinfo=None).isoformat(),
         "unitSeconds": SECONDS.get(shop.time_unit or ""),
-        "times": _packed(shop._ticks["times"].ravel()) if shop._encoding == "orders" else None,
+        "times": _packed(data_of(shop).times.ravel()) if stages_of(shop) else None,
         "schedules": _schedules(result),
         "colours": COLOURS,
         "late": LATE,
@@ -90,5 +91,5 @@ def write_report(result: Result, path: PathLike) -> None:
     }
     listed = {name: value for name, value in (settings | outcome).items() if value is not None}
     write_atomically(
-        path, render("report.html", result=result, described=shop._describe(), data=data, settings=listed)
+        path, render("report.html", result=result, described=describe(shop), data=data, settings=listed)
     )

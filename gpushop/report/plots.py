@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..io.files import PathLike, write_atomically
-from ..io.result import Result
+from ..run.result import Result, chosen_point
+from ..shops.interface import ticks_per_unit
 from .timeline import COLOURS, LATE, timeline, title
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -66,9 +67,9 @@ def _bars(left: np.ndarray, right: np.ndarray, rows: np.ndarray) -> list[np.ndar
 
 def plot_gantt(result: Result, path: PathLike | None = None, point: int | None = None) -> Figure:
     """One schedule, by default the recommended one. Setups are grey, and late jobs have a red edge."""
-    shop, point = result.shop, result._point(point)
+    shop, point = result.shop, chosen_point(result, point)
     line, machines = timeline(result, point), len(shop.machine_names)
-    start, end, setup = (part / shop._scale for part in (line.start, line.end, line.setup))
+    start, end, setup = (part / ticks_per_unit(shop) for part in (line.start, line.end, line.setup))
     figure = Figure(figsize=(12, min(1.6 + 0.4 * machines, 24)), layout="constrained")
     axes, completion = figure.subplots(), np.zeros(len(shop.job_names))
     np.maximum.at(completion, line.job, end)

@@ -4,21 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..io.result import Result
+from gpushop_kernels.model.objectives import OBJECTIVES
+
+from ..run.result import Result
 from ..shops.feasibility import Timetable
 
-TITLES = {
-    "makespan": "Makespan",
-    "max_tardiness": "Maximum tardiness",
-    "total_tardiness": "Total tardiness",
-    "weighted_tardiness": "Weighted tardiness",
-    "tardy_jobs": "Late jobs",
-    "total_flow_time": "Total flow time",
-    "max_earliness_tardiness": "Max. earliness + max. tardiness",
-    "total_setup_time": "Total setup time",
-    "max_workload": "Largest machine workload",
-    "total_workload": "Total workload",
-}
 # No red among them: that marks lateness.
 COLOURS = [
     "#4e79a7",
@@ -53,5 +43,5 @@ def timeline(result: Result, point: int) -> Timeline:
 
 
 def title(result: Result, objective: str) -> str:
-    unit = result.shop.time_unit
-    return TITLES[objective] + (f" ({unit})" if unit and objective != "tardy_jobs" else "")
+    definition, unit = OBJECTIVES[objective], result.shop.time_unit
+    return f"{definition.title} ({unit})" if unit and definition.is_time else definition.title

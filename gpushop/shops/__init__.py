@@ -1,1 +1,1 @@
-"""Immutable problem data, objectives, schedules and their feasibility check."""
+"""Immutable problem data, objectives, schedules and their feasibility check. See `interface`."""

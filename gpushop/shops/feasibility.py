@@ -68,7 +68,7 @@ def violations(shop: Shop, schedule: np.ndarray) -> list[str]:
             "leaves no time for its setup",
         ),
     ]
-    if shop.kind == "flow shop" and not found:
+    if shop._keeps_job_order and not found:
         orders = job[table.queue].reshape(len(shop.machine_names), -1)
         for k in np.flatnonzero((orders != orders[0]).any(axis=1)):
             found.append(

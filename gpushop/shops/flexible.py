@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpushop_kernels.flexibledata import FlexibleData
+from gpushop_kernels.model.flexible import FlexibleData
 
 from ..errors import InputError
-from .objectives import SEQUENCE_OBJECTIVES, WORKLOADS
-from .orders import integers
+from .flexible_encoding import FlexibleEncoding
 from .shop import MAX_JOBS, MAX_MACHINES, Shop, labels
 from .ticks import frozen
 
@@ -62,8 +61,6 @@ class FlexibleJobShop(Shop):
     """
 
     kind = "flexible job shop"
-    _encoding = "strings"
-    _objectives = (*(name for name in SEQUENCE_OBJECTIVES if name != "total_setup_time"), *WORKLOADS)
 
     def __init__(
         self,
@@ -111,11 +108,15 @@ class FlexibleJobShop(Shop):
             ticks["times"], ticks["due"], ticks["release"], ticks["weights"], firsts=self._firsts
         )
 
+    @cached_property
+    def _encoding(self) -> FlexibleEncoding:
+        return FlexibleEncoding(self._data, self._scale)
+
     def _sizes(self) -> list[str]:
         return [*super()._sizes(), f"{len(self.times)} operations"]
 
     def _default_objectives(self) -> tuple[str, ...]:
-        return "makespan", *WORKLOADS
+        return "makespan", "max_workload", "total_workload"
 
     def schedule(self, machines: ArrayLike, operations: ArrayLike) -> np.ndarray:
         """The earliest schedule that keeps the order of `operations` on every machine.
@@ -123,54 +124,8 @@ class FlexibleJobShop(Shop):
         `machines` has the machine of each operation, job after job. `operations` lists jobs, and the
         i-th mention of a job stands for its i-th operation.
         """
-        return self._decode(self._solution("The solution", {"machines": machines, "operations": operations}))
-
-    def _decode(self, solution: np.ndarray) -> np.ndarray:
-        machines, jobs = solution.reshape(2, -1).tolist()
-        job_free, free, steps = (
-            self._ticks["release"].tolist(),
-            [0] * len(self.machine_names),
-            [0] * len(self.job_names),
-        )
-        rows = []
-        for job in jobs:
-            operation = self._firsts[job] + steps[job]
-            machine = machines[operation]
-            start = max(job_free[job], free[machine])
-            job_free[job] = free[machine] = start + self._ticks["times"][operation, machine].item()
-            rows.append((job, steps[job], machine, start, free[machine]))
-            steps[job] += 1
-        return self._table(*np.array(rows).T)
-
-    def _explain(self, name: str, solutions: np.ndarray) -> None:
-        """Raise for the first row that is no solution, if there is one."""
-        (job_of, steps), (count, m) = self._operations(), self.times.shape
-        machines, jobs = np.atleast_2d(solutions)[:, :count], np.atleast_2d(solutions)[:, count:]
-        unable = (
-            (machines < 0) | (machines >= m) | (self.times[np.arange(count), machines.clip(0, m - 1)] < 0)
-        )
-        for row in np.flatnonzero(unable.any(axis=1) | (np.sort(jobs, axis=1) != job_of).any(axis=1))[:1]:
-            place, v = name if solutions.ndim == 1 else f"Row {row} of {name}", unable[row].argmax()
-            if unable[row, v]:
-                raise InputError(
-                    f"{place} gives operation {steps[v]} of job {job_of[v]} machine {machines[row, v]}, "
-                    f"which cannot do it."
-                )
-            raise InputError(
-                f"{place} must mention each job once for each of its operations, after the machines."
-            )
-
-    def _solution(self, name: str, entry: dict[str, Any]) -> np.ndarray:
-        parts = [
-            integers(f"{name}: {key}", entry.get(key), (len(self.times),))
-            for key in ("machines", "operations")
-        ]
-        solution = np.concatenate([part.astype(np.int64) for part in parts])
-        self._explain(name, solution)
-        return solution
-
-    def _entry(self, solution: np.ndarray) -> dict[str, Any]:
-        return dict(zip(("machines", "operations"), solution.reshape(2, -1).tolist(), strict=True))
+        entry = {"machines": machines, "operations": operations}
+        return self._encoding.schedule(self._encoding.from_entry("The solution", entry))
 
     def _operations(self) -> tuple[np.ndarray, np.ndarray]:
         jobs = np.repeat(np.arange(len(self.job_names)), np.diff(self._firsts))

@@ -7,12 +7,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpushop_kernels.flowdata import FlowData
+from gpushop_kernels.model.flow import FlowData
 
-from .objectives import SEQUENCE_OBJECTIVES
+from .encoding import JobOrderEncoding
 from .orders import permutation
 from .shop import Shop, frame_labels, labels
 from .ticks import LIMIT, numeric
+
+
+class FlowEncoding(JobOrderEncoding):
+    """A solution is the order in which all machines take the jobs."""
+
+    def __init__(self, data: FlowData, ticks_per_unit: int) -> None:
+        super().__init__(data, ticks_per_unit)
+        self._data = data
+
+    def schedule(self, solution: np.ndarray) -> np.ndarray:
+        data, jobs = self._data, solution.astype(np.intp)
+        times, ends = data.times[jobs], np.empty(data.times.shape, np.int64)
+        previous, arrival = np.r_[jobs[0], jobs[:-1]], data.release[jobs]
+        for k in range(data.machines):
+            setups = 0 if data.setups is None else data.setups[k, previous, jobs]
+            busy = (setups + times[:, k]).cumsum()
+            unhindered = arrival + times[:, k] + (0 if data.anticipatory else setups)
+            arrival = ends[:, k] = busy + np.maximum.accumulate(np.maximum(unhindered - busy, 0))
+        machines = np.tile(np.arange(data.machines), data.jobs)
+        return self._table(
+            jobs.repeat(data.machines), machines, machines, (ends - times).ravel(), ends.ravel()
+        )
 
 
 class FlowShop(Shop):
@@ -29,7 +51,7 @@ class FlowShop(Shop):
     """
 
     kind = "flow shop"
-    _objectives = SEQUENCE_OBJECTIVES
+    _keeps_job_order = True
 
     def __init__(
         self,
@@ -72,22 +94,16 @@ class FlowShop(Shop):
             self.anticipatory,
         )
 
+    @cached_property
+    def _encoding(self) -> FlowEncoding:
+        return FlowEncoding(self._data, self._scale)
+
     def schedule(self, order: ArrayLike) -> np.ndarray:
         """The earliest schedule of a job order: job, operation, machine, start and end of processing."""
-        n, m = self.times.shape
-        jobs = permutation("order", order, n)
-        times, ends = self._ticks["times"][jobs], np.empty((n, m), np.int64)
-        previous, arrival = np.r_[jobs[0], jobs[:-1]], self._ticks["release"][jobs]
-        for k in range(m):
-            setups = self._ticks["setups"][k, previous, jobs] if self.setups is not None else 0
-            busy = (setups + times[:, k]).cumsum()
-            unhindered = arrival + times[:, k] + (0 if self.anticipatory else setups)
-            arrival = ends[:, k] = busy + np.maximum.accumulate(np.maximum(unhindered - busy, 0))
-        machines = np.tile(np.arange(m), n)
-        return self._table(jobs.repeat(m), machines, machines, (ends - times).ravel(), ends.ravel())
+        return self._encoding.schedule(permutation("order", order, len(self.job_names)))
 
-    def _decode(self, solution: np.ndarray) -> np.ndarray:
-        return self.schedule(solution)
+    def _stages(self) -> tuple[str, ...]:
+        return self.machine_names
 
     def _operations(self) -> tuple[np.ndarray, np.ndarray]:
         return np.divmod(np.arange(self.times.size), self.times.shape[1])

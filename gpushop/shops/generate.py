@@ -7,7 +7,8 @@ import numpy as np
 from ..errors import InputError, whole_number
 from .flow import FlowShop
 from .hybrid import HybridFlowShop
-from .shop import Shop, rebuilt
+from .interface import rebuilt
+from .shop import Shop
 from .ticks import from_ticks
 
 # The classes of Mousavi and Shahnazari-Shahrezaei (2023): jobs, stages, tardiness factor, due date range.

@@ -1,36 +1,22 @@
 """The hybrid flow shop: stages of identical parallel machines."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpushop_kernels.hybriddata import REVERSED, STAGES, HybridData
+from gpushop_kernels.model.hybrid import HybridData
 
-from ..errors import InputError, unknown
-from .hybrid_decoder import decode
-from .objectives import SEQUENCE_OBJECTIVES
-from .orders import explain, integers, permutation
+from ..errors import InputError
+from .hybrid_encoding import DECODERS, HybridEncoding
+from .interface import decoder_for
+from .orders import permutation
 from .shop import MAX_MACHINES, Shop, frame_labels, labels
 from .ticks import frozen, numeric
 
-DECODERS = ("fifo", "at-rpt", "slack", "reversed", "stages")  # in the order of their codes
-RULES = DECODERS[:REVERSED]
-
-
-def rule_code(shop: Shop, dispatch: str) -> int:
-    if dispatch not in RULES:
-        raise unknown("dispatching rule", dispatch, RULES)
-    if dispatch != "fifo" and not isinstance(shop, HybridFlowShop):
-        raise InputError(
-            f"The dispatching rule {dispatch} needs a hybrid flow shop, and this is a {shop.kind}."
-        )
-    if dispatch == "slack" and shop.due is None:
-        raise InputError("The dispatching rule slack needs due dates. `gpushop generate` can add them.")
-    return RULES.index(dispatch)
+DESCRIBED_STAGES = 20  # whose machine counts fit a line
 
 
 class HybridFlowShop(Shop):
@@ -46,7 +32,6 @@ class HybridFlowShop(Shop):
     """
 
     kind = "hybrid flow shop"
-    _objectives = SEQUENCE_OBJECTIVES
 
     def __init__(
         self,
@@ -103,8 +88,14 @@ class HybridFlowShop(Shop):
         arrays = ticks["times"], ticks["due"], ticks["release"], ticks["weights"], ticks.get("setups")
         return HybridData(*arrays, self.anticipatory, counts=self.machines)
 
+    @cached_property
+    def _encoding(self) -> HybridEncoding:
+        return HybridEncoding(self._data, self._scale)
+
     def _sizes(self) -> list[str]:
-        counts = "+".join(map(str, self.machines[:20])) + "+..." * (len(self.machines) > 20)
+        counts = "+".join(map(str, self.machines[:DESCRIBED_STAGES]))
+        if len(self.machines) > DESCRIBED_STAGES:
+            counts += "+..."
         return [f"{len(self.job_names)} jobs", f"{len(self.machines)} stages", f"{counts} machines"]
 
     def schedule(self, order: ArrayLike, dispatch: str = "fifo") -> np.ndarray:
@@ -113,38 +104,16 @@ class HybridFlowShop(Shop):
         Each job takes the machine that would finish it first. Ties go to the job that is earlier in the
         order, and to the machine with the lower number.
         """
-        return self._decode(
-            np.r_[permutation("order", order, len(self.job_names)), rule_code(self, dispatch)]
-        )
+        jobs = permutation("order", order, len(self.job_names))
+        return self._encoding.schedule(np.r_[jobs, decoder_for(self, dispatch)])
 
-    def _decode(self, solution: np.ndarray) -> np.ndarray:
-        """A solution is an order, or one for each stage, and last the code of its decoder."""
-        return self._table(*decode(replace(self._data, decoder=int(solution[-1])), solution[:-1]))
+    def _decoder(self, dispatch: str) -> int:
+        if dispatch == "slack" and self.due is None:
+            raise InputError("The dispatching rule slack needs due dates. `gpushop generate` can add them.")
+        return DECODERS.index(dispatch)
 
-    def _solution(self, name: str, entry: dict[str, Any]) -> np.ndarray:
-        decoder = entry.get("decoder", "fifo")
-        if decoder not in DECODERS or (decoder == "reversed" and not self._data.is_reversible):
-            raise InputError(f"{name}.decoder is {decoder!r}, which does not fit this shop.")
-        n, row = len(self.times), np.zeros(self.times.size + 1, np.int64)
-        row[:n], row[-1] = super()._solution(name, entry), DECODERS.index(decoder)
-        if decoder == "stages" and len(self.machines) > 1:
-            later = integers(f"{name}.later_stages", entry.get("later_stages"), (len(self.machines) - 1, n))
-            explain(f"{name}.later_stages", later, n)
-            row[n:-1] = later.ravel()
-        return row
-
-    def _pack(self, solutions: np.ndarray, tags: np.ndarray) -> np.ndarray:
-        return np.c_[
-            np.pad(solutions, ((0, 0), (0, self.times.size - solutions.shape[1]))), tags.astype(np.uint16)
-        ]
-
-    def _unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return solutions[:, :-1], solutions[:, -1].astype(np.int64)
-
-    def _entry(self, solution: np.ndarray) -> dict[str, Any]:
-        first, *later = solution[:-1].reshape(-1, len(self.times)).tolist()
-        entry = {"sequence": first, "decoder": DECODERS[solution[-1]]}
-        return entry | {"later_stages": later} if solution[-1] == STAGES else entry
+    def _stages(self) -> tuple[str, ...]:
+        return self.stage_names
 
     def _operations(self) -> tuple[np.ndarray, np.ndarray]:
         jobs, stages = np.nonzero(self.times)

@@ -1,42 +1,21 @@
-"""The objectives, all minimised, and which of them a shop can have."""
+"""Which objectives a shop can have, and their units. `gpushop_kernels.model.objectives` defines them."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gpushop_kernels import shopdata
+from gpushop_kernels.model.objectives import MAX_OBJECTIVES, OBJECTIVES, SETUP_TIME
 
 from ..errors import InputError, unknown
-
-if TYPE_CHECKING:
-    from .shop import Shop
-
-CODES = {
-    "makespan": shopdata.MAKESPAN,
-    "max_tardiness": shopdata.MAX_TARDINESS,
-    "total_tardiness": shopdata.TOTAL_TARDINESS,
-    "weighted_tardiness": shopdata.WEIGHTED_TARDINESS,
-    "tardy_jobs": shopdata.TARDY_JOBS,
-    "total_flow_time": shopdata.TOTAL_FLOW_TIME,
-    "max_earliness_tardiness": shopdata.MAX_EARLINESS_TARDINESS,
-    "total_setup_time": shopdata.TOTAL_SETUP_TIME,
-    "max_workload": shopdata.MAX_WORKLOAD,
-    "total_workload": shopdata.TOTAL_WORKLOAD,
-}
-WORKLOADS = ("max_workload", "total_workload")
-SEQUENCE_OBJECTIVES = tuple(name for name in CODES if name not in WORKLOADS)
-NEED_DUE_DATES = (
-    "max_tardiness",
-    "total_tardiness",
-    "weighted_tardiness",
-    "tardy_jobs",
-    "max_earliness_tardiness",
-)
-MAX_OBJECTIVES = 4
+from .shop import Shop
 
 
-def resolve(shop: "Shop", objectives: str | Iterable[str] | None) -> tuple[str, ...]:
+def applicable(shop: Shop) -> list[str]:
+    """The objectives that the shop's kernels can measure."""
+    return [name for name, objective in OBJECTIVES.items() if objective.quantities <= shop._data.quantities]
+
+
+def resolve(shop: Shop, objectives: str | Iterable[str] | None) -> tuple[str, ...]:
     """The checked names. A string may list several, with commas."""
     if objectives is None:
         return shop._default_objectives()
@@ -44,16 +23,16 @@ def resolve(shop: "Shop", objectives: str | Iterable[str] | None) -> tuple[str, 
     if not 1 <= len(names) <= MAX_OBJECTIVES:
         raise InputError(f"Name one to {MAX_OBJECTIVES} objectives, not {len(names)}.")
     for name in names:
-        if name not in shop._objectives:
-            if name in CODES:
-                choices = ", ".join(shop._objectives)
+        if name not in applicable(shop):
+            if name in OBJECTIVES:
+                choices = ", ".join(applicable(shop))
                 raise InputError(
                     f"The objective {name} does not apply to a {shop.kind}. Choose from: {choices}."
                 )
-            raise unknown("objective", name, shop._objectives)
+            raise unknown("objective", name, applicable(shop))
         if names.count(name) > 1:
             raise InputError(f"The objective {name} is named twice.")
-        if name in NEED_DUE_DATES and shop.due is None:
+        if OBJECTIVES[name].needs_due_dates and shop.due is None:
             raise InputError(
                 f"The objective {name} needs due dates, and {shop.name or 'the shop'} has none. Draw them with "
                 "`gpushop generate INSTANCE`, or add them as a "
@@ -63,14 +42,20 @@ def resolve(shop: "Shop", objectives: str | Iterable[str] | None) -> tuple[str, 
     return names
 
 
-def scales(shop: "Shop", objectives: Iterable[str]) -> np.ndarray:
+def scales(shop: Shop, objectives: Iterable[str]) -> np.ndarray:
     """How many ticks of each objective make one of the user's units."""
-    special = {"tardy_jobs": 1, "weighted_tardiness": shop._scale * shop._weight_scale}
-    return np.array([special.get(name, shop._scale) for name in objectives])
+    per_unit = []
+    for objective in map(OBJECTIVES.__getitem__, objectives):
+        of_time = shop._scale if objective.is_time else 1
+        per_unit.append(of_time * shop._weight_scale if objective.is_weighted else of_time)
+    return np.array(per_unit)
 
 
-def available(shop: "Shop") -> list[str]:
+def available(shop: Shop) -> list[str]:
     """The objectives that can tell two schedules of this shop apart."""
-    lacking: tuple[str, ...] = NEED_DUE_DATES if shop.due is None else ()
-    lacking += () if "setups" in shop._ticks else ("total_setup_time",)
-    return [name for name in shop._objectives if name not in lacking]
+    names = applicable(shop)
+    if shop.due is None:
+        names = [name for name in names if not OBJECTIVES[name].needs_due_dates]
+    if "setups" not in shop._ticks:
+        names = [name for name in names if SETUP_TIME not in OBJECTIVES[name].quantities]
+    return names

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .calendar import parse_start, parse_unit
-from .orders import explain, permutation
+from .encoding import Encoding
 from .ticks import LIMIT, from_ticks, frozen, numeric, to_ticks
 from .titles import role_of
 
@@ -42,11 +42,10 @@ def frame_labels(times: Any) -> tuple[list[Any] | None, list[Any] | None]:
 
 
 class Shop(ABC):
-    """Attributes in the user's units are public. The package computes with `_ticks`."""
+    """Attributes in the user's units are public. The rest of the package asks through `interface`."""
 
     kind: ClassVar[str]
-    _encoding: ClassVar[str] = "orders"
-    _objectives: ClassVar[tuple[str, ...]]  # those that apply
+    _keeps_job_order: ClassVar[bool] = False  # whether all machines must take the jobs in one order
 
     def __init__(
         self,
@@ -97,23 +96,15 @@ class Shop(ABC):
         if self._data.horizon >= min(limit, 2**56 >> len(self.job_names).bit_length()):
             raise InputError("The times add up to too large a number. Use a coarser unit, or fewer decimals.")
 
-    def _solution(self, name: str, entry: dict[str, Any]) -> np.ndarray:
-        """A checked solution from its entry in a result file."""
-        return permutation(f"{name}.sequence", entry.get("sequence"), len(self.job_names))
+    def _decoder(self, dispatch: str) -> int:
+        if dispatch != "fifo":
+            raise InputError(
+                f"The dispatching rule {dispatch} needs a hybrid flow shop, and this is a {self.kind}."
+            )
+        return 0
 
-    def _explain(self, name: str, solutions: np.ndarray) -> None:
-        """Raise for the first row that is no solution, if there is one."""
-        explain(name, solutions, len(self.job_names))
-
-    def _pack(self, solutions: np.ndarray, tags: np.ndarray) -> np.ndarray:
-        """Rows of the archive, as a result holds them."""
-        return solutions
-
-    def _unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return solutions, np.zeros(len(solutions), np.int64)
-
-    def _entry(self, solution: np.ndarray) -> dict[str, Any]:
-        return {"sequence": solution.tolist()}
+    def _stages(self) -> tuple[str, ...] | None:
+        return None
 
     def _sizes(self) -> list[str]:
         return [f"{len(self.job_names)} jobs", f"{len(self.machine_names)} machines"]
@@ -127,21 +118,6 @@ class Shop(ABC):
         }
         return ", ".join(self._sizes() + [feature for feature, present in features.items() if present])
 
-    def _table(self, *columns: np.ndarray) -> np.ndarray:
-        """A schedule from jobs, operations, machines, and starts and ends in ticks."""
-        time = np.int64 if self._scale == 1 else np.float64
-        fields = [
-            ("job", np.int64),
-            ("operation", np.int64),
-            ("machine", np.int64),
-            ("start", time),
-            ("end", time),
-        ]
-        table = np.empty(len(columns[0]), fields)
-        for (field, _), column in zip(fields, columns, strict=True):
-            table[field] = from_ticks(column, self._scale) if field in ("start", "end") else column
-        return table
-
     def _default_objectives(self) -> tuple[str, ...]:
         return "makespan", "total_flow_time" if self.due is None else "total_tardiness"
 
@@ -149,6 +125,10 @@ class Shop(ABC):
     @abstractmethod
     def _data(self) -> Any:
         """The shop as its kernels take it."""
+
+    @property
+    @abstractmethod
+    def _encoding(self) -> Encoding: ...
 
     @abstractmethod
     def _operations(self) -> tuple[np.ndarray, np.ndarray]:
@@ -163,30 +143,5 @@ class Shop(ABC):
         """No schedule has a makespan of fewer ticks."""
 
     @abstractmethod
-    def _decode(self, solution: np.ndarray) -> np.ndarray:
-        """The schedule of a solution, as the archive holds it."""
-
-    @abstractmethod
     def _arguments(self) -> dict[str, Any]:
         """The arguments of the constructor that are particular to the kind."""
-
-
-def arguments(shop: Shop) -> dict[str, Any]:
-    """What the constructor needs to build this shop again."""
-    common = {
-        key: getattr(shop, key)
-        for key in ("due", "release", "weights", "job_names", "machine_names", "time_unit")
-    }
-    return {"name": shop.name, **shop._arguments(), **common, "start": shop.start and shop.start.isoformat()}
-
-
-def rebuilt(shop: Shop, **changes: Any) -> Shop:
-    return type(shop)(**arguments(shop) | changes)
-
-
-def require_shop(shop: Any) -> Shop:
-    if not isinstance(shop, Shop):
-        raise InputError(
-            f"Expected a shop, not a {type(shop).__name__}. Get one from gpushop.read or gpushop.FlowShop."
-        )
-    return shop

@@ -6,10 +6,10 @@ import numpy as np
 
 from .. import indicators
 from ..errors import InputError
-from ..io.documents import fingerprint
 from ..io.files import PathLike, read_text
 from ..io.lines import Cursor, split_lines
-from ..io.result import Result, load
+from ..run.result import Result, load
+from ..shops.interface import fingerprint
 
 # Each measure, and whether higher is better.
 MEASURES = {

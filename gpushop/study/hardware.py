@@ -13,14 +13,16 @@ from matplotlib.figure import Figure
 
 from ..evaluation import backends
 from ..evaluation.evaluator import Evaluator
-from ..io.audit import audit
 from ..io.builtin import find
-from ..io.export import to_csv
 from ..io.files import write_atomically
 from ..operators.mutation import random_orders
+from ..report.export import to_csv
 from ..report.plots import save_figure
+from ..run.audit import audit
+from ..run.result import Result
 from ..shops.generate import generated
-from ..shops.shop import Shop, rebuilt
+from ..shops.interface import rebuilt
+from ..shops.shop import Shop
 from ..solving import solve
 
 SIZES, BATCHES = ((20, 5), (100, 20), (500, 20), (800, 60)), (64, 1024, 16_384, 262_144)
@@ -52,7 +54,7 @@ def _cases() -> dict[str, tuple[Shop, str, list[str] | None, int]]:
     )
     return {
         "flow shop, HTGA": (flow, "htga", None, 40_000),
-        "flow shop, beam search and walks": (flow, "auto", ["makespan", "total_flow_time"], 30_000),
+        "flow shop, beam search and iterated greedy": (flow, "auto", ["makespan", "total_flow_time"], 30_000),
         "flow shop with setups, heads and tails": (
             with_setups,
             "auto",
@@ -64,6 +66,10 @@ def _cases() -> dict[str, tuple[Shop, str, list[str] | None, int]]:
     }
 
 
+def _solutions(result: Result) -> list[dict[str, Any]]:
+    return [result.solution(point) for point in range(len(result.front))]
+
+
 def parity(names: list[str]) -> Iterator[tuple[str, str, bool]]:
     """Whole seeded runs must pass the independent check, and match NumPy's solution for solution."""
     for case, (shop, algorithm, objectives, evaluations) in _cases().items():
@@ -71,7 +77,7 @@ def parity(names: list[str]) -> Iterator[tuple[str, str, bool]]:
         want = run(backend="numpy")
         for name in names:
             got = want if name == "numpy" else run(backend=name)
-            yield case, name, np.array_equal(got._solutions, want._solutions) and not audit(got)
+            yield case, name, _solutions(got) == _solutions(want) and not audit(got)
 
 
 def _shortest(call: Callable[[], Any]) -> float:

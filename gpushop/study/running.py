@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..io.export import to_csv
 from ..io.files import require_writable, write_atomically
-from ..io.result import Result, load
-from ..solving import Job
+from ..report.export import to_csv
+from ..run.result import Result, load
+from ..run.settings import RunSettings
 from .compare import MEASURES, measure
-from .plan import Plan, Run
-from .workers import run_job, workers
+from .definition import Study, StudyRun
+from .workers import run_task, workers
 
 _COLUMNS = (
     "instance",
@@ -39,15 +39,18 @@ class Record(NamedTuple):
     objectives: tuple[str, ...] = ()
 
 
-def _record(run: Run, outcome: Result | BaseException | None) -> Record:
+def _record(run: StudyRun, outcome: Result | BaseException | None) -> Record:
     row: dict[str, Any] = {
         "instance": run.instance,
         "algorithm": run.label.split()[0],
         "label": run.label,
         "seed": run.seed,
     }
-    if isinstance(run.job, Job):
-        row |= {"algorithm": run.job.algorithm, "params": json.dumps(run.job.identity()["params"])}
+    if isinstance(run.settings, RunSettings):
+        row |= {
+            "algorithm": run.settings.algorithm_name,
+            "params": json.dumps(run.settings.identity()["params"]),
+        }
     if outcome is None:
         return Record(row | {"status": "waiting"})
     if isinstance(outcome, BaseException):
@@ -84,9 +87,9 @@ def _write_table(records: list[Record], folder: Path) -> None:
     )
 
 
-def _saved(run: Run, folder: Path) -> Result | InputError | None:
-    if isinstance(run.job, InputError):
-        return run.job
+def _saved(run: StudyRun, folder: Path) -> Result | InputError | None:
+    if isinstance(run.settings, InputError):
+        return run.settings
     try:
         return load(folder / f"results/{run.name}.json")
     except InputError:  # missing or damaged
@@ -101,20 +104,20 @@ def make_folder(folder: Path) -> None:
 
 
 def run_study(
-    plan: Plan, folder: Path, scheduler: str | None, progress: Callable[[int, int], None]
+    study: Study, folder: Path, scheduler: str | None, progress: Callable[[int, int], None]
 ) -> list[Record]:
     """`progress` gets how many of how many new runs are finished."""
     make_folder(folder / "results")
     require_writable(folder / "runs.csv")
-    records = [_record(run, _saved(run, folder)) for run in plan.runs]
+    records = [_record(run, _saved(run, folder)) for run in study.runs]
     waiting, written = [i for i, record in enumerate(records) if record.row["status"] == "waiting"], 0.0
     progress(0, len(waiting))
     try:
         if waiting:
-            with workers(scheduler, plan.backend, plan.threads) as pool:
-                tasks = [(plan.runs[i].job, plan.backend, pool.threads) for i in waiting]
-                for finished, (task, outcome) in enumerate(pool.map(run_job, tasks), 1):
-                    run = plan.runs[waiting[task]]
+            with workers(scheduler, study.backend, study.threads) as pool:
+                tasks = [(study.runs[i].settings, study.backend, pool.threads) for i in waiting]
+                for finished, (task, outcome) in enumerate(pool.map(run_task, tasks), 1):
+                    run = study.runs[waiting[task]]
                     if isinstance(outcome, Result):
                         outcome.save(folder / f"results/{run.name}.json")
                     records[waiting[task]] = _record(run, outcome)

@@ -10,10 +10,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats
 
+from gpushop_kernels.model.objectives import OBJECTIVES
+
 from ..indicators import nondominated
 from ..io.files import write_atomically
 from ..report.page import render
-from ..report.timeline import TITLES
 from .compare import MEASURES
 from .running import Record, comparable
 
@@ -62,9 +63,10 @@ def rank_tests(records: list[Record]) -> list[Section]:
             better = a if np.median(samples[a]) > np.median(samples[b]) else b
             pairs.append([name, a, b, adjusted, better if adjusted < 0.05 else "undecided"])
     remark = "Two-sided, over the seeds, with Holm's correction within each instance and a level of 0.05."
-    sections = [
-        Section("Mann-Whitney U tests", remark, [["instance", "one", "other", "p", "better"], *pairs])
-    ] * bool(pairs)
+    sections = []
+    if pairs:
+        titles = ["instance", "one", "other", "p", "better"]
+        sections.append(Section("Mann-Whitney U tests", remark, [titles, *pairs]))
     complete = np.array([row[1:] for row in by_instance if "" not in row[1:]], float)
     if len(complete) > 1 and len(labels) > 1 and np.ptp(complete, axis=1).any():
         name, test = (
@@ -114,7 +116,8 @@ def _plots(records: list[Record]) -> list[Section]:
                 if fronts := [r.front for r in group if r.row["label"] == label and r.front is not None]:
                     x, y = nondominated(*fronts).T[:2]
                     handles[label] = axes.scatter(x, y, s=14, color=f"C{i}", marker="ox+s^v"[i % 6])
-            axes.set(xlabel=TITLES[group[0].objectives[0]], ylabel=TITLES[group[0].objectives[1]])
+            across, up = (OBJECTIVES[objective].title for objective in group[0].objectives[:2])
+            axes.set(xlabel=across, ylabel=up)
             axes.set_title(name, parse_math=False)
         figure.legend(
             handles.values(),

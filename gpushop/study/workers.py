@@ -12,6 +12,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..evaluation import backends
+from ..run.loop import execute
+from ..run.result import Result
+from ..run.settings import RunSettings
 
 Outcomes = Iterator[tuple[int, Any]]  # a task's index, and its result or its exception
 CONNECT_SECONDS = 10
@@ -113,7 +116,6 @@ def workers(scheduler: str | None, backend: str, threads: int | None) -> Iterato
         pool.close()
 
 
-def run_job(task: tuple[Any, str, int | None]) -> Any:
-    """A job, a back end and a thread count."""
-    job, backend, threads = task
-    return job.run(backend, threads)
+def run_task(task: tuple[RunSettings, str, int | None]) -> Result:
+    """Settings, a back end and a thread count."""
+    return execute(*task)

@@ -1,5 +1,5 @@
 """The compute side of gpushop: arrays in, arrays out. Not a public interface.
 
-`cpu`, `cuda` and `array` each implement `interface` for each kind of shop, with identical results.
-`shared` holds the scalar code that both the CPU and the CUDA kernels compile.
+`model` states what the back ends agree on. `cpu`, `cuda` and `array` each implement its interface for
+each kind of shop, with identical results. `shared` holds the code that they have in common.
 """

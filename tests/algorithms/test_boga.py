@@ -5,10 +5,10 @@ import pytest
 
 import gpushop
 import oracle
-from gpushop.io.audit import audit
 from gpushop.operators.crossover import one_point
 from gpushop.operators.mutation import invert, rips
 from gpushop.operators.rules import constructive_orders
+from gpushop.run.audit import audit
 from gpushop.shops.generate import of_class
 
 SHOP = of_class("S3", 0)

@@ -5,11 +5,12 @@ from hypothesis import given, settings
 import cases
 import gpushop
 import oracle
-from gpushop.algorithms import fitting
 from gpushop.evaluation.backends import simulated
-from gpushop.io.audit import audit
-from gpushop.operators import strings
+from gpushop.operators import flexible
 from gpushop.pareto.compromise import global_criterion
+from gpushop.run.audit import audit
+from gpushop.shops.interface import data_of, encoding_of
+from gpushop.solving import fitting
 
 SMALL = gpushop.read("kacem4x5")
 FRONTS = {
@@ -22,7 +23,7 @@ each_algorithm = pytest.mark.parametrize("algorithm", list(fitting(SMALL)))
 
 @given(shop=cases.flexible_shops(), names=cases.flexible_objectives, seed=cases.seeds)
 def test_the_decoder_agrees_with_the_oracle(backend, shop, names, seed):
-    solutions = cases.strings(shop, seed, 9)
+    solutions = cases.chromosomes(shop, seed, 9)
     assert gpushop.Evaluator(shop, names, backend)(solutions).tolist() == [
         oracle.values(shop, s, names) for s in solutions
     ]
@@ -61,7 +62,7 @@ def test_a_seed_and_a_work_budget_give_one_front_everywhere(algorithm, other_bac
         )
         for name, threads in [("cpu", 3), (other_backend, 1)]
     ]
-    assert runs[0]._solutions.tolist() == runs[1]._solutions.tolist()
+    assert cases.solutions(runs[0]) == cases.solutions(runs[1])
 
 
 @pytest.mark.parametrize("name", FRONTS)
@@ -103,24 +104,24 @@ def test_hill_climbing_shortens_the_makespan():
 
 def test_a_critical_swap_changes_one_pair_on_one_machine():
     shop = gpushop.read("kacem8x8")
-    solutions = cases.strings(shop, 0, 10)
+    solutions = cases.chromosomes(shop, 0, 10)
 
     def pairs(solution):
-        rows = shop._decode(solution).tolist()
+        rows = encoding_of(shop).schedule(solution).tolist()
         return {(a[:2], b[:2]) for i, a in enumerate(rows) for b in rows[i + 1 :] if a[2] == b[2]}
 
-    neighbours, owners = strings.critical_swaps(shop._data, solutions)
+    neighbours, owners = flexible.critical_swaps(data_of(shop), solutions)
     assert len(neighbours) > 10
     for neighbour, owner in zip(neighbours, owners, strict=True):
         assert len(pairs(neighbour) - pairs(solutions[owner])) == 1
 
 
 def test_crossover_swaps_a_segment_of_machines_and_keeps_each_parents_jobs_in_place():
-    parents = cases.strings(SMALL, 0, 2)[None]
+    parents = cases.chromosomes(SMALL, 0, 2)[None]
     (machines, operations), (their_machines, _) = (
         np.hsplit(rows, 2) for rows in (parents[0], parents[0, ::-1])
     )
-    children = strings.cross(np.random.default_rng(3), SMALL._data, parents)
+    children = flexible.cross(np.random.default_rng(3), data_of(SMALL), parents)
     assert (np.sort(children[:, :12], axis=0) == np.sort(machines, axis=0)).all()
     assert ((children[:, :12] == machines) | (children[:, :12] == their_machines)).all()
     for job in range(4):

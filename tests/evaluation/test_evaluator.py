@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pytest
 
+import cases
 import gpushop
 from gpushop.evaluation import backends
 
@@ -73,8 +74,8 @@ def test_a_back_end_that_cannot_run_says_how_to_install_it(name, monkeypatch):
 def test_auto_keeps_small_batches_off_the_device(monkeypatch):
     monkeypatch.setattr(backends, "obstacle", lambda _: None)
     monkeypatch.setattr(backends, "build", lambda name, *_: name)
-    pricer = gpushop.Evaluator(SHOP)._pricer
-    assert (pricer.kernels(1000), pricer.kernels(10**9)) == ("cpu", "cuda")
+    problem = cases.problem(SHOP)
+    assert (problem.kernels(1000), problem.kernels(10**9)) == ("cpu", "cuda")
 
 
 def test_auto_falls_back_to_numpy_and_imports_no_cuda():

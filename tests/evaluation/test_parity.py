@@ -12,7 +12,6 @@ import gpushop
 import oracle
 from gpushop.evaluation.backends import simulated
 from gpushop.operators.orthogonal import two_level_array
-from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
 
 
 @pytest.fixture(scope="module", params=[cases.flow_shops(), cases.hybrid_shops()], ids=["flow", "hybrid"])
@@ -77,7 +76,8 @@ def test_values_at_the_edges_of_the_lanes(backend, makespan):
     ]:
         shop = gpushop.FlowShop(times, due=due, weights=np.full(len(due), 70_000))
         orders = np.array(list(itertools.permutations(range(len(due)))))
-        for names in SEQUENCE_OBJECTIVES[:2], SEQUENCE_OBJECTIVES[2:6], SEQUENCE_OBJECTIVES[6:]:
+        for first, stop in itertools.pairwise([0, *range(2, len(cases.ORDER_OBJECTIVES), 4), None]):
+            names = cases.ORDER_OBJECTIVES[first:stop]
             evaluate, want = (
                 gpushop.Evaluator(shop, names, backend),
                 [oracle.values(shop, o, names) for o in orders],

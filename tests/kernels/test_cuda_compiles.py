@@ -1,4 +1,4 @@
-"""Second check of the CUDA kernels: they type-check, assemble, and keep the front in registers."""
+"""Second check of the CUDA kernels: they type-check, assemble, and keep the machines' free times in registers."""
 
 import numpy as np
 import pytest
@@ -25,12 +25,12 @@ VARIANTS = {
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_flow_shop_kernels_do_not_spill(variant, architecture, tmp_path):
-    from gpushop_kernels.cuda import shells
-    from gpushop_kernels.cuda.flowshop import neighbours, population, tables
+    from gpushop_kernels.cuda import wrappers
+    from gpushop_kernels.cuda.flow import neighbours, population, tables
 
     machines, options, names = VARIANTS[variant]
     shop = cases.flow_shop(0, machines=machines, **{"jobs": 30} | options)
-    data = gpushop.Evaluator(shop, names, "numpy")._pricer.data
+    data = cases.problem(shop, names, "numpy").data
     layout = tables.make_layout(data)
     assert layout.shared == ("global" not in variant)
     for work, batch in {
@@ -41,45 +41,49 @@ def test_flow_shop_kernels_do_not_spill(variant, architecture, tmp_path):
         neighbours.adjacent_swaps: (ORDERS,),
     }.items():
         arguments = tables.make_tables(np, data, layout), batch, VALUES
-        registers, local = ptx.usage(shells.pricing(work, layout), arguments, architecture, tmp_path)
+        registers, local = ptx.usage(wrappers.evaluating(work, layout), arguments, architecture, tmp_path)
         assert local == 0, work
         assert registers <= 168, work  # three blocks of 128 threads on a multiprocessor
 
 
-def test_the_sieve_does_not_spill(architecture, tmp_path):
-    from gpushop_kernels.cuda import sieve
+def test_the_dominance_filter_does_not_spill(architecture, tmp_path):
+    from gpushop_kernels.cuda import dominance
 
     arguments = VALUES[None], VALUES, VALUES, VALUES, VALUES > 0
-    assert ptx.usage(sieve.sift.py_func, arguments, architecture, tmp_path)[1] == 0
+    assert ptx.usage(dominance.filter_values.py_func, arguments, architecture, tmp_path)[1] == 0
 
 
-def walk_arguments(lane):
-    from gpushop_kernels.cuda.walk import Scratch
-    from gpushop_kernels.walkdata import Pool, Walks
+def greedy_arguments(lane):
+    from gpushop_kernels.cuda.iterated_greedy import GreedyScratch
+    from gpushop_kernels.model.iterated_greedy import GreedySearches
+    from gpushop_kernels.model.local_search import Pool
 
-    work = Scratch(VALUES[None, None], VALUES[None] > 0, VALUES[None])
+    work = GreedyScratch(VALUES[None, None], VALUES[None] > 0, VALUES[None])
     tails = np.zeros((2, 2, 2, 2), lane)
-    context = Walks(ORDERS[None], VALUES, VALUES, VALUES), work, VALUES, VALUES, VALUES[0], tails
+    context = GreedySearches(ORDERS[None], VALUES, VALUES, VALUES), work, VALUES, VALUES, VALUES[0], tails
     return context, 1, Pool(VALUES[0], VALUES[None], VALUES, ORDERS[None])
 
 
 @pytest.mark.parametrize("variant", ["5 machines", "20 machines", "60 machines", "60 with setups"])
-def test_walk_kernels_do_not_spill(variant, architecture, tmp_path):
-    from gpushop_kernels.cuda import shells
-    from gpushop_kernels.cuda.flowshop import tables, walk
+def test_iterated_greedy_kernels_do_not_spill(variant, architecture, tmp_path):
+    from gpushop_kernels.cuda import wrappers
+    from gpushop_kernels.cuda.flow import iterated_greedy, tables
 
     machines, options, names = VARIANTS[variant]
     shop = cases.flow_shop(0, machines=machines, **{"jobs": 30} | options)
-    for work, objectives in (walk.by_pricing, names), (walk.by_paths, ["makespan", "max_tardiness"]):
-        data = gpushop.Evaluator(shop, objectives, "numpy")._pricer.data
+    for work, objectives in (
+        (iterated_greedy.in_full, names),
+        (iterated_greedy.by_paths, ["makespan", "max_tardiness"]),
+    ):
+        data = cases.problem(shop, objectives, "numpy").data
         layout = tables.make_layout(data)
-        arguments = tables.make_tables(np, data, layout), *walk_arguments(layout.lane)
-        assert ptx.usage(shells.walking(work, layout), arguments, architecture, tmp_path)[1] == 0, work
+        arguments = tables.make_tables(np, data, layout), *greedy_arguments(layout.lane)
+        assert ptx.usage(wrappers.iterating(work, layout), arguments, architecture, tmp_path)[1] == 0, work
 
 
 def test_beam_kernels_do_not_spill(architecture, tmp_path):
-    from gpushop_kernels.beamdata import Level, Nodes
-    from gpushop_kernels.cuda.flowshop import beam
+    from gpushop_kernels.cuda.flow import beam
+    from gpushop_kernels.model.beam_search import Level, Nodes
 
     narrow = VALUES.astype(np.int32)
     level = Level(0, narrow[None], narrow, VALUES, narrow[0], narrow[0], 1, 1, VALUES[None])
@@ -92,45 +96,50 @@ def test_beam_kernels_do_not_spill(architecture, tmp_path):
     "stages, setups, dispatch", [(5, None, "fifo"), (20, "waiting", "slack"), (60, "anticipatory", "fifo")]
 )
 def test_hybrid_kernels_do_not_spill(stages, setups, dispatch, architecture, tmp_path):
-    from gpushop_kernels.cuda import shells
+    from gpushop_kernels.cuda import wrappers
     from gpushop_kernels.cuda.hybrid import decoder
 
     shop = cases.hybrid_shop(0, 30, stages, setups=setups)
-    data = gpushop.Evaluator(shop, None, "numpy", dispatch=dispatch)._pricer.data
+    data = cases.problem(shop, None, "numpy", dispatch=dispatch).data
     layout = decoder.make_layout(data)
     tables = decoder.make_tables(np, data, layout)._replace(keys=VALUES.astype(layout.lane))
-    context, *rest = walk_arguments(layout.lane)
+    context, *rest = greedy_arguments(layout.lane)
     for kernel, arguments in [
-        (shells.pricing(decoder.population, layout), ((ORDERS,), VALUES)),
-        (shells.walking(decoder.by_pricing, layout), (context[:3], *rest)),
+        (wrappers.evaluating(decoder.population, layout), ((ORDERS,), VALUES)),
+        (wrappers.iterating(decoder.in_full, layout), (context[:3], *rest)),
     ]:
         assert ptx.usage(kernel, (tables, *arguments), architecture, tmp_path)[1] == 0
 
 
 def test_kernels_with_a_thread_for_each_search_do_not_spill(architecture, tmp_path):
-    from gpushop_kernels import sweepdata
     from gpushop_kernels.cuda import flexible
     from gpushop_kernels.cuda.hybrid.annealing import annealing
-    from gpushop_kernels.flexibledata import Tabus
+    from gpushop_kernels.model.annealing import (
+        AnnealingScratch,
+        AnnealingSearches,
+        make_annealing_tables,
+        scratch_parts,
+    )
+    from gpushop_kernels.model.tabu_search import TabuSearches
     from gpushop_kernels.shared.flexible.graph import Graph, graph_parts
 
     def scratch(kind, parts):
         return kind(*(np.zeros((*shape, 2), dtype) for shape, dtype in parts))
 
     jobs, stages = (
-        gpushop.read("kacem8x8")._data.tables,
-        sweepdata.make_tables(cases.hybrid_shop(0, 9, 3)._data),
+        cases.problem(gpushop.read("kacem8x8")).data.tables,
+        make_annealing_tables(cases.problem(cases.hybrid_shop(0, 9, 3)).data),
     )
-    rest, runs = (1, VALUES, walk_arguments(np.int32)[2]), (ORDERS[None], VALUES, VALUES)
+    rest, runs = (1, VALUES, greedy_arguments(np.int32)[2]), (ORDERS[None], VALUES, VALUES)
     for kernel, arguments in [
         (flexible.population, (jobs, ORDERS, VALUES[None], VALUES[None], VALUES)),
-        (flexible.tabu, (jobs, scratch(Graph, graph_parts(jobs)), Tabus(*runs, VALUES), *rest)),
+        (flexible.tabu, (jobs, scratch(Graph, graph_parts(jobs)), TabuSearches(*runs, VALUES), *rest)),
         (
             annealing,
             (
                 stages,
-                scratch(sweepdata.Scratch, sweepdata.scratch_parts(stages)),
-                sweepdata.Sweeps(*runs),
+                scratch(AnnealingScratch, scratch_parts(stages)),
+                AnnealingSearches(*runs),
                 *rest,
             ),
         ),

@@ -9,19 +9,19 @@ from numba import njit
 import cases
 import gpushop
 from gpushop.operators.orthogonal import two_level_array
-from gpushop_kernels.beamdata import Nodes
-from gpushop_kernels.cuda.flowshop import neighbours, population, tables, walk
-from gpushop_kernels.cuda.flowshop.beam import best_of_class, extend_one
+from gpushop_kernels.cuda.flow import iterated_greedy, neighbours, population, tables
+from gpushop_kernels.cuda.flow.beam import best_of_class, extend_one
 from gpushop_kernels.cuda.hybrid import decoder
-from gpushop_kernels.cuda.walk import decide, make_scratch
-from gpushop_kernels.pooling import Pooling
+from gpushop_kernels.cuda.iterated_greedy import decide, make_scratch
+from gpushop_kernels.model.beam_search import Nodes
+from gpushop_kernels.shared.pooling import GrowingPool
 
 
 def on_the_cpu(work):
     @njit
-    def run(plan, shop, front, batch, values):
+    def run(constants, shop, free_at, batch, values):
         for thread in range(len(values)):
-            work(plan, shop, shop.times, front, thread, batch, values)
+            work(constants, shop, shop.times, free_at, thread, batch, values)
 
     return run
 
@@ -40,7 +40,7 @@ def test_flow_shop_threads(work):
         (200, 20, "anticipatory", ["makespan", "max_tardiness", "total_setup_time", "total_tardiness"]),
     ]:
         shop = cases.flow_shop(0, jobs, machines, setups=setups, release=True)
-        cpu = gpushop.Evaluator(shop, names, "cpu")._pricer.kernels()
+        cpu = cases.problem(shop, names, "cpu").kernels()
         orders = cases.orders(0, 500, jobs).astype(np.uint16)
         crossing = orders[:4].reshape(2, 2, jobs), orders[4:6], two_level_array(jobs)
         batch, arguments = {
@@ -53,40 +53,48 @@ def test_flow_shop_threads(work):
         want = getattr(cpu, work)(*arguments).reshape(-1, 4)
         got, layout = np.empty_like(want), tables.make_layout(cpu.data)
         run(
-            layout.plan, tables.make_tables(np, cpu.data, layout), np.empty(machines, layout.lane), batch, got
+            layout.constants,
+            tables.make_tables(np, cpu.data, layout),
+            np.empty(machines, layout.lane),
+            batch,
+            got,
         )
         assert (got == want).all()
 
 
-def walk_on_the_cpu(work):
-    by_paths = work is walk.by_paths
+def greedy_on_the_cpu(work):
+    by_paths = work is iterated_greedy.by_paths
 
     @njit
-    def run(plan, shop, front, context, moves, pool):
+    def run(constants, shop, free_at, context, moves, pool):
         count, group, _ = context[1].bests.shape
         for own in range(count):
             for _ in range(moves):
                 for thread in range(group):
-                    work(plan, shop, shop.times, front, context, own, thread)
+                    work(constants, shop, shop.times, free_at, context, own, thread)
                 decide(context[0], context[1], pool, own, by_paths)
 
     return run
 
 
 @pytest.mark.parametrize("second", ["max_tardiness", "total_tardiness"])
-def test_walk_threads(second):
+def test_iterated_greedy_threads(second):
     shop = cases.flow_shop(0, 100, 20, setups="waiting", release=True)
-    cpu = gpushop.Evaluator(shop, ["makespan", second], "cpu")._pricer.kernels()
+    cpu = cases.problem(shop, ["makespan", second], "cpu").kernels()
     layout, lanes = tables.make_layout(cpu.data), 16 if cpu.data.by_paths else 1
-    run = walk_on_the_cpu(walk.by_paths if cpu.data.by_paths else walk.by_pricing)
-    want, got, front = cases.walks(cpu, 0, kick=3), cases.walks(cpu, 0, kick=3), np.empty((0, 2), np.int64)
+    run = greedy_on_the_cpu(iterated_greedy.by_paths if cpu.data.by_paths else iterated_greedy.in_full)
+    want, got, front = (
+        cases.greedy_searches(cpu, 0, removals=3),
+        cases.greedy_searches(cpu, 0, removals=3),
+        np.empty((0, 2), np.int64),
+    )
     device = SimpleNamespace(buffer=lambda _, shape, dtype: np.empty(shape, dtype))
 
-    def launch(walks, pool):
+    def launch(searches, pool):
         work, tails = make_scratch(device, 3, 16, lanes, 100, 2), np.empty((100, 21, 3, 16), layout.lane)
-        context = walks, work, front, *cpu.data.path_ends(), tails
+        context = searches, work, front, *cpu.data.path_ends(), tails
         run(
-            layout.plan,
+            layout.constants,
             tables.make_tables(np, cpu.data, layout),
             np.empty(20, layout.lane),
             context,
@@ -94,8 +102,8 @@ def test_walk_threads(second):
             pool,
         )
 
-    finds = Pooling(np, np.asarray).run(got, 2, launch)
-    assert cases.settled(finds) == cases.settled(cpu.walk(want, 150, front))
+    pool = GrowingPool(np, np.asarray).run(got, 2, launch)
+    assert cases.settled(pool) == cases.settled(cpu.iterated_greedy(want, 150, front))
     assert (got.state == want.state).all()
 
 
@@ -114,9 +122,9 @@ def test_beam_threads(monkeypatch):
         return nodes, np.sort(keys, axis=1)[:, :4]
 
     want = gpushop.solve(gpushop.read("ta111"), generations=8, seed=0, backend="cpu")
-    monkeypatch.setattr("gpushop_kernels.cpu.flowshop.Kernels.branch", branch)
+    monkeypatch.setattr("gpushop_kernels.cpu.flow.Kernels.branch", branch)
     got = gpushop.solve(gpushop.read("ta111"), generations=8, seed=0, backend="cpu")
-    assert (got._solutions == want._solutions).all()
+    assert cases.solutions(got) == cases.solutions(want)
 
 
 def test_hybrid_threads():
@@ -126,9 +134,14 @@ def test_hybrid_threads():
         evaluate = gpushop.Evaluator(
             shop, ["makespan", "total_tardiness", "total_setup_time"], dispatch=dispatch
         )
-        layout, got = decoder.make_layout(evaluate._pricer.data), np.empty((300, 3), np.int64)
-        on_host = decoder.make_tables(np, evaluate._pricer.data, layout)._replace(
-            keys=np.empty((200, 300), layout.lane)
+        data = cases.problem(shop, evaluate.objectives, dispatch=dispatch).data
+        layout, got = decoder.make_layout(data), np.empty((300, 3), np.int64)
+        on_host = decoder.make_tables(np, data, layout)._replace(keys=np.empty((200, 300), layout.lane))
+        run(
+            layout.constants,
+            on_host,
+            np.empty(layout.constants.machines, layout.lane),
+            (orders.T.copy(),),
+            got,
         )
-        run(layout.plan, on_host, np.empty(layout.plan.machines, layout.lane), (orders.T.copy(),), got)
         assert (got == evaluate(orders)).all()

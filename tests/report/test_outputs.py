@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook
 
 import cases
 import gpushop
-from gpushop.shops.shop import rebuilt
+from gpushop.shops.interface import rebuilt
 
 NAMES = ["</script><img src=x onerror=alert(1)>", "=1+1", "[bold]x[/]", "$\\frac$", "Tür"]
 SHOPS = [

@@ -6,8 +6,9 @@ import cases
 import cpsat
 import gpushop
 import oracle
-from gpushop.io.audit import audit
+from gpushop.run.audit import audit
 from gpushop.shops.feasibility import measure
+from gpushop.shops.interface import lower_bound
 
 MK = "2 3 1.5\n2  2 1 5 3 4  1 2 6\n1  1 3 7\n"
 JOBS = [[{0: 5, 2: 4}, {1: 6}], [{2: 7}]]
@@ -15,13 +16,13 @@ JOBS = [[{0: 5, 2: 4}, {1: 6}], [{2: 7}]]
 
 @given(shop=cases.flexible_shops(), seed=cases.seeds)
 def test_schedules_are_feasible_and_have_the_oracles_values(shop, seed):
-    solution = cases.strings(shop, seed, 1)[0]
+    solution = cases.chromosomes(shop, seed, 1)[0]
     schedule = shop.schedule(*solution.reshape(2, -1))
     assert gpushop.violations(shop, schedule) == []
-    assert measure(shop, schedule, shop._objectives).tolist() == oracle.values(
-        shop, solution, shop._objectives
+    assert measure(shop, schedule, cases.FLEXIBLE_OBJECTIVES).tolist() == oracle.values(
+        shop, solution, cases.FLEXIBLE_OBJECTIVES
     )
-    assert shop._lower_bound() <= schedule["end"].max()
+    assert lower_bound(shop) <= schedule["end"].max()
 
 
 @pytest.mark.parametrize("seed", range(4))

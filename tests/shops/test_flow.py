@@ -8,7 +8,7 @@ import cases
 import gpushop
 import oracle
 from gpushop.shops.feasibility import measure
-from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
+from gpushop.shops.interface import data_of, lower_bound
 
 
 @given(shop=cases.flow_shops(), seed=cases.seeds)
@@ -16,20 +16,20 @@ def test_schedules_are_feasible_and_have_the_oracles_values(shop, seed):
     order = cases.orders(seed, 1, len(shop.job_names))[0]
     schedule = shop.schedule(order)
     assert gpushop.violations(shop, schedule) == []
-    assert measure(shop, schedule, SEQUENCE_OBJECTIVES).tolist() == oracle.values(
-        shop, order, SEQUENCE_OBJECTIVES
+    assert measure(shop, schedule, cases.ORDER_OBJECTIVES).tolist() == oracle.values(
+        shop, order, cases.ORDER_OBJECTIVES
     )
 
 
 @given(shop=cases.flow_shops(sizes=[1, 2, 3, 5]))
 def test_the_bounds_hold(shop):
-    assert shop._lower_bound() <= oracle.exact_front(shop, ["makespan"])[0][0]
+    assert lower_bound(shop) <= oracle.exact_front(shop, ["makespan"])[0][0]
     for order in cases.orders(0, 20, len(shop.job_names)):
-        assert oracle.values(shop, order, ["makespan"])[0] <= shop._data.horizon
+        assert oracle.values(shop, order, ["makespan"])[0] <= data_of(shop).horizon
 
 
 def test_the_lower_bound_is_at_least_taillards():
-    assert 1232 <= gpushop.read("ta001")._lower_bound() <= 1278
+    assert 1232 <= lower_bound(gpushop.read("ta001")) <= 1278
 
 
 @pytest.mark.parametrize(

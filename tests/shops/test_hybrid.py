@@ -9,9 +9,9 @@ import cases
 import cpsat
 import gpushop
 import oracle
-from gpushop.io.audit import audit
+from gpushop.run.audit import audit
 from gpushop.shops.feasibility import measure
-from gpushop.shops.objectives import SEQUENCE_OBJECTIVES
+from gpushop.shops.interface import lower_bound
 
 
 @given(shop=cases.hybrid_shops(), dispatch=st.sampled_from(["fifo", "at-rpt", "slack"]))
@@ -19,8 +19,8 @@ def test_schedules_are_feasible_and_have_the_oracles_values(shop, dispatch):
     order = cases.orders(0, 1, len(shop.job_names))[0]
     schedule = shop.schedule(order, dispatch)
     assert gpushop.violations(shop, schedule) == []
-    want = oracle.values(shop, order, SEQUENCE_OBJECTIVES, dispatch)
-    assert measure(shop, schedule, SEQUENCE_OBJECTIVES).tolist() == want
+    want = oracle.values(shop, order, cases.ORDER_OBJECTIVES, dispatch)
+    assert measure(shop, schedule, cases.ORDER_OBJECTIVES).tolist() == want
 
 
 @given(drawn=cases.flow_shops(longest=(2, 99)), names=cases.objective_sets)
@@ -101,5 +101,5 @@ def test_generate_is_seeded(command, tmp_path, arguments, size):
     shop = gpushop.read(tmp_path / "a.json")
     tau, spread = (0.5, 0.5) if arguments == "M3" else (0.3, 0.6)
     assert shop.times.shape == size
-    assert (abs(shop.due - shop._lower_bound() * (1 - tau)) <= shop._lower_bound() * spread / 2 + 1).all()
+    assert (abs(shop.due - lower_bound(shop) * (1 - tau)) <= lower_bound(shop) * spread / 2 + 1).all()
     assert "has due dates already" in command("generate", tmp_path / "a.json")[2]

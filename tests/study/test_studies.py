@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import gpushop
-from gpushop.io.audit import audit
 from gpushop.operators.orthogonal import three_level_array
+from gpushop.run.audit import audit
 from gpushop.study import tuning
 from gpushop.study.workers import Local
 

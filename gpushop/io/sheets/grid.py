@@ -105,7 +105,8 @@ def _text(cell: Any) -> str:
         )
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(abs(round(cell.total_seconds())), 60)
-        return f"{'-' * (cell < timedelta(0))}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        sign = "-" if cell < timedelta(0) else ""
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return (
         cell.isoformat()
         if isinstance(cell, date)

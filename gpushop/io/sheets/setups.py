@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...shops.flow import FlowShop
 from ...shops.hybrid import HybridFlowShop
-from ...shops.shop import Shop, arguments, rebuilt
+from ...shops.interface import arguments, rebuilt, stages_of
+from ...shops.shop import Shop
 from ...shops.titles import folded
 from ..files import is_workbook, read_text
 from .grid import MAX_CELLS, Grid, from_frame, from_text, from_workbook
@@ -30,12 +30,12 @@ def load_grids(source: Any, encoding: str | None) -> list[Grid]:
 
 
 def _stages(shop: Shop) -> tuple[str, ...]:
-    if not isinstance(shop, FlowShop | HybridFlowShop):
+    if (stages := stages_of(shop)) is None:
         raise InputError(
             f"{shop.name} is a {shop.kind}, and setups and --machines are for flow shops and hybrid ones. "
             "In a long table, a 'count' column gives parallel machines."
         )
-    return shop.stage_names if isinstance(shop, HybridFlowShop) else shop.machine_names
+    return stages
 
 
 def _indices(
@@ -113,9 +113,9 @@ def with_extras(shop: Shop, counts: Grid | None, setup_grids: list[Grid], option
         assert grid is not None
         machines = _counts(Table(grid, beside), _stages(shop))
     if machines is not None:
-        shop = HybridFlowShop(
-            **arguments(shop) | {"machines": machines, "machine_names": None, "stage_names": _stages(shop)}
-        )
+        given = arguments(shop)
+        given.update(machines=machines, machine_names=None, stage_names=_stages(shop))
+        shop = HybridFlowShop(**given)
     grids = setup_grids if options.setups is None else load_grids(options.setups, options.encoding)
     if grids:
         shape = len(_stages(shop)), len(shop.job_names), len(shop.job_names)

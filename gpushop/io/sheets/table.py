@@ -244,6 +244,8 @@ class Table:
             for column, role in enumerate(self.roles)
             if role in ("ignore", "index", "total")
         ]
-        remarks = [f"ignored {', '.join(ignored)}"] * bool(ignored) + sorted(self.reader.used)
-        unit = [f"times in {self.clock()['time_unit']}"] * bool(self.clock()["time_unit"])
-        note(f"{self.grid.name}: {layout}; {'; '.join([*taken, *parts, *remarks, *unit])}.")
+        remarks = [f"ignored {', '.join(ignored)}"] if ignored else []
+        remarks += sorted(self.reader.used)
+        if unit := self.clock()["time_unit"]:
+            remarks.append(f"times in {unit}")
+        note(f"{self.grid.name}: {layout}; {'; '.join([*taken, *parts, *remarks])}.")

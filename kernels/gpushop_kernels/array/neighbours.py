@@ -1,29 +1,30 @@
-"""Trials and neighbourhoods of job orders, spelled out and priced as a population."""
+"""Trials and neighbourhoods of job orders, built and evaluated as a population."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
 
-from ..interface import ABSENT, Array
-from ..walkdata import Finds, Walks
+from ..model.arrays import ABSENT, Array
+from ..model.iterated_greedy import GreedySearches
+from ..model.local_search import PoolSolutions
 from .engine import ArrayEngine
+from .iterated_greedy import iterate
 from .orders import crossed, faulty, moved, swapped
-from .walk import walk
 
 JOBS_AT_ONCE = 1 << 21
 
 
-class SpelledOut(ArrayEngine, ABC):
+class ExplicitNeighbours(ArrayEngine, ABC):
     """The kernels of any shop whose solutions are job orders."""
 
     jobs: int
 
     @abstractmethod
-    def price(self, orders: Array) -> Array:
+    def evaluate(self, orders: Array) -> Array:
         """[order, objective] for valid orders, which may leave jobs out."""
 
-    def _spell_out(
+    def _evaluate_built(
         self, items: int, width: int, length: int, build: Callable[[Array, Array], Array]
     ) -> Array:
         """[item, candidate, objective], where `build(items, candidates)` gives the orders."""
@@ -31,7 +32,7 @@ class SpelledOut(ArrayEngine, ABC):
         blocks = (
             xp.arange(first, min(first + step, items * width)) for first in range(0, items * width, step)
         )
-        values = xp.concatenate([self.price(build(block // width, block % width)) for block in blocks])
+        values = xp.concatenate([self.evaluate(build(block // width, block % width)) for block in blocks])
         return values.reshape(items, width, -1)
 
     def _refusal(self, orders: Array, check: bool) -> Array | None:
@@ -40,12 +41,12 @@ class SpelledOut(ArrayEngine, ABC):
     def population(self, orders: Array, check: bool) -> Array:
         orders = self.xp.asarray(orders)
         refusal = self._refusal(orders, check)
-        return self.price(orders) if refusal is None else refusal
+        return self.evaluate(orders) if refusal is None else refusal
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
         xp = self.xp
         parents, columns, by_run = xp.asarray(parents), xp.asarray(columns), xp.asarray(levels).T
-        return self._spell_out(
+        return self._evaluate_built(
             len(parents), len(by_run), self.jobs, lambda i, c: crossed(xp, parents[i], columns[i], by_run[c])
         )
 
@@ -54,24 +55,24 @@ class SpelledOut(ArrayEngine, ABC):
         orders = xp.asarray(orders)
         if (refusal := self._refusal(orders, check)) is not None:
             return refusal
-        return self._spell_out(
+        return self._evaluate_built(
             items, length, length, lambda i, c: moved(xp, orders[i], xp.full(len(i), length - 1), c)
         )
 
     def swaps(self, orders: Array, pivots: Array) -> Array:
         xp, n = self.xp, self.jobs
         orders, pivots = xp.asarray(orders), xp.asarray(pivots)
-        values = self._spell_out(len(orders), n, n, lambda i, c: swapped(xp, orders[i], pivots[i], c))
+        values = self._evaluate_built(len(orders), n, n, lambda i, c: swapped(xp, orders[i], pivots[i], c))
         values[xp.arange(n) <= pivots[:, None]] = ABSENT
         return values
 
     def adjacent_swaps(self, orders: Array) -> Array:
         xp, n = self.xp, self.jobs
         orders = xp.asarray(orders)
-        return self._spell_out(len(orders), n - 1, n, lambda i, c: swapped(xp, orders[i], c, c + 1))
+        return self._evaluate_built(len(orders), n - 1, n, lambda i, c: swapped(xp, orders[i], c, c + 1))
 
-    def price_for_host(self, orders: np.ndarray) -> np.ndarray:
-        return self.download(self.price(self.xp.asarray(orders)))
+    def evaluate_for_host(self, orders: np.ndarray) -> np.ndarray:
+        return self.download(self.evaluate(self.xp.asarray(orders)))
 
-    def walk(self, walks: Walks, moves: int, front: np.ndarray) -> Finds:
-        return walk(walks, moves, front, self.price_for_host, by_paths=False)
+    def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        return iterate(searches, moves, front, self.evaluate_for_host, by_paths=False)

@@ -1,33 +1,48 @@
-"""Objectives from the end times of a batch of schedules."""
+"""The objectives of a batch of schedules, from their terms (see `model.objectives`)."""
 
 from typing import Any
 
-from .. import shopdata
-from ..interface import Array
+from ..model.arrays import Array
+from ..model.objectives import (
+    COMPLETION,
+    EARLINESS,
+    FLOW_TIME,
+    IS_TARDY,
+    QUANTITY,
+    SETUP_TIME,
+    SUMMED,
+    TARDINESS,
+    WEIGHTED,
+    WORKLOAD,
+    Objective,
+)
 
 
-def objectives(xp: Any, shop: Any, jobs: Array, ends: Array, setup_time: Array, loads: Array = None) -> Array:
-    """[schedule, objective], from `jobs` and their `ends`, both [position, schedule]."""
+def measure(
+    xp: Any,
+    objectives: tuple[Objective, ...],
+    shop: Any,
+    jobs: Array,
+    ends: Array,
+    setup_time: Array,
+    loads: Array = None,
+) -> Array:
+    """[schedule, objective], from `jobs` and their `ends`, both [position, schedule], and loads [machine, schedule]."""
     ends = ends.astype(xp.int64)
-
-    def lateness() -> Array:
-        return ends - shop.due[jobs]
-
-    def tardiness() -> Array:
-        return xp.maximum(lateness(), 0)
-
-    formulas = {
-        shopdata.MAKESPAN: lambda: ends.max(axis=0),
-        shopdata.MAX_TARDINESS: lambda: tardiness().max(axis=0),
-        shopdata.TOTAL_TARDINESS: lambda: tardiness().sum(axis=0),
-        shopdata.WEIGHTED_TARDINESS: lambda: (tardiness() * shop.weights[jobs]).sum(axis=0),
-        shopdata.TARDY_JOBS: lambda: (lateness() > 0).sum(axis=0, dtype=xp.int64),
-        shopdata.TOTAL_FLOW_TIME: lambda: (ends - shop.release[jobs]).sum(axis=0),
-        shopdata.MAX_EARLINESS_TARDINESS: lambda: (
-            tardiness().max(axis=0) + xp.maximum(-lateness(), 0).max(axis=0)
-        ),
-        shopdata.TOTAL_SETUP_TIME: lambda: setup_time,
-        shopdata.MAX_WORKLOAD: lambda: loads.max(axis=1),
-        shopdata.TOTAL_WORKLOAD: lambda: loads.sum(axis=1),
+    quantities = {
+        COMPLETION: lambda: ends,
+        FLOW_TIME: lambda: ends - shop.release[jobs],
+        TARDINESS: lambda: xp.maximum(ends - shop.due[jobs], 0),
+        EARLINESS: lambda: xp.maximum(shop.due[jobs] - ends, 0),
+        IS_TARDY: lambda: (ends > shop.due[jobs]).astype(xp.int64),
+        SETUP_TIME: lambda: setup_time[None],
+        WORKLOAD: lambda: loads,
     }
-    return xp.stack([formulas[code]() for code in shop.objectives], axis=1)
+
+    def value_of(term: int) -> Array:
+        values = quantities[term & QUANTITY]()
+        if term & WEIGHTED:
+            values = values * shop.weights[jobs]
+        return values.sum(axis=0) if term & SUMMED else values.max(axis=0)
+
+    return xp.stack([sum(map(value_of, objective.terms)) for objective in objectives], axis=1)

@@ -1,8 +1,8 @@
-"""Builds and checks job orders in bulk. The host uses these too, to spell out the candidates it keeps."""
+"""Builds and checks job orders in bulk. The host uses these too, to build the candidates it keeps."""
 
 from typing import Any
 
-from ..interface import Array
+from ..model.arrays import Array
 
 
 def faulty(xp: Any, orders: Array, jobs: int) -> Array:

@@ -1,4 +1,4 @@
-"""What the CPU kernels of every shop kind have in common: threads, first calls and the sieve."""
+"""What the CPU kernels of every shop kind have in common: threads, first calls and the dominance filter."""
 
 import math
 import threading
@@ -8,11 +8,12 @@ from typing import Any
 import numba
 import numpy as np
 
-from ..compilation import preparing
-from ..interface import Array, Sifted
-from ..pooling import Pooling
-from ..walkdata import Finds, Pool
-from . import sieve
+from ..model.arrays import Array
+from ..model.interface import Filtered
+from ..model.local_search import Pool, PoolSolutions
+from ..shared.compilation import preparing
+from ..shared.pooling import GrowingPool
+from . import dominance
 from .jit import kernel
 from .simd import LANES, get, maximum, put, splat
 from .threads import run_together
@@ -20,7 +21,7 @@ from .threads import run_together
 CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
 CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
 BYTES_PER_CALL = 32 << 20
-SIFT_CELLS = 50  # sifting a candidate costs about as much as this many cells
+FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
 _EXHAUSTED = 1 << 60
 
 
@@ -53,13 +54,13 @@ class CpuEngine:
 
     def __init__(self, data: Any, threads: int, own: PerThread) -> None:
         self.data, self.threads, self.own = data, threads, own
-        self._pooling = Pooling(np, self.download)
+        self._pool = GrowingPool(np, self.download)
         self._prepared: set[Any] = set()
 
     def capacity(self, cells: int, size: int) -> int:
         return max(self.threads, min(self.threads * CELLS_PER_CALL // cells, BYTES_PER_CALL // size))
 
-    def walk_capacity(self, jobs: int, machines: int) -> int:
+    def search_capacity(self, jobs: int, machines: int) -> int:
         return self.threads
 
     def download(self, array: Array) -> np.ndarray:
@@ -80,32 +81,43 @@ class CpuEngine:
             counter[0] = 0
         run_together(task, min(self.threads, cells // CELLS_PER_THREAD))
 
-    def price(self, function: Any, shape: tuple[int, ...], length: int, *arguments: Any) -> np.ndarray:
+    def evaluate(self, function: Any, shape: tuple[int, ...], length: int, *arguments: Any) -> np.ndarray:
         """Values [*shape, objective] from a kernel, for candidates of about this length."""
         values = np.empty((*shape, len(self.data.objectives)), np.int64)
         self.launch(function, math.prod(shape) * length * self.data.cells, self.own, *arguments, values)
         return values
 
-    def price_trials(self, function: Any, parents: Array, columns: Array, levels: Array) -> np.ndarray:
+    def evaluate_trials(self, function: Any, parents: Array, columns: Array, levels: Array) -> np.ndarray:
         runs = levels.shape[1]
         if runs < LANES:
             levels = np.concatenate([levels, np.zeros((len(levels), LANES - runs), np.uint8)], axis=1)
         arguments = plain(parents, np.uint16), plain(columns, np.uint16), plain(levels, np.uint8)
-        return self.price(function, (len(parents), runs), self.data.jobs, *arguments)
+        return self.evaluate(function, (len(parents), runs), self.data.jobs, *arguments)
 
-    def run_walks(self, function: Any, own: PerThread, walks: Any, moves: int, front: np.ndarray) -> Finds:
-        cells = len(walks.state) * moves * self.data.move_cells(LANES)
+    def run_searches(
+        self, function: Any, own: PerThread, searches: Any, moves: int, front: np.ndarray
+    ) -> PoolSolutions:
+        cells = len(searches.state) * moves * self.data.move_cells(LANES)
 
         def launch(trial: Any, pool: Pool) -> None:
             self.launch(function, cells, own, trial, moves, plain(front, np.int64), pool)
 
-        return self._pooling.run(walks, front.shape[1], launch)
+        return self._pool.run(searches, front.shape[1], launch)
 
-    def sift(self, values: Array, weights: np.ndarray, front: np.ndarray) -> Sifted:
-        best, fresh = np.empty(len(values), np.int64), np.zeros(values.shape[:2], np.bool_)
+    def filter_values(self, values: Array, weights: np.ndarray, front: np.ndarray) -> Filtered:
+        best, is_uncovered = np.empty(len(values), np.int64), np.zeros(values.shape[:2], np.bool_)
         weights, front = plain(weights, np.int64), plain(front, np.int64)
-        self.launch(sieve.sift, SIFT_CELLS * fresh.size, None, values, weights, front, best, fresh)
-        passed = np.flatnonzero(fresh)
-        return Sifted(
-            best, values[np.arange(len(best)), best], passed, values.reshape(fresh.size, -1)[passed]
+        self.launch(
+            dominance.filter_values,
+            FILTER_CELLS * is_uncovered.size,
+            None,
+            values,
+            weights,
+            front,
+            best,
+            is_uncovered,
+        )
+        passed = np.flatnonzero(is_uncovered)
+        return Filtered(
+            best, values[np.arange(len(best)), best], passed, values.reshape(is_uncovered.size, -1)[passed]
         )

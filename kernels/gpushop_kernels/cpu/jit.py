@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from numba import njit
 from numba.core import event
 
-from .. import compilation
+from ..shared import compilation
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -1,56 +1,87 @@
-"""Objectives from the end times of sixteen schedules, in lanes twice as wide."""
+"""The objectives of sixteen schedules (see `model.objectives`), in lanes twice as wide as their end times."""
 
 from typing import Any
 
-from .. import shopdata
-from ..interface import Array
+from ..model.arrays import Array
+from ..model.objectives import (
+    EARLINESS,
+    FLOW_TIME,
+    IS_TARDY,
+    MAKESPAN,
+    MAX_TERMS,
+    NO_TERM,
+    QUANTITY,
+    SETUP_TIME,
+    SUMMED,
+    TARDINESS,
+    WEIGHTED,
+)
 from .jit import inline
-from .simd import convert, get, maximum, pick, put, splat
+from .simd import Vec, convert, get, maximum, pick, put, splat
 
-SETUP_ROW = 0  # of the totals, which then have two rows for each objective
+SETUP_ROW, TERM_ROWS = 0, 1  # of the totals: the setup time, and from there on a row for each term
+
+
+@inline
+def _job_quantity(shop: Any, totals: Array, ends: Array, jobs: Array, at: int, quantity: int) -> Vec:
+    end = convert(totals, get(ends, at))
+    if quantity == TARDINESS:
+        return maximum(end - pick(shop.due, jobs, at), splat(totals, 0))
+    if quantity == FLOW_TIME and shop.released:
+        return convert(totals, get(ends, at) - pick(shop.release, jobs, at))
+    if quantity == EARLINESS:
+        return maximum(pick(shop.due, jobs, at) - end, splat(totals, 0))
+    if quantity == IS_TARDY:
+        return convert(totals, pick(shop.due, jobs, at) < end)
+    return end
+
+
+@inline
+def _add_jobs(
+    shop: Any, totals: Array, ends: Array, jobs: Array, span: tuple[int, int], term: int, so_far: Vec
+) -> Vec:
+    for at in range(span[0], span[1]):
+        value = _job_quantity(shop, totals, ends, jobs, at, term & QUANTITY)
+        if term & WEIGHTED:
+            value = value * pick(shop.weights, jobs, at)
+        so_far = so_far + value if term & SUMMED else maximum(so_far, value)
+    return so_far
 
 
 @inline
 def tally(shop: Any, lanes: Any, ends: Array, jobs: Array, first: int, stop: int) -> None:
     """Add jobs[first:stop], which end at ends[first:stop], to the totals.
 
-    `jobs` is one order for all lanes, or [position, lane]. The makespan is the last machine's `lanes.front`.
+    `jobs` is one order for all lanes, or [position, lane]. The makespan is when the last machine is free.
     """
-    totals, due = lanes.totals, shop.due
-    zero = splat(totals, 0)
-    for o in range(len(shop.objectives)):
-        code, total = shop.objectives[o], get(totals, 2 * o + 1)
-        if code == shopdata.MAKESPAN:
-            total = convert(totals, get(lanes.front, shop.machines - 1))
-        elif code == shopdata.TOTAL_SETUP_TIME:
-            total = get(totals, SETUP_ROW)
-        elif code == shopdata.TOTAL_FLOW_TIME:
-            for at in range(first, stop):
-                end = get(ends, at) - pick(shop.release, jobs, at) if shop.released else get(ends, at)
-                total = total + convert(totals, end)
-        elif code == shopdata.TOTAL_TARDINESS:
-            for at in range(first, stop):
-                total = total + maximum(convert(totals, get(ends, at)) - pick(due, jobs, at), zero)
-        elif code == shopdata.WEIGHTED_TARDINESS:
-            for at in range(first, stop):
-                tardiness = maximum(convert(totals, get(ends, at)) - pick(due, jobs, at), zero)
-                total = total + tardiness * pick(shop.weights, jobs, at)
-        elif code == shopdata.TARDY_JOBS:
-            for at in range(first, stop):
-                total = total + convert(totals, pick(due, jobs, at) < convert(totals, get(ends, at)))
+    totals, span = lanes.totals, (first, stop)
+    for slot in range(len(shop.terms)):
+        term = shop.terms[slot]
+        if term == NO_TERM:
+            continue
+        so_far = get(totals, TERM_ROWS + slot)
+        if term == MAKESPAN:
+            so_far = convert(totals, get(lanes.free_at, shop.machines - 1))
+        elif term & QUANTITY == SETUP_TIME:
+            so_far = get(totals, SETUP_ROW)
+        # The usual terms are passed as constants, which gives each a loop without tests.
+        elif term == TARDINESS:
+            so_far = _add_jobs(shop, totals, ends, jobs, span, TARDINESS, so_far)
+        elif term == TARDINESS | SUMMED:
+            so_far = _add_jobs(shop, totals, ends, jobs, span, TARDINESS | SUMMED, so_far)
+        elif term == TARDINESS | SUMMED | WEIGHTED:
+            so_far = _add_jobs(shop, totals, ends, jobs, span, TARDINESS | SUMMED | WEIGHTED, so_far)
+        elif term == FLOW_TIME | SUMMED:
+            so_far = _add_jobs(shop, totals, ends, jobs, span, FLOW_TIME | SUMMED, so_far)
         else:
-            earliness = get(totals, 2 * o + 2)
-            for at in range(first, stop):
-                lateness = convert(totals, get(ends, at)) - pick(due, jobs, at)
-                total, earliness = maximum(total, lateness), maximum(earliness, zero - lateness)
-            if code == shopdata.MAX_EARLINESS_TARDINESS:
-                put(totals, 2 * o + 2, earliness)
-        put(totals, 2 * o + 1, total)
+            so_far = _add_jobs(shop, totals, ends, jobs, span, term, so_far)
+        put(totals, TERM_ROWS + slot, so_far)
 
 
 @inline
 def write_values(lanes: Any, values: Array, first: int, count: int) -> None:
     """The objectives of the first `count` lanes, into values[first:]."""
     for o in range(values.shape[1]):
+        row = TERM_ROWS + MAX_TERMS * o
         for lane in range(count):
-            values[first + lane, o] = lanes.totals[2 * o + 1, lane] + lanes.totals[2 * o + 2, lane]
+            values[first + lane, o] = lanes.totals[row, lane] + lanes.totals[row + 1, lane]

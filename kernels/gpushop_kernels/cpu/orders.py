@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..interface import Array
+from ..model.arrays import Array
 from .jit import inline
 from .simd import (
     LANES,

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numba import config, cuda
 
-from .. import compilation
-from ..interface import Array
+from ..model.arrays import Array
+from ..shared import compilation
 
 __all__ = ["SIMULATED", "Device", "cuda", "kernel"]
 

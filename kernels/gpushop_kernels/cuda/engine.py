@@ -1,16 +1,17 @@
-"""What the CUDA kernels of every shop kind have in common: launch sizes and the sieve."""
+"""What the CUDA kernels of every shop kind have in common: launch sizes and the dominance filter."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..array.engine import ArrayEngine
-from ..interface import Array
-from ..pooling import Pooling
-from ..walkdata import WINDOW, Finds, Pool, Walks
-from . import sieve
+from ..model.arrays import Array
+from ..model.iterated_greedy import WINDOW, GreedySearches
+from ..model.local_search import Pool, PoolSolutions
+from ..shared.pooling import GrowingPool
+from . import dominance
 from .device import Device
-from .walk import make_scratch
+from .iterated_greedy import make_scratch
 
 WARP, BLOCK = 32, 128
 # A display driver ends a kernel after 2 s, so a launch gets at most this much work a multiprocessor.
@@ -19,8 +20,8 @@ CELLS_PER_THREAD = 2_000_000  # and no thread gets more than this, unless one mo
 BYTES_PER_CALL = 256 << 20
 
 
-class WalkShape(NamedTuple):
-    group: int  # threads for each walk
+class GroupShape(NamedTuple):
+    group: int  # threads for each search
     lanes: int  # jobs in a move
     cells: int  # of one thread in one move
     shared_bytes: int
@@ -30,15 +31,15 @@ class CudaEngine(ArrayEngine):
     def __init__(self) -> None:
         self.device = Device()
         super().__init__(self.device.xp)
-        self.pooling = Pooling(self.xp, self.download)
+        self.pool = GrowingPool(self.xp, self.download)
 
     def capacity(self, cells: int, size: int) -> int:
-        # Sifting and transposing make copies, and other programs may need the device too.
+        # Filtering and transposing make copies, and other programs may need the device too.
         room = min(self.device.free_bytes() // 8, BYTES_PER_CALL)
         return max(1, min(self.device.multiprocessors * CELLS_PER_LAUNCH // cells, room // size))
 
-    def walk_capacity(self, jobs: int, machines: int) -> int:
-        """Enough walks to fill the device, if their tails and values fit."""
+    def search_capacity(self, jobs: int, machines: int) -> int:
+        """Enough searches to fill the device, if their tails and values fit."""
         size = WINDOW * jobs * 8 * (machines + 4)
         return max(1, min(16 * self.device.multiprocessors, self.device.free_bytes() // 8 // size))
 
@@ -52,20 +53,20 @@ class CudaEngine(ArrayEngine):
         """Whole warps that divide a block."""
         return WARP if jobs <= WARP else 2 * WARP if jobs <= 2 * WARP else BLOCK
 
-    def run_walks(
+    def run_searches(
         self,
         function: Any,
         shop: Any,
         extras: tuple,
-        shape: WalkShape,
-        walks: Walks,
+        shape: GroupShape,
+        searches: GreedySearches,
         moves: int,
         front: np.ndarray,
-    ) -> Finds:
-        (count, _, n), archive = walks.orders.shape, self.device.stage("front", front, np.int64)
+    ) -> PoolSolutions:
+        (count, _, n), archive = searches.solutions.shape, self.device.stage("front", front, np.int64)
         threads, step = count * shape.group, self.moves_per_launch(count * shape.group, shape.cells)
 
-        def launch(trial: Walks, pool: Pool) -> None:
+        def launch(trial: GreedySearches, pool: Pool) -> None:
             work = make_scratch(self.device, count, shape.group, shape.lanes, n, front.shape[1])
             context = self.device.wrap((trial, work, archive, *extras))
             for done in range(0, moves, step):
@@ -73,13 +74,13 @@ class CudaEngine(ArrayEngine):
                     function, threads, shape.shared_bytes, shop, context, min(step, moves - done), pool
                 )
 
-        return self.pooling.run(walks, front.shape[1], launch)
+        return self.pool.run(searches, front.shape[1], launch)
 
-    def run_singly(
-        self, function: Any, shop: Any, scratch: Any, cells: int, runs: Any, moves: int, front: np.ndarray
-    ) -> Finds:
+    def run_serially(
+        self, function: Any, shop: Any, scratch: Any, cells: int, searches: Any, moves: int, front: np.ndarray
+    ) -> PoolSolutions:
         """A thread for each search. `scratch` has the shape and type of each of one thread's arrays."""
-        count, archive = len(runs.state), self.device.stage("front", front, np.int64)
+        count, archive = len(searches.state), self.device.stage("front", front, np.int64)
         parts = scratch._asdict().items()
         work = scratch._make(
             self.device.buffer(f"own {name}", (*shape, count), dtype) for name, (shape, dtype) in parts
@@ -90,7 +91,7 @@ class CudaEngine(ArrayEngine):
             for done in range(0, moves, step):
                 self.launch(function, count, 0, shop, work, trial, min(step, moves - done), archive, pool)
 
-        return self.pooling.run(runs, front.shape[1], launch)
+        return self.pool.run(searches, front.shape[1], launch)
 
     def launch(self, function: Any, count: int, shared_bytes: int, *arguments: Any) -> None:
         """Run at least `count` threads."""
@@ -99,7 +100,7 @@ class CudaEngine(ArrayEngine):
 
     def _score(self, values: Array, weights: Array, front: Array) -> tuple[Array, Array]:
         scores = self.device.buffer("scores", values.shape[:2], np.int64)
-        fresh = self.device.buffer("fresh", values.shape[:2], np.bool_)
+        is_uncovered = self.device.buffer("is_uncovered", values.shape[:2], np.bool_)
         weights, front = self.xp.ascontiguousarray(weights), self.xp.ascontiguousarray(front)
-        self.launch(sieve.sift, scores.size, 0, values, weights, front, scores, fresh)
-        return scores, fresh
+        self.launch(dominance.filter_values, scores.size, 0, values, weights, front, scores, is_uncovered)
+        return scores, is_uncovered

@@ -1,39 +1,72 @@
-"""Running totals for every objective. The compiler drops those that a kernel does not report."""
+"""The objectives of one schedule, from their terms (see `model.objectives`)."""
 
-from .. import shopdata
-from . import portable
+from typing import Any
 
-Totals = tuple[int, int, int, int, int, int, int, int]
-NO_TOTALS = (0, 0, 0, 0, 0, 0, 0, 0)
+from ..model.arrays import Array
+from ..model.objectives import (
+    COMPLETION,
+    EARLINESS,
+    FLOW_TIME,
+    IS_TARDY,
+    MAKESPAN,
+    MAX_TERMS,
+    NO_TERM,
+    QUANTITY,
+    SETUP_TIME,
+    SUMMED,
+    TARDINESS,
+    WEIGHTED,
+    WORKLOAD,
+)
+from .portable import int64, portable
+
+Finished = tuple[
+    int, int, int, int, int
+]  # of a job: end, release date, due date, weight, and the time of its setups
 
 
 @portable
-def add_job(totals: Totals, end: int, release: int, due: int, weight: int, setup_time: int) -> Totals:
-    """Totals are in the order of the objective codes, with the largest earliness for the seventh."""
-    tardiness = max(end - due, 0)
-    return (
-        max(totals[0], end),
-        max(totals[1], tardiness),
-        totals[2] + tardiness,
-        totals[3] + tardiness * weight,
-        totals[4] + min(tardiness, 1),
-        totals[5] + end - release,
-        max(totals[6], due - end),
-        totals[7] + setup_time,
-    )
+def combine(term: int, so_far: int, value: int) -> int:
+    return so_far + value if term & SUMMED else max(so_far, value)
 
 
 @portable
-def objective(totals: Totals, code: int) -> int:
-    """A chain of tests, since an index that varies would send the totals to memory."""
-    if code <= shopdata.WEIGHTED_TARDINESS:
-        return totals[0] if code == 0 else totals[1] if code == 1 else totals[2] if code == 2 else totals[3]
-    return (
-        totals[4]
-        if code == 4
-        else totals[5]
-        if code == 5
-        else totals[6] + totals[1]
-        if code == 6
-        else totals[7]
-    )
+def add_job(term: int, so_far: int, job: Finished) -> int:
+    end, release, due, weight, setup_time = job
+    quantity, value = term & QUANTITY, 0
+    if quantity == COMPLETION:
+        value = end
+    elif quantity == FLOW_TIME:
+        value = end - release
+    elif quantity == TARDINESS:
+        value = max(end - due, 0)
+    elif quantity == EARLINESS:
+        value = max(due - end, 0)
+    elif quantity == IS_TARDY:
+        value = 1 if end > due else 0
+    elif quantity == SETUP_TIME:
+        value = setup_time
+    return combine(term, so_far, value * weight if term & WEIGHTED else value)
+
+
+@portable
+def measure(shop: Any, ends: Array, loads: Array, setup_time: int, point: Array) -> None:
+    """The objectives, from each job's end, each machine's workload and the total setup time."""
+    for o in range(len(point)):
+        value = 0
+        for slot in range(MAX_TERMS):
+            term, so_far = shop.terms[o, slot], 0
+            if term == MAKESPAN:  # the most usual, in a loop without tests
+                for j in range(len(shop.due)):
+                    so_far = max(so_far, int64(ends[j]))
+            elif term & QUANTITY == WORKLOAD:
+                for machine in range(len(loads)):
+                    so_far = combine(term, so_far, loads[machine])
+            elif term & QUANTITY == SETUP_TIME:
+                so_far = setup_time
+            elif term != NO_TERM:
+                for j in range(len(shop.due)):
+                    job = int64(ends[j]), shop.release[j], shop.due[j], shop.weights[j], 0
+                    so_far = add_job(term, so_far, job)
+            value += so_far
+        point[o] = value

@@ -1,8 +1,9 @@
 """Moves on a job order, as (kind, source position, target position)."""
 
-from . import portable
+from .portable import portable
 
 INSERT, SWAP = 0, 1
+NO_MOVE = SWAP, 0, 0
 
 
 @portable

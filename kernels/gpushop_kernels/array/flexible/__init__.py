@@ -4,22 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from ...flexibledata import FlexibleData, Tables, Tabus
-from ...interface import ABSENT, Array
+from ...model.arrays import ABSENT, Array
+from ...model.flexible import FlexibleData, FlexibleTables
+from ...model.local_search import PoolSolutions
+from ...model.tabu_search import TabuSearches
 from ...shared.flexible.graph import Graph, graph_parts
 from ...shared.flexible.tabu import search
-from ...walkdata import Finds
 from ..engine import ArrayEngine
-from ..objectives import objectives
+from ..objectives import measure
 
 
-def operations_in_order(xp: Any, strings: Array) -> Array:
+def operations_in_order(xp: Any, sequences: Array) -> Array:
     """[solution, position]: the operation that each mention of a job stands for."""
-    unique = strings.astype(xp.int64) * strings.shape[1] + xp.arange(strings.shape[1])
+    unique = sequences.astype(xp.int64) * sequences.shape[1] + xp.arange(sequences.shape[1])
     return unique.argsort(axis=1).argsort(axis=1)
 
 
-def decode(xp: Any, shop: Tables, solutions: Array) -> tuple[Array, Array]:
+def decode(xp: Any, shop: FlexibleTables, solutions: Array) -> tuple[Array, Array]:
     """The end of each operation [solution, operation], and the workloads [solution, machine]."""
     (count, m), rows = shop.times.shape, xp.arange(len(solutions))
     job_free, ends = xp.tile(shop.release, (len(rows), 1)), xp.empty((len(rows), count), xp.int64)
@@ -38,9 +39,9 @@ class Kernels(ArrayEngine):
 
     def __init__(self, data: FlexibleData, xp: Any) -> None:
         super().__init__(xp)
-        self.data, self._shop = data, Tables(*map(xp.asarray, data.tables))
+        self.data, self._shop = data, FlexibleTables(*map(xp.asarray, data.tables))
 
-    def walk_capacity(self, jobs: int, machines: int) -> int:
+    def search_capacity(self, jobs: int, machines: int) -> int:
         return 1
 
     def _is_valid(self, solutions: Array) -> bool:
@@ -58,10 +59,8 @@ class Kernels(ArrayEngine):
             return xp.full((1,), ABSENT)
         ends, loads = decode(xp, shop, solutions)
         jobs, completions = xp.arange(self.data.jobs)[:, None], ends[:, shop.firsts[1:] - 1].T
-        return objectives(
-            xp, shop._replace(objectives=self.data.objectives), jobs, completions, 0 * loads[:, 0], loads
-        )
+        return measure(xp, self.data.objectives, shop, jobs, completions, 0 * loads[:, 0], loads.T)
 
-    def walk(self, tabus: Tabus, moves: int, front: np.ndarray) -> Finds:
+    def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         graph = Graph(*(np.zeros(*part) for part in graph_parts(self.data.tables)))
-        return self.run_plainly(search, self.data.tables, graph, tabus, moves, front)
+        return self.run_on_host(search, self.data.tables, graph, searches, moves, front)

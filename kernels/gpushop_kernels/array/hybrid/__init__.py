@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from ... import sweepdata
-from ...hybriddata import HybridData
-from ...interface import Array
+from ...model.annealing import AnnealingScratch, AnnealingSearches, make_annealing_tables, scratch_parts
+from ...model.arrays import Array
+from ...model.hybrid import HybridData
+from ...model.local_search import PoolSolutions
 from ...shared.hybrid.annealing import anneal
-from ...walkdata import Finds
-from ..neighbours import SpelledOut
+from ..neighbours import ExplicitNeighbours
 from .decoder import decode, make_tables
 
 
-class Kernels(SpelledOut):
+class Kernels(ExplicitNeighbours):
     """Implements `HybridKernels`."""
 
     def __init__(self, data: HybridData, xp: Any) -> None:
@@ -21,10 +21,10 @@ class Kernels(SpelledOut):
         self.data, self.jobs = data, data.jobs
         self._shop = make_tables(xp, data)
 
-    def price(self, orders: Array) -> Array:
+    def evaluate(self, orders: Array) -> Array:
         return decode(self.xp, self._shop, orders)
 
-    def anneal(self, runs: sweepdata.Sweeps, moves: int, front: np.ndarray) -> Finds:
-        shop = sweepdata.make_tables(self.data)
-        work = sweepdata.Scratch(*(np.zeros(*part) for part in sweepdata.scratch_parts(shop)))
-        return self.run_plainly(anneal, shop, work, runs, moves, front)
+    def anneal(self, searches: AnnealingSearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        shop = make_annealing_tables(self.data)
+        work = AnnealingScratch(*(np.zeros(*part) for part in scratch_parts(shop)))
+        return self.run_on_host(anneal, shop, work, searches, moves, front)

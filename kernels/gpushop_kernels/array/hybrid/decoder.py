@@ -1,17 +1,17 @@
-"""The decoder (see `hybriddata`) on a batch of orders, a job at a time."""
+"""The decoder (see `model.hybrid`) on a batch of orders, a job at a time."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...hybriddata import REVERSED, HybridData
-from ...interface import Array
-from ..objectives import objectives
+from ...model.arrays import Array
+from ...model.hybrid import REVERSED, HybridData
+from ..objectives import measure
 
 _NEVER = 1 << 62
 
 
-class Tables(NamedTuple):
+class HybridTables(NamedTuple):
     data: HybridData
     counts: list[int]
     times: Array  # [stage, job]
@@ -20,16 +20,15 @@ class Tables(NamedTuple):
     release: Array
     due: Array
     weights: Array
-    objectives: tuple[int, ...]
 
 
-def make_tables(xp: Any, data: HybridData) -> Tables:
+def make_tables(xp: Any, data: HybridData) -> HybridTables:
     times, counts = data.stages
     arrays = times, data.pair_setups(np.int64), data.ranks, data.release, data.due, data.weights
-    return Tables(data, counts.tolist(), *map(xp.asarray, arrays), data.objectives)  # type: ignore[call-arg]
+    return HybridTables(data, counts.tolist(), *map(xp.asarray, arrays))
 
 
-def decode(xp: Any, shop: Tables, orders: Array) -> Array:
+def decode(xp: Any, shop: HybridTables, orders: Array) -> Array:
     """[order, objective]. The orders may leave jobs out."""
     data, rows = shop.data, xp.arange(len(orders))
     orders = orders[:, ::-1] if data.decoder == REVERSED else orders
@@ -52,4 +51,4 @@ def decode(xp: Any, shop: Tables, orders: Array) -> Array:
             arrivals[rows, position] = end = xp.where(span > 0, ready[cell] + span, arrival)
             free[cell], last[cell] = xp.where(span > 0, end, free[cell]), xp.where(span > 0, job, last[cell])
             setup_time += setup[cell] * (span > 0)
-    return objectives(xp, shop, orders.T, arrivals.T, setup_time)
+    return measure(xp, data.objectives, shop, orders.T, arrivals.T, setup_time)

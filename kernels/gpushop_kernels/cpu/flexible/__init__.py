@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...flexibledata import FlexibleData, Tables, Tabus
-from ...interface import Array
+from ...model.arrays import Array
+from ...model.flexible import FlexibleData, FlexibleTables
+from ...model.local_search import Pool, PoolSolutions
+from ...model.tabu_search import TabuSearches
 from ...shared.flexible.decoder import decode
 from ...shared.flexible.graph import Graph, graph_parts
 from ...shared.flexible.tabu import search
-from ...walkdata import Finds, Pool
 from ..engine import CpuEngine, PerThread, plain
 from ..jit import kernel
 from ..simd import aligned, claim
@@ -16,7 +17,7 @@ GRAIN = 32
 
 
 @kernel
-def _population(counter: Array, shop: Tables, work: tuple, solutions: Array, values: Array) -> None:
+def _population(counter: Array, shop: FlexibleTables, work: tuple, solutions: Array, values: Array) -> None:
     first = claim(counter, GRAIN)
     while first < len(solutions):
         for row in range(first, min(first + GRAIN, len(solutions))):
@@ -26,15 +27,21 @@ def _population(counter: Array, shop: Tables, work: tuple, solutions: Array, val
 
 @kernel
 def _tabu(
-    counter: Array, shop: Tables, graph: Graph, tabus: Tabus, moves: int, front: Array, pool: Pool
+    counter: Array,
+    shop: FlexibleTables,
+    graph: Graph,
+    searches: TabuSearches,
+    moves: int,
+    front: Array,
+    pool: Pool,
 ) -> None:
     own = claim(counter, 1)
-    while own < len(tabus.state):
-        search(shop, graph, tabus, own, moves, front, pool)
+    while own < len(searches.state):
+        search(shop, graph, searches, own, moves, front, pool)
         own = claim(counter, 1)
 
 
-def _decoder_scratch(shop: Tables) -> tuple[np.ndarray, ...]:
+def _decoder_scratch(shop: FlexibleTables) -> tuple[np.ndarray, ...]:
     return tuple(aligned((2, size), np.int64) for size in (len(shop.due), shop.times.shape[1]))
 
 
@@ -48,7 +55,7 @@ class Kernels(CpuEngine):
         )
 
     def population(self, solutions: Array, check: bool) -> Array:
-        return self.price(_population, (len(solutions),), solutions.shape[1], plain(solutions, np.uint16))
+        return self.evaluate(_population, (len(solutions),), solutions.shape[1], plain(solutions, np.uint16))
 
-    def walk(self, tabus: Tabus, moves: int, front: np.ndarray) -> Finds:
-        return self.run_walks(_tabu, self._graphs, tabus, moves, front)
+    def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        return self.run_searches(_tabu, self._graphs, searches, moves, front)

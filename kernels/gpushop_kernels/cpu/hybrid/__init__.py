@@ -5,11 +5,12 @@ from itertools import starmap
 
 import numpy as np
 
-from ... import sweepdata
-from ...hybriddata import HybridData
-from ...interface import Array
+from ...model.annealing import AnnealingScratch, AnnealingSearches, make_annealing_tables, scratch_parts
+from ...model.arrays import Array
+from ...model.hybrid import HybridData
+from ...model.iterated_greedy import GreedySearches
+from ...model.local_search import PoolSolutions
 from ...shared.orders import INSERT, SWAP
-from ...walkdata import Finds, Walks
 from ..engine import CpuEngine, PerThread, plain
 from ..simd import aligned
 from . import batches
@@ -23,14 +24,16 @@ class Kernels(CpuEngine):
         super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
 
     def population(self, orders: Array, check: bool) -> Array:
-        return self.price(batches.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), check)
+        return self.evaluate(
+            batches.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), check
+        )
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
-        return self.price_trials(batches.trials, parents, columns, levels)
+        return self.evaluate_trials(batches.trials, parents, columns, levels)
 
     def _neighbours(self, orders: Array, width: int, kind: int, sources: Array, check: bool = False) -> Array:
         arguments = plain(orders, np.uint16), kind, plain(sources, np.int64), check
-        return self.price(batches.neighbours, (len(orders), width), orders.shape[1], *arguments)
+        return self.evaluate(batches.neighbours, (len(orders), width), orders.shape[1], *arguments)
 
     def insertions(self, orders: Array, check: bool) -> Array:
         return self._neighbours(
@@ -43,15 +46,13 @@ class Kernels(CpuEngine):
     def adjacent_swaps(self, orders: Array) -> Array:
         return self._neighbours(orders, self.data.jobs - 1, batches.ADJACENT, np.zeros(len(orders)))
 
-    def walk(self, walks: Walks, moves: int, front: np.ndarray) -> Finds:
-        return self.run_walks(batches.walk, self.own, walks, moves, front)
+    def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        return self.run_searches(batches.iterated_greedy, self.own, searches, moves, front)
 
     @cached_property
-    def _own_sweeps(self) -> PerThread:
-        tables = sweepdata.make_tables(self.data)
-        return PerThread(
-            tables, lambda shop: sweepdata.Scratch(*starmap(aligned, sweepdata.scratch_parts(shop)))
-        )
+    def _own_annealing(self) -> PerThread:
+        tables = make_annealing_tables(self.data)
+        return PerThread(tables, lambda shop: AnnealingScratch(*starmap(aligned, scratch_parts(shop))))
 
-    def anneal(self, runs: sweepdata.Sweeps, moves: int, front: np.ndarray) -> Finds:
-        return self.run_walks(batches.annealing, self._own_sweeps, runs, moves, front)
+    def anneal(self, searches: AnnealingSearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        return self.run_searches(batches.annealing, self._own_annealing, searches, moves, front)

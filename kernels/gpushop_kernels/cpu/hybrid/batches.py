@@ -1,25 +1,28 @@
-"""Populations, trials, neighbourhoods and walks: each spells sixteen orders into the lanes and decodes them."""
+"""Populations, trials, neighbourhoods and iterated greedy: each puts sixteen orders into the lanes and decodes them."""
 
 from typing import Any
 
-from ...interface import ABSENT, Array
+from ...model.annealing import AnnealingSearches
+from ...model.arrays import ABSENT, Array
+from ...model.iterated_greedy import WORK, GreedySearches
+from ...model.local_search import Pool
 from ...shared.hybrid.annealing import anneal
+from ...shared.iterated_greedy import next_move
 from ...shared.orders import INSERT, SWAP
-from ...shared.walk import next_move
-from ...sweepdata import Sweeps
-from ...walkdata import WORK, Pool, Walks
+from ..iterated_greedy import take_best
 from ..jit import kernel, routine
 from ..orders import are_distinct, are_permutations, build_trials, load_lanes
 from ..simd import LANES, claim, put, splat
-from ..walk import take_best
 from .decoder import decode
-from .tables import Scratch, Tables
+from .tables import HybridScratch, HybridTables
 
 ADJACENT = 2  # a kind of move whose source is the position after the target
 
 
 @routine
-def _price_moves(shop: Tables, work: Scratch, order: Array, move: tuple, values: Array) -> None:
+def _evaluate_moves(
+    shop: HybridTables, work: HybridScratch, order: Array, move: tuple, values: Array
+) -> None:
     """values[target] for the targets from `low` to `high`."""
     (kind, source, low, high), jobs = move, work.jobs
     for first in range(low, high, LANES):
@@ -41,7 +44,7 @@ def _price_moves(shop: Tables, work: Scratch, order: Array, move: tuple, values:
 
 @kernel
 def population(
-    counter: Array, shop: Tables, work: Scratch, orders: Array, check: bool, values: Array
+    counter: Array, shop: HybridTables, work: HybridScratch, orders: Array, check: bool, values: Array
 ) -> None:
     first = claim(counter, LANES)
     while first < len(orders):
@@ -55,7 +58,13 @@ def population(
 
 @kernel
 def trials(
-    counter: Array, shop: Tables, work: Scratch, parents: Array, columns: Array, levels: Array, values: Array
+    counter: Array,
+    shop: HybridTables,
+    work: HybridScratch,
+    parents: Array,
+    columns: Array,
+    levels: Array,
+    values: Array,
 ) -> None:
     pair = claim(counter, 1)
     while pair < len(values):
@@ -69,8 +78,8 @@ def trials(
 @kernel
 def neighbours(
     counter: Array,
-    shop: Tables,
-    work: Scratch,
+    shop: HybridTables,
+    work: HybridScratch,
     orders: Array,
     kind: int,
     sources: Array,
@@ -84,28 +93,34 @@ def neighbours(
         if check and not are_distinct(orders[row], work.seen):
             values[row, 0, 0] = ABSENT
         else:
-            _price_moves(shop, work, orders[row], (kind, sources[row], low, values.shape[1]), values[row])
+            _evaluate_moves(shop, work, orders[row], (kind, sources[row], low, values.shape[1]), values[row])
         row = claim(counter, 1)
 
 
 @kernel
-def walk(
-    counter: Array, shop: Tables, work: Scratch, walks: Walks, moves: int, front: Array, pool: Pool
+def iterated_greedy(
+    counter: Array,
+    shop: HybridTables,
+    work: HybridScratch,
+    searches: GreedySearches,
+    moves: int,
+    front: Array,
+    pool: Pool,
 ) -> None:
     own, hint = claim(counter, 1), -1
-    while own < len(walks.state):
+    while own < len(searches.state):
         for _ in range(moves):
-            move = next_move(walks.orders[own, WORK], walks.state[own])
-            _price_moves(shop, work, walks.orders[own, WORK][: move[4]], move[:4], work.values)
-            hint = take_best(walks, own, move, work.values, front, hint, pool)
+            move = next_move(searches.solutions[own, WORK], searches.state[own])
+            _evaluate_moves(shop, work, searches.solutions[own, WORK][: move[4]], move[:4], work.values)
+            hint = take_best(searches, own, move, work.values, front, hint, pool)
         own = claim(counter, 1)
 
 
 @kernel
 def annealing(
-    counter: Array, shop: Any, work: Any, runs: Sweeps, moves: int, front: Array, pool: Pool
+    counter: Array, shop: Any, work: Any, searches: AnnealingSearches, moves: int, front: Array, pool: Pool
 ) -> None:
     own = claim(counter, 1)
-    while own < len(runs.state):
-        anneal(shop, work, runs, own, moves, front, pool)
+    while own < len(searches.state):
+        anneal(shop, work, searches, own, moves, front, pool)
         own = claim(counter, 1)

@@ -1,10 +1,10 @@
-"""The decoder (see `hybriddata`) on sixteen orders at once. Lanes never branch apart: choices are blends."""
+"""The decoder (see `model.hybrid`) on sixteen orders at once. Lanes never branch apart: choices are blends."""
 
-from ...interface import Array
+from ...model.arrays import Array
 from ..jit import inline, routine
 from ..objectives import SETUP_ROW, tally, write_values
 from ..simd import Vec, bits, convert, get, maximum, minimum, pick, put, splat, where
-from .tables import Scratch, Tables
+from .tables import HybridScratch, HybridTables
 
 
 @inline
@@ -19,7 +19,7 @@ def _sort(keys: Array, length: int) -> None:
 
 
 @inline
-def _look_up_jobs(shop: Tables, work: Scratch, length: int) -> None:
+def _look_up_jobs(shop: HybridTables, work: HybridScratch, length: int) -> None:
     for at in range(length):
         put(work.places, at, get(work.keys, at) & splat(work.keys, (1 << shop.bits) - 1))
     for at in range(length):
@@ -34,7 +34,7 @@ def _exchange(rows: Array, first: int, second: int, mask: Vec) -> None:
 
 
 @inline
-def _dispatch(shop: Tables, work: Scratch, machines: int, at: int, length: int, now: Vec) -> Vec:
+def _dispatch(shop: HybridTables, work: HybridScratch, machines: int, at: int, length: int, now: Vec) -> Vec:
     """Bring the waiting job of the least rank to position `at`. Those not yet arrived stay sorted."""
     keys, shift = work.keys, splat(work.keys, shop.bits)
     earliest = get(work.free, 0)
@@ -55,7 +55,7 @@ def _dispatch(shop: Tables, work: Scratch, machines: int, at: int, length: int, 
 
 
 @inline
-def _run_stage(shop: Tables, work: Scratch, stage: int, length: int) -> None:
+def _run_stage(shop: HybridTables, work: HybridScratch, stage: int, length: int) -> None:
     keys, free, machines = work.keys, work.free, shop.counts[stage]
     zero, shift, places = splat(keys, 0), splat(keys, shop.bits), splat(keys, (1 << shop.bits) - 1)
     ranked, with_setups, now = stage > 0 and len(shop.ranks) > 0, len(shop.setups) > 0, zero
@@ -98,7 +98,7 @@ def _run_stage(shop: Tables, work: Scratch, stage: int, length: int) -> None:
 
 
 @routine
-def decode(shop: Tables, work: Scratch, length: int, values: Array) -> None:
+def decode(shop: HybridTables, work: HybridScratch, length: int, values: Array) -> None:
     """Evaluate the orders in work.jobs[:length], as many as `values` has room for."""
     keys, shift = work.keys, splat(work.keys, shop.bits)
     if shop.backwards:
@@ -119,6 +119,6 @@ def decode(shop: Tables, work: Scratch, length: int, values: Array) -> None:
     for at in range(length):
         put(keys, at, get(keys, at) >> shift)
         latest = maximum(latest, get(keys, at))
-    put(work.front, 0, latest)
+    put(work.free_at, 0, latest)
     tally(shop, work, keys, work.queue, 0, length)
     write_values(work, values, 0, len(values))

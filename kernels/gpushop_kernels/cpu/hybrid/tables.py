@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...hybriddata import REVERSED, HybridData
+from ...model.hybrid import REVERSED, HybridData
+from ...model.objectives import MAX_TERMS
+from ..objectives import TERM_ROWS
 from ..simd import LANES, aligned
 
 
-class Tables(NamedTuple):
+class HybridTables(NamedTuple):
     jobs: int
-    machines: int  # 1: for `tally`, the front is the makespan alone
+    machines: int  # 1: for `tally`, `free_at` holds the makespan alone
     bits: int
     backwards: bool
     counts: np.ndarray  # [stage]
@@ -22,10 +24,10 @@ class Tables(NamedTuple):
     release: np.ndarray
     due: np.ndarray
     weights: np.ndarray
-    objectives: np.ndarray
+    terms: np.ndarray  # [objective * MAX_TERMS + slot]
 
 
-class Scratch(NamedTuple):
+class HybridScratch(NamedTuple):
     """The last axis is the lanes."""
 
     jobs: np.ndarray  # [position]: the orders
@@ -36,7 +38,7 @@ class Scratch(NamedTuple):
     spans: np.ndarray  # [position]: their times
     free: np.ndarray  # [machine]
     last: np.ndarray  # [machine]: the row of setups after its last job
-    front: np.ndarray
+    free_at: np.ndarray  # [1]: the makespan
     totals: np.ndarray
     starts: np.ndarray
     seen: np.ndarray
@@ -44,13 +46,13 @@ class Scratch(NamedTuple):
     values: np.ndarray  # [position, objective], without lanes
 
 
-def make_tables(data: HybridData) -> Tables:
+def make_tables(data: HybridData) -> HybridTables:
     lane = data.lane if data.jobs * (data.jobs + 1) < 2**31 or data.setups is None else np.int64
     times, counts = data.stages
     setups = (
         data.pair_setups(lane).reshape(-1, data.machines).T.copy() if data.setups is not None else times[:0]
     )
-    return Tables(
+    return HybridTables(
         jobs=data.jobs,
         machines=1,
         bits=data.bits,
@@ -64,13 +66,18 @@ def make_tables(data: HybridData) -> Tables:
         release=data.release.astype(lane),
         due=data.due.copy(),
         weights=data.weights.copy(),
-        objectives=np.array(data.objectives, np.int64),
+        terms=data.terms.ravel(),
     )
 
 
-def make_scratch(shop: Tables) -> Scratch:
-    n, lane, widest, objectives = shop.jobs, shop.times.dtype.type, shop.counts.max(), len(shop.objectives)
-    return Scratch(
+def make_scratch(shop: HybridTables) -> HybridScratch:
+    n, lane, widest, objectives = (
+        shop.jobs,
+        shop.times.dtype.type,
+        shop.counts.max(),
+        len(shop.terms) // MAX_TERMS,
+    )
+    return HybridScratch(
         jobs=aligned((n, LANES), np.uint16),
         keys=aligned((n, LANES), lane),
         queue=aligned((n, LANES), np.uint16),
@@ -79,8 +86,8 @@ def make_scratch(shop: Tables) -> Scratch:
         spans=aligned((n, LANES), lane),
         free=aligned((widest, LANES), lane),
         last=aligned((widest, LANES), lane),
-        front=aligned((1, LANES), lane),
-        totals=aligned((1 + 2 * objectives, LANES), np.int64),
+        free_at=aligned((1, LANES), lane),
+        totals=aligned((TERM_ROWS + len(shop.terms), LANES), np.int64),
         starts=aligned((1, LANES), np.int64),
         seen=aligned((n, LANES), np.uint8),
         shares=aligned((n + 2, LANES), np.uint16),

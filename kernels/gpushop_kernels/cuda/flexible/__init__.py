@@ -6,27 +6,30 @@ as the last axis: threads at the same step then touch consecutive words.
 
 import numpy as np
 
-from ...flexibledata import FlexibleData, Tables, Tabus
-from ...interface import Array
+from ...model.arrays import Array
+from ...model.flexible import FlexibleData, FlexibleTables
+from ...model.local_search import Pool, PoolSolutions
+from ...model.tabu_search import TabuSearches
 from ...shared.flexible.decoder import decode
 from ...shared.flexible.graph import Graph, graph_parts
 from ...shared.flexible.tabu import search
-from ...walkdata import Finds, Pool
 from ..device import cuda, kernel
 from ..engine import CudaEngine
 
 
 @kernel
-def population(shop: Tables, solutions: Array, jobs: Array, machines: Array, values: Array) -> None:
+def population(shop: FlexibleTables, solutions: Array, jobs: Array, machines: Array, values: Array) -> None:
     t = cuda.grid(1)
     if t < len(values):
         decode(shop, solutions[:, t], jobs[:, :, t], machines[:, :, t], values[t])
 
 
 @kernel
-def tabu(shop: Tables, graphs: Graph, tabus: Tabus, moves: int, front: Array, pool: Pool) -> None:
+def tabu(
+    shop: FlexibleTables, graphs: Graph, searches: TabuSearches, moves: int, front: Array, pool: Pool
+) -> None:
     t = cuda.grid(1)
-    if t < len(tabus.state):
+    if t < len(searches.state):
         links, spans, queues, machines, jobs, row, point = graphs
         graph = Graph(
             links[:, :, t],
@@ -37,7 +40,7 @@ def tabu(shop: Tables, graphs: Graph, tabus: Tabus, moves: int, front: Array, po
             row[:, t],
             point[:, t],
         )
-        search(shop, graph, tabus, t, moves, front, pool)
+        search(shop, graph, searches, t, moves, front, pool)
 
 
 class Kernels(CudaEngine):
@@ -45,9 +48,9 @@ class Kernels(CudaEngine):
 
     def __init__(self, data: FlexibleData) -> None:
         super().__init__()
-        self.data, self._shop = data, self.device.wrap(Tables(*map(self.xp.array, data.tables)))
+        self.data, self._shop = data, self.device.wrap(FlexibleTables(*map(self.xp.array, data.tables)))
 
-    def walk_capacity(self, jobs: int, machines: int) -> int:
+    def search_capacity(self, jobs: int, machines: int) -> int:
         size = jobs * (12 * machines + 200)  # here `jobs` counts operations
         return max(1, min(32 * self.device.multiprocessors, self.device.free_bytes() // 4 // size))
 
@@ -61,6 +64,6 @@ class Kernels(CudaEngine):
         self.launch(population, count, 0, self._shop, by_position, jobs, machines, values)
         return values
 
-    def walk(self, tabus: Tabus, moves: int, front: np.ndarray) -> Finds:
+    def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         scratch = Graph(*graph_parts(self.data.tables))
-        return self.run_singly(tabu, self._shop, scratch, self.data.move_cells(), tabus, moves, front)
+        return self.run_serially(tabu, self._shop, scratch, self.data.move_cells(), searches, moves, front)

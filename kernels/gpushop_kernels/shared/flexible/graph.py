@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...flexibledata import Tables
-from ...interface import Array
-from .. import int64, portable, uint32
+from ...model.arrays import Array
+from ...model.flexible import FlexibleTables
+from ..portable import int64, portable, uint32
 
 # The rows of `links` and of `spans`.
 JOB_BEFORE, JOB_AFTER, BEFORE, AFTER, MACHINE, PLACE, ORDER, RANK, PATH, MARK, HELD = range(11)
@@ -27,7 +27,7 @@ class Graph(NamedTuple):
     point: Array
 
 
-def graph_parts(shop: Tables) -> list[tuple[tuple[int, ...], Any]]:
+def graph_parts(shop: FlexibleTables) -> list[tuple[tuple[int, ...], Any]]:
     """The shape and type of each array of a graph."""
     count, m = shop.times.shape
     longest = int((shop.times >= 0).sum(axis=0).max())
@@ -35,7 +35,7 @@ def graph_parts(shop: Tables) -> list[tuple[tuple[int, ...], Any]]:
         ((2, m), np.int64),
         ((len(shop.due),), np.int64),
         ((2 * count,), np.uint16),
-        (shop.objectives.shape, np.int64),
+        ((len(shop.terms),), np.int64),
     ]
     return [
         ((HELD + 1, count + 1), np.uint32),
@@ -46,7 +46,7 @@ def graph_parts(shop: Tables) -> list[tuple[tuple[int, ...], Any]]:
 
 
 @portable
-def load(shop: Tables, graph: Graph, solution: Array, sinks: Array) -> None:
+def load(shop: FlexibleTables, graph: Graph, solution: Array, sinks: Array) -> None:
     links, spans, (count, m) = graph.links, graph.spans, shop.times.shape
     for machine in range(m):
         graph.machines[0, machine], graph.machines[1, machine] = 0, 0
@@ -66,7 +66,7 @@ def load(shop: Tables, graph: Graph, solution: Array, sinks: Array) -> None:
 
 
 @portable
-def store(shop: Tables, graph: Graph, solution: Array) -> None:
+def store(shop: FlexibleTables, graph: Graph, solution: Array) -> None:
     count = len(shop.job_of)
     for at in range(count):
         solution[at], solution[count + at] = graph.links[MACHINE, at], shop.job_of[graph.links[ORDER, at]]
@@ -84,7 +84,7 @@ def take_out(graph: Graph, v: int) -> None:
 
 
 @portable
-def put_in(shop: Tables, graph: Graph, v: int, machine: int, place: int) -> None:
+def put_in(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -> None:
     links, queue, length, none = (
         graph.links,
         graph.queues[machine],
@@ -123,7 +123,7 @@ def _reorder(graph: Graph, low: int, high: int) -> None:
 
 
 @portable
-def move(shop: Tables, graph: Graph, v: int, machine: int, place: int) -> None:
+def move(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -> None:
     """`place` counts the machine's operations without v. The move must close no cycle."""
     links, none = graph.links, len(shop.job_of)
     low = high = int64(links[RANK, v])

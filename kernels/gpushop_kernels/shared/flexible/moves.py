@@ -1,24 +1,24 @@
-"""Prices the moves of one operation by heads and tails, after Mastrolilli and Gambardella (2000).
+"""Evaluates the moves of one operation by heads and tails, after Mastrolilli and Gambardella (2000).
 
-A price is an estimate: the longest path through the moved operation, and those that the move shifts.
+A move's length is an estimate: the longest path through the moved operation, and those that the move shifts.
 A choice is (score, operation, machine, place); scores carry random low bits that break ties.
 """
 
-from ...flexibledata import (
+from ...model.arrays import Array
+from ...model.flexible import FlexibleTables
+from ...model.tabu_search import (
     BEST_SCORE,
     CAP,
-    CLOCK,
     EXCESS_WEIGHT,
     FIELDS,
-    GOAL,
+    ITERATION,
     LENGTH_WEIGHT,
     OVERLOAD_WEIGHT,
     RANDOM,
+    TARGET,
     WORKLOAD_WEIGHT,
-    Tables,
 )
-from ...interface import Array
-from .. import int64, portable
+from ..portable import int64, portable
 from .graph import HEAD, JOB_AFTER, JOB_BEFORE, MACHINE, PLACE, RANK, RELEASE, SINK, TAIL, TIME, Graph
 
 Choice = tuple[int, int, int, int]
@@ -28,13 +28,13 @@ NO_CHOICE = 1 << 62
 
 
 @portable
-def length_score(aim: Array, length: int) -> int:
-    return aim[LENGTH_WEIGHT] * length + aim[EXCESS_WEIGHT] * max(length - aim[GOAL], 0)
+def length_score(goal: Array, length: int) -> int:
+    return goal[LENGTH_WEIGHT] * length + goal[EXCESS_WEIGHT] * max(length - goal[TARGET], 0)
 
 
 @portable
-def load_score(aim: Array, load: int) -> int:
-    return aim[WORKLOAD_WEIGHT] * load + aim[OVERLOAD_WEIGHT] * max(load - aim[CAP], 0)
+def load_score(goal: Array, load: int) -> int:
+    return goal[WORKLOAD_WEIGHT] * load + goal[OVERLOAD_WEIGHT] * max(load - goal[CAP], 0)
 
 
 @portable
@@ -65,7 +65,7 @@ def _consider(
     state: Array, best: Choice, score: int, option: int, v: int, machine: int, place: int
 ) -> Choice:
     key = score << NOISE
-    if state[FIELDS + option] > state[CLOCK] and score >= state[BEST_SCORE]:
+    if state[FIELDS + option] > state[ITERATION] and score >= state[BEST_SCORE]:
         key += FORBIDDEN
     if key > best[0]:
         return best
@@ -75,17 +75,27 @@ def _consider(
 
 @portable
 def to_other_machines(
-    shop: Tables, graph: Graph, state: Array, aim: Array, v: int, floor: int, loads: int, best: Choice
+    shop: FlexibleTables,
+    graph: Graph,
+    state: Array,
+    goal: Array,
+    v: int,
+    floor: int,
+    loads: int,
+    best: Choice,
 ) -> Choice:
     """`floor` is a length that the move cannot go below, and `loads` the score of the workloads now."""
     links, spans, own = graph.links, graph.spans, graph.links[MACHINE, v]
     arrival, rest, load = _arrival(graph, v), _rest(graph, v), graph.machines[1, own]
-    loads += load_score(aim, load - spans[TIME, v]) - load_score(aim, load)
+    loads += load_score(goal, load - spans[TIME, v]) - load_score(goal, load)
     for option in range(shop.option_starts[v], shop.option_starts[int64(v) + 1]):
         machine = shop.option_machines[option]
         time, load = shop.times[v, machine], graph.machines[1, machine]
-        base = loads + load_score(aim, load + time) - load_score(aim, load)
-        if machine == own or (base + length_score(aim, max(floor, arrival + time + rest))) << NOISE > best[0]:
+        base = loads + load_score(goal, load + time) - load_score(goal, load)
+        if (
+            machine == own
+            or (base + length_score(goal, max(floor, arrival + time + rest))) << NOISE > best[0]
+        ):
             continue
         queue, length = graph.queues[machine], graph.machines[0, machine]
         place, size = 0, length
@@ -104,13 +114,13 @@ def to_other_machines(
             place += 1
         if where >= 0:
             best = _consider(
-                state, best, base + length_score(aim, max(floor, least + time)), option, v, machine, where
+                state, best, base + length_score(goal, max(floor, least + time)), option, v, machine, where
             )
     return best
 
 
 @portable
-def option_of(shop: Tables, v: int, machine: int) -> int:
+def option_of(shop: FlexibleTables, v: int, machine: int) -> int:
     option = shop.option_starts[v]
     while shop.option_machines[option] != machine:
         option += 1
@@ -119,10 +129,10 @@ def option_of(shop: Tables, v: int, machine: int) -> int:
 
 @portable
 def along_its_machine(
-    shop: Tables,
+    shop: FlexibleTables,
     graph: Graph,
     state: Array,
-    aim: Array,
+    goal: Array,
     v: int,
     first: int,
     last: int,
@@ -148,7 +158,7 @@ def along_its_machine(
         if own == first or place == last:
             behind = spans[TAIL, queue[place + 1]] if place + 1 < length else 0
             through = max(shifted, max(end, arrival) + time + max(rest, behind))
-            best = _consider(state, best, loads + length_score(aim, through), option, v, machine, place)
+            best = _consider(state, best, loads + length_score(goal, through), option, v, machine, place)
     tail, shifted = spans[TAIL, queue[own + 1]] if own + 1 < length else 0, 0
     for place in range(own - 1, first - 1, -1):
         other = queue[place]
@@ -159,5 +169,5 @@ def along_its_machine(
         if own == last or place == first:
             ahead = spans[HEAD, queue[place - 1]] if place else 0
             through = max(shifted, max(ahead, arrival) + time + max(rest, tail))
-            best = _consider(state, best, loads + length_score(aim, through), option, v, machine, place)
+            best = _consider(state, best, loads + length_score(goal, through), option, v, machine, place)
     return best

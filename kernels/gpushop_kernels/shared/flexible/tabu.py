@@ -1,18 +1,30 @@
-"""A bounded tabu search on one solution (see `flexibledata`).
+"""A bounded tabu search on one solution (see `model.tabu_search`).
 
 A move takes an operation of one random critical path to the best place on any of its machines, or
 one of SAMPLES random operations to another machine, for the sake of the workloads. The operation
 may then not choose the machine it stood on for a random tenure, unless that promises a new best.
 """
 
-from ...flexibledata import BEST, BEST_SCORE, CLOCK, CURRENT, FIELDS, RANDOM, SAMPLES, TENURE, Tables, Tabus
-from ...interface import Array
-from ...walkdata import Pool
-from .. import int64, portable, uint32
-from ..orders import SWAP
-from ..sieve import covers, find_cover
-from ..walk import draw, offer
-from .decoder import report
+from ...model.arrays import Array
+from ...model.flexible import FlexibleTables
+from ...model.local_search import Pool
+from ...model.tabu_search import (
+    BEST,
+    BEST_SCORE,
+    CURRENT,
+    FIELDS,
+    ITERATION,
+    RANDOM,
+    SAMPLES,
+    TENURE,
+    TENURES,
+    TabuSearches,
+)
+from ..dominance import covers, find_cover
+from ..local_search import draw, offer
+from ..objectives import measure
+from ..orders import NO_MOVE
+from ..portable import int64, portable, uint32
 from .graph import BEFORE, HEAD, JOB_BEFORE, MACHINE, PATH, PLACE, TIME, Graph, load, move, store
 from .moves import (
     NO_CHOICE,
@@ -26,7 +38,9 @@ from .moves import (
 
 
 @portable
-def _measure(shop: Tables, graph: Graph, aim: Array, sinks: Array, start: int) -> tuple[int, int, int]:
+def _score_parts(
+    shop: FlexibleTables, graph: Graph, goal: Array, sinks: Array, start: int
+) -> tuple[int, int, int]:
     """The length, the first job from `start` on that has it, and the score of the workloads."""
     n, length, critical, loads = len(shop.due), -1, 0, 0
     for i in range(n):
@@ -35,7 +49,7 @@ def _measure(shop: Tables, graph: Graph, aim: Array, sinks: Array, start: int) -
         if graph.jobs[job] + sinks[job] > length:
             length, critical = graph.jobs[job] + sinks[job], job
     for machine in range(shop.times.shape[1]):
-        loads += load_score(aim, graph.machines[1, machine])
+        loads += load_score(goal, graph.machines[1, machine])
     return length, critical, loads
 
 
@@ -55,7 +69,7 @@ def _trace(graph: Graph, v: int, coins: int) -> int:
 
 @portable
 def _choose(
-    shop: Tables, graph: Graph, state: Array, aim: Array, steps: int, length: int, loads: int
+    shop: FlexibleTables, graph: Graph, state: Array, goal: Array, steps: int, length: int, loads: int
 ) -> Choice:
     links, best, step = graph.links, (NO_CHOICE, 0, 0, 0), 0
     while step < steps:
@@ -64,41 +78,44 @@ def _choose(
             stop += 1
         first, last = int64(links[PLACE, links[PATH, stop - 1]]), int64(links[PLACE, links[PATH, step]])
         for i in range(step, stop):
-            best = to_other_machines(shop, graph, state, aim, links[PATH, i], 0, loads, best)
+            best = to_other_machines(shop, graph, state, goal, links[PATH, i], 0, loads, best)
             if first < last:
-                best = along_its_machine(shop, graph, state, aim, links[PATH, i], first, last, loads, best)
+                best = along_its_machine(shop, graph, state, goal, links[PATH, i], first, last, loads, best)
         step = stop
     for _ in range(state[SAMPLES]):
         v = uint32(draw(state, RANDOM) % len(shop.job_of))
-        best = to_other_machines(shop, graph, state, aim, v, length, loads, best)
+        best = to_other_machines(shop, graph, state, goal, v, length, loads, best)
     return best
 
 
 @portable
-def search(shop: Tables, graph: Graph, tabus: Tabus, own: int, moves: int, front: Array, pool: Pool) -> None:
-    state, aim, sinks, hint = tabus.state[own], tabus.aims[own], tabus.sinks[own], -1
-    load(shop, graph, tabus.orders[own, CURRENT], sinks)
+def search(
+    shop: FlexibleTables, graph: Graph, searches: TabuSearches, own: int, moves: int, front: Array, pool: Pool
+) -> None:
+    state, goal, sinks, hint = searches.state[own], searches.goals[own], searches.sinks[own], -1
+    load(shop, graph, searches.solutions[own, CURRENT], sinks)
     for done in range(moves + 1):
         # The generator advances only with a move, so that a search can be cut anywhere.
-        length, job, loads = _measure(shop, graph, aim, sinks, state[RANDOM] % len(shop.due))
-        if length_score(aim, length) + loads < state[BEST_SCORE]:
-            state[BEST_SCORE] = length_score(aim, length) + loads
-            store(shop, graph, tabus.orders[own, BEST])
-        report(shop, graph.jobs, graph.machines[1], graph.point)
+        length, job, loads = _score_parts(shop, graph, goal, sinks, state[RANDOM] % len(shop.due))
+        if length_score(goal, length) + loads < state[BEST_SCORE]:
+            state[BEST_SCORE] = length_score(goal, length) + loads
+            store(shop, graph, searches.solutions[own, BEST])
+        measure(shop, graph.jobs, graph.machines[1], 0, graph.point)
         hint = find_cover(front, graph.point, hint)
         if hint < 0 and not _is_pooled(pool, own, graph.point):
             store(shop, graph, graph.row)
-            offer(pool, own, state[CLOCK], graph.point, graph.row, (SWAP, 0, 0))
+            offer(pool, own, state[ITERATION], graph.point, graph.row, NO_MOVE)
         if done == moves:
             break
         steps = _trace(graph, shop.firsts[job + 1] - 1, draw(state, RANDOM))
-        score, v, machine, place = _choose(shop, graph, state, aim, steps, length, loads)
-        state[CLOCK] += 1
+        score, v, machine, place = _choose(shop, graph, state, goal, steps, length, loads)
+        state[ITERATION] += 1
         if score < NO_CHOICE:
-            tenure = 2 + draw(state, RANDOM) % (1 + state[TENURE] * (steps + 4) // 16)
-            state[FIELDS + option_of(shop, v, graph.links[MACHINE, v])] = state[CLOCK] + tenure
+            spread = state[TENURE] * (steps + TENURES.padding) // TENURES.unit
+            tenure = TENURES.least + draw(state, RANDOM) % (1 + spread)
+            state[FIELDS + option_of(shop, v, graph.links[MACHINE, v])] = state[ITERATION] + tenure
             move(shop, graph, v, machine, place)
-    store(shop, graph, tabus.orders[own, CURRENT])
+    store(shop, graph, searches.solutions[own, CURRENT])
 
 
 @portable

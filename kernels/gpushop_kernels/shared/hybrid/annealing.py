@@ -1,109 +1,129 @@
-"""Simulated annealing of a schedule's makespan (see `sweepdata`).
+"""Simulated annealing of a schedule's makespan (see `model.annealing`).
 
-A move shifts one job in time or lets two trade places, at all stages or from one stage on. Sweeps
+A move shifts one job in time or lets two trade places, at all stages or from one stage on. AnnealingSearches
 then repair the schedule, ending with a forward one.
 """
 
-from ...interface import Array
-from ...sweepdata import BEST, BEST_MAKESPAN, CLOCK, CURRENT, RANDOM, Scratch, Sweeps, Tables
-from ...walkdata import Pool
-from .. import int64, portable, uint32
-from ..objectives import NO_TOTALS, add_job, objective
-from ..orders import SWAP
-from ..sieve import find_cover
-from ..walk import draw, offer
+from ...model.annealing import (
+    BEST,
+    BEST_MAKESPAN,
+    CURRENT,
+    ITERATION,
+    MOVES,
+    RANDOM,
+    SWEEPS,
+    AnnealingScratch,
+    AnnealingSearches,
+    AnnealingTables,
+)
+from ...model.arrays import Array
+from ...model.local_search import Pool
+from ..dominance import find_cover
+from ..local_search import draw, offer
+from ..objectives import measure
+from ..orders import NO_MOVE
+from ..portable import int64, portable, uint32
 from .sweep import mirror, sweep
 
 
 @portable
-def _store(shop: Tables, keys: Array, row: Array) -> None:
+def _store(shop: AnnealingTables, keys: Array, row: Array) -> None:
     for stage in range(len(keys)):
         for at in range(keys.shape[1]):
             row[stage * keys.shape[1] + at] = keys[stage, at] & (1 << shop.bits) - 1
 
 
 @portable
-def _perturb(shop: Tables, keys: Array, state: Array) -> None:
-    """Partners are mostly close, and often among the first or last jobs, which decide the heads and tails."""
-    (stages, n), mask, coins = keys.shape, (1 << shop.bits) - 1, draw(state, RANDOM)
-    stage = draw(state, RANDOM) % stages
-    near = 2 * shop.counts[stage]
-    first = draw(state, RANDOM) % (min(near, n) if coins & 7 < 3 else n)
-    first = n - 1 - first if coins & 8 else first
-    second = first - near + draw(state, RANDOM) % (2 * near + 1)
-    if coins >> 4 & 3 == 0 or not 0 <= second < n:
-        second = draw(state, RANDOM) % n
-    a, b = keys[stage, first] & mask, keys[stage, second] & mask
-    shift, trade = (keys[stage, second] - b) - (keys[stage, first] - a), coins >> 6 & 7 < 3
-    low, high = (0, stages) if coins >> 9 & 7 else (stage, stages) if coins >> 12 & 1 else (0, stage + 1)
-    for k in range(low, high):
-        for at in range(n):
-            job = keys[k, at] & mask
-            keys[k, at] += (job == a) * (b - a if trade else shift) + (job == b) * (a - b if trade else 0)
+def _bits(coins: int, first: int, count: int) -> int:
+    return (coins >> first) & ((1 << count) - 1)
 
 
 @portable
-def _try_move(shop: Tables, work: Scratch, state: Array) -> tuple[int, int]:
+def _perturb(shop: AnnealingTables, keys: Array, state: Array) -> None:
+    (stages, n), mask, coins = keys.shape, (1 << shop.bits) - 1, draw(state, RANDOM)
+    stage = draw(state, RANDOM) % stages
+    near = MOVES.near_per_machine * shop.counts[stage]
+    at_an_end, from_the_back = _bits(coins, 0, 3) < MOVES.at_an_end_eighths, _bits(coins, 3, 1)
+    first = draw(state, RANDOM) % (min(near, n) if at_an_end else n)
+    first = n - 1 - first if from_the_back else first
+    second = first - near + draw(state, RANDOM) % (2 * near + 1)
+    if _bits(coins, 4, 2) < MOVES.far_quarters or not 0 <= second < n:
+        second = draw(state, RANDOM) % n
+    a, b = keys[stage, first] & mask, keys[stage, second] & mask
+    if _bits(coins, 6, 3) < MOVES.trade_eighths:
+        change_a, change_b = b - a, a - b
+    else:  # a takes the time of b
+        change_a, change_b = (keys[stage, second] - b) - (keys[stage, first] - a), 0
+    low, high = 0, stages
+    if _bits(coins, 9, 3) < MOVES.some_stages_eighths:
+        low, high = (stage, stages) if _bits(coins, 12, 1) else (0, stage + 1)
+    for k in range(low, high):
+        for at in range(n):
+            job = keys[k, at] & mask
+            keys[k, at] += (job == a) * change_a + (job == b) * change_b
+
+
+@portable
+def _try_move(shop: AnnealingTables, work: AnnealingScratch, state: Array) -> tuple[int, int]:
     kept, keys, mask, coins = work.keys[0], work.keys[1], (1 << shop.bits) - 1, draw(state, RANDOM)
-    backwards, with_setups = coins & 15 < 8, len(shop.setups) > 0
-    # A greedy sweep reshuffles a schedule with setups far more, so fewer moves make one there.
-    greedy = coins >> 17 & 15 < (3 if with_setups else 8)
-    patience = greedy * (1 + (coins >> 4) % 3 if with_setups else 3 + (coins >> 4) % 11)
-    pull = 0 if greedy else coins >> 13 & 15
-    if backwards:
+    with_setups = len(shop.setups) > 0
+    greedy_chance = SWEEPS.greedy_sixteenths_with_setups if with_setups else SWEEPS.greedy_sixteenths
+    if _bits(coins, 17, 4) < greedy_chance:
+        least, most = SWEEPS.patience_with_setups if with_setups else SWEEPS.patience
+        patience, pull = least + (coins >> 4) % (most - least + 1), 0
+    else:
+        patience, pull = 0, _bits(coins, 13, 4)
+    if _bits(coins, 0, 4) < SWEEPS.backwards_sixteenths:
+        sweeps = SWEEPS.backward_sweeps
         mirror(shop, kept, keys)
     else:
+        sweeps = SWEEPS.forward_sweeps_with_setups if with_setups else SWEEPS.forward_sweeps
         for stage in range(len(keys)):
             for at in range(keys.shape[1]):
-                keys[stage, at] = kept[stage, at] - (
-                    shop.times[stage, uint32(kept[stage, at] & mask)] << shop.bits
-                )
+                time = shop.times[stage, uint32(kept[stage, at] & mask)]
+                keys[stage, at] = kept[stage, at] - (time << shop.bits)
     _perturb(shop, keys, state)
-    sweeps, makespan, setup_time = 2 if backwards else 1 if with_setups else 3, 0, 0
-    for turn in range(sweeps):
-        if turn:
+    makespan, setup_time = 0, 0
+    for done in range(sweeps):
+        if done:
             mirror(shop, keys, keys)
-        makespan, setup_time = sweep(shop, work, keys, (sweeps - turn) % 2 == 0, pull, patience)
+        makespan, setup_time = sweep(shop, work, keys, (sweeps - done) % 2 == 0, pull, patience)
         pull, patience = 0, patience if with_setups else 0
     return makespan, setup_time
 
 
 @portable
-def _report(shop: Tables, work: Scratch, setup_time: int) -> None:
-    totals = NO_TOTALS
-    for job in range(len(shop.due)):
-        spent = 0 if job else setup_time
-        totals = add_job(
-            totals, work.arrivals[job], shop.release[job], shop.due[job], shop.weights[job], spent
-        )
-    for o in range(len(work.point)):
-        work.point[o] = objective(totals, shop.objectives[o])
-
-
-@portable
-def anneal(shop: Tables, work: Scratch, runs: Sweeps, own: int, moves: int, front: Array, pool: Pool) -> None:
-    state, kept, trial, (stages, n) = runs.state[own], work.keys[0], work.keys[1], shop.times.shape
+def anneal(
+    shop: AnnealingTables,
+    work: AnnealingScratch,
+    searches: AnnealingSearches,
+    own: int,
+    moves: int,
+    front: Array,
+    pool: Pool,
+) -> None:
+    state, kept, trial, (stages, n) = searches.state[own], work.keys[0], work.keys[1], shop.times.shape
     for stage in range(stages):
         for at in range(n):
-            trial[stage, at] = at << shop.bits | int64(runs.orders[own, CURRENT, stage * n + at])
+            trial[stage, at] = at << shop.bits | int64(searches.solutions[own, CURRENT, stage * n + at])
     (makespan, setup_time), current, hint = sweep(shop, work, trial, False, 0, 0), 1 << 62, -1
     for done in range(moves + 1):
-        slack = 0
+        threshold = 0
         if done:
-            state[CLOCK] += 1
+            state[ITERATION] += 1
             makespan, setup_time = _try_move(shop, work, state)
-            slack = runs.slack[own, draw(state, RANDOM) % runs.slack.shape[1]]
-        if makespan - slack <= current:
+            threshold = searches.thresholds[own, draw(state, RANDOM) % searches.thresholds.shape[1]]
+        if makespan - threshold <= current:
             current = makespan
             for stage in range(stages):
                 for at in range(n):
                     kept[stage, at] = trial[stage, at]
         if makespan < state[BEST_MAKESPAN]:
             state[BEST_MAKESPAN] = makespan
-            _store(shop, trial, runs.orders[own, BEST])
-        _report(shop, work, setup_time)
+            _store(shop, trial, searches.solutions[own, BEST])
+        measure(shop, work.arrivals, work.arrivals[:0], setup_time, work.point)
         hint = find_cover(front, work.point, hint)
         if hint < 0:
             _store(shop, trial, work.row)
-            offer(pool, own, state[CLOCK], work.point, work.row, (SWAP, 0, 0))
-    _store(shop, kept, runs.orders[own, CURRENT])
+            offer(pool, own, state[ITERATION], work.point, work.row, NO_MOVE)
+    _store(shop, kept, searches.solutions[own, CURRENT])

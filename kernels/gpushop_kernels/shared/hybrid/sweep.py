@@ -4,11 +4,9 @@ Taking a schedule's operations by start time never lengthens it (without setups)
 machines out afresh. So sweeps back and forth close gaps that no single move can.
 """
 
-from ...interface import Array
-from ...sweepdata import Scratch, Tables
-from .. import portable, uint32
-
-LOOKAHEAD = 8
+from ...model.annealing import SWEEPS, AnnealingScratch, AnnealingTables
+from ...model.arrays import Array
+from ..portable import portable, uint32
 
 
 @portable
@@ -30,13 +28,15 @@ def _bring_forward(keys: Array, source: int, target: int) -> None:
 
 
 @portable
-def _plain_stage(shop: Tables, work: Scratch, keys: Array, stage: int, patience: int) -> None:
+def _plain_stage(
+    shop: AnnealingTables, work: AnnealingScratch, keys: Array, stage: int, patience: int
+) -> None:
     """The machines are interchangeable, so only their free times matter. They are kept sorted."""
     free, arrivals, times, mask = work.machines[0], work.arrivals, shop.times[stage], (1 << shop.bits) - 1
     for at in range(len(keys)):
         if patience and arrivals[uint32(keys[at] & mask)] > free[0]:
             best, least = at, 1 << 62
-            for other in range(at, min(at + LOOKAHEAD, len(keys))):
+            for other in range(at, min(at + SWEEPS.lookahead, len(keys))):
                 key = keys[uint32(other)]
                 cost = 32 * max(free[0], arrivals[uint32(key & mask)]) + patience * (key >> shop.bits)
                 best, least = (other, cost) if cost < least else (best, least)
@@ -52,14 +52,14 @@ def _plain_stage(shop: Tables, work: Scratch, keys: Array, stage: int, patience:
 
 @portable
 def _stage_with_setups(
-    shop: Tables, work: Scratch, keys: Array, stage: int, patience: int, backwards: bool
+    shop: AnnealingTables, work: AnnealingScratch, keys: Array, stage: int, patience: int, backwards: bool
 ) -> int:
     """Returns the setup time. Backwards, a setup is only roughly the mirror of what it is forwards."""
     free, last, arrivals, times = work.machines[0], work.machines[1], work.arrivals, shop.times[stage]
     mask, setups, total, waits = (1 << shop.bits) - 1, shop.setups[stage], 0, 0 if backwards else shop.waits
     for at in range(len(keys)):
         best, least, machine, start, spent = at, 1 << 62, -1, 0, 0
-        for other in range(at, min(at + (LOOKAHEAD if patience else 1), len(keys))):
+        for other in range(at, min(at + (SWEEPS.lookahead if patience else 1), len(keys))):
             job, delay = uint32(keys[uint32(other)] & mask), patience * (keys[uint32(other)] >> shop.bits)
             if not times[job]:
                 best, machine = other, -1
@@ -82,7 +82,7 @@ def _stage_with_setups(
 
 @portable
 def sweep(
-    shop: Tables, work: Scratch, keys: Array, backwards: bool, pull: int, patience: int
+    shop: AnnealingTables, work: AnnealingScratch, keys: Array, backwards: bool, pull: int, patience: int
 ) -> tuple[int, int]:
     """Schedule by the priorities in `keys`, and leave the end times there. Returns makespan and setup time.
 
@@ -92,10 +92,10 @@ def sweep(
     (stages, n), mask, setup_time, makespan = keys.shape, (1 << shop.bits) - 1, 0, 0
     for job in range(n):
         work.arrivals[job] = 0 if backwards else shop.release[job]
-    for turn in range(stages):
-        stage = stages - 1 - turn if backwards else turn
+    for done in range(stages):
+        stage = stages - 1 - done if backwards else done
         row = keys[stage]
-        for at in range(n if pull and turn else 0):
+        for at in range(n if pull and done else 0):
             row[at] += (
                 (work.arrivals[uint32(row[at] & mask)] - (row[at] >> shop.bits)) * pull >> 4 << shop.bits
             )
@@ -112,7 +112,7 @@ def sweep(
 
 
 @portable
-def mirror(shop: Tables, source: Array, target: Array) -> None:
+def mirror(shop: AnnealingTables, source: Array, target: Array) -> None:
     """End times become the start times of the mirrored schedule, up to a constant. It may work in place."""
     (stages, n), mask = source.shape, (1 << shop.bits) - 1
     for stage in range(stages):

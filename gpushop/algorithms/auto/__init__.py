@@ -1,1 +1,0 @@
-"""The default solvers, one for each kind of shop."""

@@ -1,0 +1,22 @@
+"""The default solver, with a folder for each kind of shop. `orders` is what those with job orders share.
+
+Each tuning constant is a field of a `...Params` class beside the code that reads it.
+"""
+
+from ..shops.interface import data_of
+from ..shops.shop import Shop
+from .flexible.solver import FlexibleSolver
+from .flow.solver import FlowSolver
+from .hybrid.solver import HybridSolver
+from .solver import DefaultSolver
+
+_SOLVERS: dict[str, type[DefaultSolver]] = {
+    "flow": FlowSolver,
+    "hybrid": HybridSolver,
+    "flexible": FlexibleSolver,
+}
+
+
+def default_solver(shop: Shop) -> type[DefaultSolver]:
+    """The one that goes with the shop's kernels."""
+    return _SOLVERS[data_of(shop).folder]

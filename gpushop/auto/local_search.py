@@ -1,0 +1,67 @@
+"""Runs local searches on the kernels: iterated greedy, annealing and tabu search alike."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gpushop_kernels.model.local_search import PoolSolutions
+
+from ..evaluation.problem import Problem
+from ..run.budget import Stop
+from ..run.context import Run
+
+
+class SearchKernel(NamedTuple):
+    """How one kind of local search is called and accounted for."""
+
+    method: str  # of the kernels
+    cells: int  # of a move
+    evaluations: int  # in a move, at most
+    counter: int  # the column of the state that counts them
+    decoder: int = 0  # of the solutions it finds
+
+
+@dataclass(frozen=True)
+class CallParams:
+    """How many searches one call takes at most, which bounds the memory of their pools."""
+
+    per_busy_search: int = 2  # the usual numbers are small multiples of those that keep the hardware busy
+    more: int = 64  # so that a CPU's few threads do not split a batch
+
+
+CALLS = CallParams()
+
+
+def advance(run: Run, problem: Problem, searches: Any, moves: int, kernel: SearchKernel) -> None:
+    """Advance the searches in slices of time. Under the run's own objectives, offer what they find."""
+    kernels, busy = problem.search_plan(serial=kernel.evaluations == 1)
+    meter, count, per_call = run.meter, len(searches.state), CALLS.per_busy_search * busy + CALLS.more
+    all_covered = np.zeros((1, len(problem.objectives)), np.int64)
+    while moves:
+        run.monitor.poll()
+        affordable = min(moves, meter.evaluations_left / (count * kernel.evaluations))
+        if affordable < 1:
+            raise Stop("evaluations")
+        before = searches.state[:, kernel.counter].sum()
+        front = run.archive.values if problem.objectives == run.objectives else all_covered
+        with run.slicer.timed(
+            (problem.objectives, kernel.method), count * kernel.cells, int(affordable)
+        ) as step:
+            pools = []
+            for first in range(0, count, per_call):
+                some = searches._make(part[first : first + per_call] for part in searches)
+                pool = getattr(kernels, kernel.method)(some, step, front)
+                pools.append(pool._replace(searches=first + pool.searches))
+            _offer(run, kernel.decoder, pools)
+        meter.evaluations += int(searches.state[:, kernel.counter].sum() - before)
+        meter.cells += step * count * kernel.cells
+        moves -= step
+
+
+def _offer(run: Run, decoder: int, pools: list[PoolSolutions]) -> None:
+    """In the order in which they were found, which no slicing changes."""
+    found = PoolSolutions(*map(np.concatenate, zip(*pools, strict=True)))
+    if len(found.values):
+        order = np.lexsort((found.searches, found.iterations))
+        run.archive.offer(found.values[order], lambda rows: found.solutions[order[rows]], decoder)

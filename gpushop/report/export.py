@@ -1,0 +1,99 @@
+"""A result's schedules as tables for people: CSV and XLSX."""
+
+import csv
+import io
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..io.files import PathLike, write_atomically
+from ..run.result import Result, chosen_point
+from ..shops.calendar import SECONDS
+from ..shops.interface import data_of, ticks_per_unit
+from ..shops.shop import Shop
+from ..shops.ticks import from_ticks
+
+Rows = list[list[Any]]
+
+
+def _moment(shop: Shop, time: float) -> datetime:
+    assert shop.start is not None and shop.time_unit is not None
+    return shop.start.replace(tzinfo=None) + timedelta(seconds=round(time * SECONDS[shop.time_unit]))
+
+
+def schedule_rows(result: Result, point: int) -> Rows:
+    """With the shop's names, operations numbered from 1, and calendar times if the shop has a start."""
+    shop = result.shop
+    rows: Rows = [["job", "operation", "machine", "start", "end"]]
+    if shop.start:
+        rows[0] += ["starts_at", "ends_at"]
+    for job, operation, machine, *times in result.schedule(point).tolist():
+        moments = [_moment(shop, time) for time in times] if shop.start else []
+        rows.append([shop.job_names[job], operation + 1, shop.machine_names[machine], *times, *moments])
+    return rows
+
+
+def job_rows(result: Result, point: int) -> Rows:
+    """In the order in which the jobs start."""
+    shop, spans = result.shop, dict[int, list[float]]()
+    for job, _, _, start, end in sorted(result.schedule(point).tolist(), key=lambda row: row[3]):
+        spans[job] = [spans.get(job, [start])[0], end]
+    rows: Rows = [["job", "release", "start", "end"]]
+    if shop.due is not None:
+        rows[0] += ["due", "tardiness", "weight"]
+    for job, (start, end) in spans.items():
+        rows.append([shop.job_names[job], shop.release[job].item(), start, end])
+        if shop.due is not None:
+            scale = ticks_per_unit(shop)
+            late = from_ticks(max(0, round(end * scale) - data_of(shop).due[job].item()), scale)
+            rows[-1] += [shop.due[job].item(), late, shop.weights[job].item()]
+    return rows
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return "'" + cell if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+
+
+def to_csv(rows: Rows) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+    return text.getvalue()
+
+
+def _to_xlsx(sheets: dict[str, Rows]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm:ss"}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            if len(rows) > sheet.xls_rowmax:
+                raise InputError(f"The {len(rows):,} rows of the schedule do not fit a sheet. Export to CSV.")
+            for r, row in enumerate(rows):
+                for c, cell in enumerate(row):
+                    (sheet.write_string if isinstance(cell, str) else sheet.write)(
+                        r, c, cell, None if r else bold
+                    )
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, len(rows[0]) - 1, 19)
+    return file.getvalue()
+
+
+def export(result: Result, path: PathLike, point: int | None = None) -> None:
+    """Write one schedule, by default the recommended one. An .xlsx file also gets its jobs and the front."""
+    point, suffix = chosen_point(result, point), Path(path).suffix.lower()
+    if suffix in (".xls", ".ods", ".xlsm"):
+        raise InputError(f"Cannot write {path}: the formats are .csv and .xlsx.")
+    if suffix != ".xlsx":
+        text = to_csv(schedule_rows(result, point))
+        write_atomically(
+            path, text if text.isascii() else "\ufeff" + text
+        )  # the mark tells Excel that it is UTF-8
+        return
+    front: Rows = [["point", *result.objectives, "exported"]]
+    front += [[i + 1, *values, "yes" if i == point else ""] for i, values in enumerate(result.front.tolist())]
+    sheets = {"Schedule": schedule_rows(result, point), "Jobs": job_rows(result, point), "Front": front}
+    write_atomically(path, _to_xlsx(sheets))

@@ -1,0 +1,79 @@
+"""Watches a run: notes its history, reports its progress, and ends it when time is up or someone asks."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..pareto.archive import Archive
+from ..shops.ticks import from_ticks
+from .budget import Stop
+from .meter import Meter
+
+REPORT_SECONDS = 0.1  # between two calls of the callback
+HISTORY_GROWTH = 1.15  # of the time between two rows, which spaces them evenly on a logarithmic axis
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What the callback of `solve` gets."""
+
+    seconds: float
+    generations: int
+    evaluations: int
+    fraction: float  # of the budget that is spent
+    front: np.ndarray
+
+
+Callback = Callable[[Progress], Any]
+
+
+class Monitor:
+    def __init__(self, meter: Meter, archive: Archive, scales: np.ndarray, callback: Callback | None) -> None:
+        self.history: list[list[float]] = []  # seconds, evaluations, points, and each objective's best ticks
+        self.interrupted = False
+        self._meter, self._archive, self._scales = meter, archive, scales
+        self._callback, self._reported = callback, -np.inf
+
+    def record(self) -> None:
+        meter, best = self._meter, self._archive.values.min(axis=0).tolist()
+        self.history.append([round(meter.seconds, 6), meter.evaluations, len(self._archive), *best])
+
+    def poll(self) -> None:
+        """Call it between slices of work. It may raise `Stop`, but never while the archive is empty."""
+        if not len(self._archive):
+            return
+        meter, seconds = self._meter, self._meter.seconds
+        if not self.history or seconds > HISTORY_GROWTH * self.history[-1][0]:
+            self.record()
+        if self.interrupted:
+            raise Stop("interrupt")
+        if meter.budget.time_limit is not None and seconds >= meter.budget.time_limit:
+            raise Stop("time_limit")
+        if self._callback is not None and seconds >= self._reported + REPORT_SECONDS:
+            self._reported, front = seconds, from_ticks(self._archive.values.copy(), self._scales)
+            if self._callback(Progress(seconds, meter.generations, meter.evaluations, meter.share, front)):
+                raise Stop("callback")
+
+    @contextmanager
+    def deferring_interrupts(self) -> Iterator[None]:
+        """Ctrl-C stops the run at the next poll, with the archive whole. A second one does not wait."""
+
+        def note(*_: Any) -> None:
+            if self.interrupted or not len(self._archive):
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        ours = threading.current_thread() is threading.main_thread()
+        ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if ours:
+            signal.signal(signal.SIGINT, note)
+        try:
+            yield
+        finally:
+            if ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)

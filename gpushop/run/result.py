@@ -1,0 +1,143 @@
+"""The result of a run, and its file."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..io.documents import FORMAT_VERSION, parse_json, shop_from_document, shop_to_document, to_json
+from ..io.files import PathLike, read_text, write_atomically
+from ..pareto.compromise import global_criterion
+from ..shops.interface import encoding_of, lower_bound, ticks_per_unit
+from ..shops.objectives import resolve, scales
+from ..shops.shop import Shop
+from ..shops.ticks import from_ticks, numeric
+from ..version import __version__
+
+_RUN_FIELDS = {"seconds": (int, float), "generations": (int,), "evaluations": (int,), "stopped": (str,)}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """The trade-offs that a run found. Get one from `solve` or `load`."""
+
+    shop: Shop
+    objectives: tuple[str, ...]
+    front: np.ndarray  # (points, objectives), sorted, no duplicates, none dominated
+    seed: int
+    settings: dict[str, Any]
+    seconds: float  # without compilation
+    generations: int
+    evaluations: int
+    stopped: str  # time_limit, generations, evaluations, proved, exhausted, callback or interrupt
+    history: list[list[float]]  # rows of seconds, evaluations, points, and the best value of each objective
+    start_front: np.ndarray | None  # of what the run started from
+    _solutions: np.ndarray
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self.front)} points of {', '.join(self.objectives)} for {self.shop!r}>"
+
+    @property
+    def proved(self) -> bool:
+        """Whether the front is known to be the exact one."""
+        return self.stopped == "proved"
+
+    @property
+    def lower_bound(self) -> float:
+        """No schedule of the shop has a shorter makespan."""
+        return from_ticks(lower_bound(self.shop), ticks_per_unit(self.shop))
+
+    def compromise(self, p: float | None = None) -> int:
+        """The recommended row of the front: the nearest to the ideal point, by the global criterion.
+
+        `p` is 1, 2 or infinity. By default it is the algorithm's own, or else 1.
+        """
+        p = float(self.settings.get("params", {}).get("p", 1)) if p is None else p
+        return int(global_criterion(self.front, self.front.min(axis=0), p).argmin())
+
+    def sequence(self, point: int) -> np.ndarray:
+        """The job order of a row of the front."""
+        if not encoding_of(self.shop).is_job_order:
+            raise InputError(f"A {self.shop.kind} has no single job order. Use schedule({point}).")
+        return self._solutions[point, : len(self.shop.job_names)].astype(np.int64)
+
+    def solution(self, point: int) -> dict[str, Any]:
+        """What fixes the schedule of a row of the front, as it stands under "solutions" in the file."""
+        return encoding_of(self.shop).to_entry(self._solutions[point])
+
+    def schedule(self, point: int) -> np.ndarray:
+        """The schedule of a row of the front: job, operation, machine, start and end of processing."""
+        return encoding_of(self.shop).schedule(self._solutions[point])
+
+    def save(self, path: PathLike) -> None:
+        """Write the result as JSON, atomically."""
+        write_atomically(path, result_to_json(self))
+
+
+def chosen_point(result: Result, point: int | None) -> int:
+    """The checked row of the front, by default the recommended one."""
+    if point is not None and not -len(result.front) <= point < len(result.front):
+        raise InputError(f"The front has the points 0 to {len(result.front) - 1}, and no point {point}.")
+    return result.compromise() if point is None else point % len(result.front)
+
+
+def result_to_json(result: Result) -> str:
+    return to_json(
+        {
+            "format_version": FORMAT_VERSION,
+            "gpushop_version": __version__,
+            "objectives": result.objectives,
+            "front": result.front.tolist(),
+            "solutions": [result.solution(point) for point in range(len(result.front))],
+            "compromise": result.compromise(),
+            "shop": shop_to_document(result.shop),
+            "seed": result.seed,
+            "settings": result.settings,
+            **{key: getattr(result, key) for key in _RUN_FIELDS},
+            "proved": result.proved,
+            "history": result.history,
+            "start_front": None if result.start_front is None else result.start_front.tolist(),
+        }
+    )
+
+
+def _from_document(document: dict[str, Any]) -> Result:
+    types = {"format_version": (int,), "objectives": (list,), "front": (list,), "solutions": (list,)}
+    for key, allowed in (
+        types | {"shop": (dict,), "seed": (int,), "settings": (dict,)} | _RUN_FIELDS
+    ).items():
+        if not isinstance(document.get(key), allowed):
+            raise InputError(f"this is no gpushop result: {key!r} is missing or of the wrong type.")
+    shop = shop_from_document(document["shop"])
+    objectives = resolve(shop, document["objectives"])
+    axes: dict[str, int | None] = {"point": len(document["solutions"]), "objective": len(objectives)}
+    front = numeric("front", document["front"], axes)
+    entries = enumerate(document["solutions"])
+    solutions = [
+        encoding_of(shop).from_entry(f"solutions[{i}]", entry if isinstance(entry, dict) else {})
+        for i, entry in entries
+    ]
+    history, start = document.get("history") or [], document.get("start_front")
+    if history:
+        numeric("history", history, {"row": None, "column": 3 + len(objectives)})
+    return Result(
+        history=history,
+        start_front=None
+        if start is None
+        else numeric("start_front", start, {"point": None, "objective": len(objectives)}),
+        shop=shop,
+        objectives=objectives,
+        front=front if (scales(shop, objectives) == 1).all() else front.astype(np.float64),
+        _solutions=np.array(solutions, np.uint16),
+        **{key: document[key] for key in ("seed", "settings", *_RUN_FIELDS)},
+    )
+
+
+def load(path: PathLike) -> Result:
+    """Read a result that `Result.save` or `gpushop solve --output` wrote."""
+    document = parse_json(str(path), read_text(path))
+    try:
+        return _from_document(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

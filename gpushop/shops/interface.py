@@ -1,0 +1,81 @@
+"""All that the rest of the package may ask of a shop, beside its public attributes and its objectives.
+
+These are functions, since a method would become a promise to users. No answer names the kind of shop,
+so code that keeps to them works for a new kind too.
+"""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, unknown
+from .encoding import RULES, Encoding
+from .shop import Shop
+
+
+def data_of(shop: Shop) -> Any:
+    """The shop in ticks, as its kernels take it: a `ShopData` of its own kind."""
+    return shop._data
+
+
+def ticks_per_unit(shop: Shop) -> int:
+    return shop._scale
+
+
+def encoding_of(shop: Shop) -> Encoding:
+    return shop._encoding
+
+
+def decoder_for(shop: Shop, dispatch: str) -> int:
+    """The code of the decoder that follows a dispatching rule, if the shop can."""
+    if dispatch not in RULES:
+        raise unknown("dispatching rule", dispatch, RULES)
+    return shop._decoder(dispatch)
+
+
+def lower_bound(shop: Shop) -> int:
+    """No schedule has a makespan of fewer ticks."""
+    return shop._lower_bound()
+
+
+def stages_of(shop: Shop) -> tuple[str, ...] | None:
+    """The names of the stages, if all jobs pass the same ones. `times` is then [job, stage]."""
+    return shop._stages()
+
+
+def describe(shop: Shop) -> str:
+    """Its size and features, for people."""
+    return shop._describe()
+
+
+def fingerprint(shop: Shop) -> str:
+    """Equal for shops with equal numbers, whatever their names. Checkpoints hold it, so it must not change."""
+    data = shop._data
+    digest = hashlib.sha256(repr((shop.kind, shop._scale, shop._weight_scale, shop.due is None)).encode())
+    for key in "times", "due", "release", "weights", "setups", "counts", "firsts":
+        if (array := getattr(data, key, None)) is not None:
+            digest.update(repr((key, array.shape, data.anticipatory and key == "setups")).encode())
+            digest.update(np.ascontiguousarray(array, "<i8").tobytes())
+    return digest.hexdigest()
+
+
+def arguments(shop: Shop) -> dict[str, Any]:
+    """What the constructor needs to build this shop again."""
+    common = {
+        key: getattr(shop, key)
+        for key in ("due", "release", "weights", "job_names", "machine_names", "time_unit")
+    }
+    return {"name": shop.name, **shop._arguments(), **common, "start": shop.start and shop.start.isoformat()}
+
+
+def rebuilt(shop: Shop, **changes: Any) -> Shop:
+    return type(shop)(**arguments(shop) | changes)
+
+
+def require_shop(shop: Any) -> Shop:
+    if not isinstance(shop, Shop):
+        raise InputError(
+            f"Expected a shop, not a {type(shop).__name__}. Get one from gpushop.read or gpushop.FlowShop."
+        )
+    return shop

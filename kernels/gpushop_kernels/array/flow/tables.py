@@ -1,0 +1,37 @@
+"""The flow shop laid out for array code."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Array
+from ...model.flow import FlowData
+from ...model.objectives import Objective
+
+
+class FlowTables(NamedTuple):
+    xp: Any
+    jobs: int
+    times: Array  # [machine, job]
+    setups: Array | None  # [machine, previous, next]
+    anticipatory: bool
+    release: Array
+    due: Array
+    weights: Array
+    objectives: tuple[Objective, ...]
+
+
+def make_tables(xp: Any, data: FlowData) -> FlowTables:
+    lane = np.int32 if data.horizon < 2**31 else np.int64
+    setups = None if data.setups is None else xp.asarray(data.pair_setups(lane).transpose(2, 0, 1).copy())
+    return FlowTables(
+        xp=xp,
+        jobs=data.jobs,
+        times=xp.asarray(np.ascontiguousarray(data.times.T, lane)),
+        setups=setups,
+        anticipatory=data.anticipatory,
+        release=xp.asarray(data.release.astype(lane)),
+        due=xp.asarray(data.due),
+        weights=xp.asarray(data.weights),
+        objectives=data.objectives,
+    )

@@ -1,0 +1,63 @@
+"""Flow shop kernels for the CPU."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...model.arrays import Array
+from ...model.beam_search import CHILDREN, Level, Nodes, Picks
+from ...model.flow import FlowData
+from ...model.iterated_greedy import GreedySearches
+from ...model.local_search import PoolSolutions
+from ..engine import CpuEngine, PerThread, plain
+from . import beam, iterated_greedy, neighbours, paths, population
+from .tables import make_scratch, make_tables
+
+
+class Kernels(CpuEngine):
+    """Implements `FlowKernels`."""
+
+    def __init__(self, data: FlowData, threads: int) -> None:
+        super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
+
+    def population(self, orders: Array, check: bool) -> Array:
+        orders = plain(orders, np.uint16)
+        return self.evaluate(population.population, (len(orders),), self.data.jobs, orders, check)
+
+    def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
+        return self.evaluate_trials(population.trials, parents, columns, levels)
+
+    def insertions(self, orders: Array, check: bool) -> Array:
+        return self.evaluate(
+            neighbours.insertions, orders.shape, orders.shape[1], plain(orders, np.uint16), check
+        )
+
+    def swaps(self, orders: Array, pivots: Array) -> Array:
+        arguments = plain(orders, np.uint16), plain(pivots, np.int64)
+        return self.evaluate(neighbours.swaps, orders.shape, self.data.jobs // 2, *arguments)
+
+    def adjacent_swaps(self, orders: Array) -> Array:
+        shape = len(orders), self.data.jobs - 1
+        return self.evaluate(neighbours.adjacent_swaps, shape, self.data.jobs // 2, plain(orders, np.uint16))
+
+    @cached_property
+    def _own_paths(self) -> PerThread:
+        return PerThread(paths.make_tables(self.data), paths.make_scratch)
+
+    def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        if self.data.by_paths:
+            return self.run_searches(iterated_greedy.by_paths, self._own_paths, searches, moves, front)
+        return self.run_searches(iterated_greedy.in_full, self.own, searches, moves, front)
+
+    @cached_property
+    def _own_beam(self) -> PerThread:
+        return PerThread(self.data.machines, beam.make_scratch)
+
+    def branch(self, level: Level, nodes: Nodes, picks: Picks) -> tuple[Nodes, Array]:
+        count = len(picks.parents)
+        new = Nodes(*(np.empty((count, *part.shape[1:]), part.dtype) for part in nodes))
+        keys = np.empty((count, CHILDREN), np.int64)
+        self.launch(
+            beam.branch, count * (level.times.size + 6000), self._own_beam, level, nodes, picks, new, keys
+        )
+        return new, keys

@@ -1,0 +1,77 @@
+"""Lets a caller hear of compilation, and keep it off its clock."""
+
+import hashlib
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+@dataclass
+class Watch:
+    """Seconds spent compiling or loading kernels. `announce` is called once, if any is compiled."""
+
+    announce: Callable[[], None] | None = None
+    seconds: float = 0.0
+
+
+_watch: ContextVar[Watch | None] = ContextVar("watch", default=None)
+
+
+@contextmanager
+def watching(watch: Watch) -> Iterator[Watch]:
+    token = _watch.set(watch)
+    try:
+        yield watch
+    finally:
+        _watch.reset(token)
+
+
+@contextmanager
+def preparing() -> Iterator[None]:
+    """Wraps the first call of a kernel, which compiles it or loads it from the disk cache."""
+    watch = _watch.get()
+    if watch is None:
+        yield
+        return
+    start, before = time.perf_counter(), watch.seconds
+    try:
+        yield
+    finally:
+        watch.seconds = before + time.perf_counter() - start
+
+
+def announce() -> None:
+    """Tell the current watch that the cache missed."""
+    watch = _watch.get()
+    if watch is not None and watch.announce is not None:
+        callback, watch.announce = watch.announce, None
+        callback()
+
+
+@cache
+def _source_digest(backend: str) -> str:
+    """Of all that a kernel of this back end can compile in."""
+    root = Path(__file__).parents[1]
+    sources = sorted(
+        path for folder in ("model", "shared", backend) for path in (root / folder).rglob("*.py")
+    )
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+def cached(jit: Callable[..., Any], function: Any, **options: Any) -> Any:
+    """Apply a Numba decorator with its disk cache, or without where no folder is writable.
+
+    Numba notices a change only in the kernel's own file. It names cache files after the function,
+    so a digest of the sources in that name covers the functions that the kernel calls as well.
+    """
+    backend = function.__module__.split(".")[1]
+    function.__qualname__ += f"_{_source_digest(backend)}"
+    try:
+        return jit(cache=True, **options)(function)
+    except RuntimeError:
+        return jit(**options)(function)

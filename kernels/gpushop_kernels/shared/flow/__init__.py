@@ -1,0 +1,1 @@
+"""Flow shops: the beam search, for one node."""

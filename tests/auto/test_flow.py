@@ -1,0 +1,103 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import cases
+import gpushop
+import oracle
+from gpushop.auto.flow import guides
+from gpushop.auto.flow.beam_search import beam_search
+from gpushop.evaluation.backends import simulated
+from gpushop.evaluation.problem import Problem
+from gpushop.run.audit import audit
+from gpushop.run.budget import Budget
+from gpushop.run.context import Run
+from gpushop_kernels.shared.compilation import Watch
+
+
+@settings(max_examples=15)
+@given(shop=cases.flow_shops(longest=(0, 2, 99), sizes=[1, 2, 4, 6]), names=cases.objective_sets)
+def test_a_few_jobs_are_enumerated_and_proved(shop, names):
+    result = gpushop.solve(shop, names)
+    assert result.proved
+    assert result.front.tolist() == oracle.exact_front(shop, names)
+
+
+def test_ten_jobs_are_enumerated_in_blocks():
+    result = gpushop.solve(gpushop.read("yang10x5"), ["makespan", "max_tardiness"], generations=10)
+    assert (result.proved, result.front.tolist()) == (True, oracle.YANG_FRONT)
+    assert result.evaluations >= 3_628_800
+
+
+def test_a_budget_that_ends_the_enumeration_proves_nothing():
+    assert not gpushop.solve(gpushop.read("yang10x5"), evaluations=100_000).proved
+
+
+def test_a_makespan_at_the_lower_bound_is_proved():
+    result = gpushop.solve(gpushop.FlowShop([[1, 9, 1]] * 30), ["makespan"])
+    assert (result.proved, result.front.item(), result.lower_bound) == (True, 272, 272)
+
+
+def test_taillards_first_instance_reaches_its_optimum():
+    assert gpushop.solve(gpushop.read("ta001"), ["makespan"], generations=300, seed=0).front.item() == 1278
+
+
+def test_a_longer_run_continues_a_shorter_one():
+    short, long = (
+        gpushop.solve(gpushop.read("ta041"), generations=g, seed=1).front.tolist() for g in (10, 60)
+    )
+    assert short != long == oracle.front(short + long)
+
+
+@pytest.mark.parametrize(
+    "names", [["makespan", "max_tardiness"], ["makespan", "total_flow_time"], ["makespan"]]
+)
+def test_all_methods_take_one_path_on_every_back_end(names, other_backend):
+    shop = cases.flow_shop(5, 12 if simulated() else 20, 2 if simulated() else 6, release=True)
+    budget = {"evaluations": 1500} if simulated() else {"generations": 14}
+    cpu, other = (
+        gpushop.solve(shop, names, seed=2, backend=name, **budget) for name in ("cpu", other_backend)
+    )
+    assert (cases.solutions(cpu), cpu.evaluations) == (cases.solutions(other), other.evaluations)
+    assert audit(other) == []
+
+
+def run_on(shop, objective, backend="cpu"):
+    return Run(Problem(shop, (objective,), backend, 2), Budget(generations=1), 0, Watch())
+
+
+@pytest.mark.parametrize(
+    "objective, guide, sides",
+    [("makespan", guides.for_makespan, 2), ("total_flow_time", guides.for_flow_time, 1)],
+)
+def test_a_beam_wide_enough_for_every_order_is_exact(objective, guide, sides):
+    shop = cases.flow_shop(1, 4, 6, longest=10**6)
+    run = run_on(shop, objective)
+    orders = beam_search(run, guide(4, 6, run.rng), 24, sides)
+    assert sorted(map(tuple, orders.tolist())) == list(itertools.permutations(range(4)))
+
+
+@pytest.mark.parametrize("jobs", [1, 17] if simulated() else [1, 17, 70])
+def test_beams_agree_across_back_ends(jobs, other_backend):
+    shop, found = cases.flow_shop(2, jobs, 5, longest=10**5, release=True), []
+    for backend in "cpu", other_backend:
+        run = run_on(shop, "makespan", backend)
+        passes = (
+            (guides.for_makespan(jobs, 5, run.rng), 2),
+            (guides.for_flow_time(jobs, 5, run.rng, 0.5), 1),
+        )
+        found.append(np.vstack([beam_search(run, guide, 4, sides) for guide, sides in passes]))
+    assert (found[0] == found[1]).all()
+    assert (np.sort(found[0], axis=1) == np.arange(jobs)).all()
+
+
+@pytest.mark.parametrize(
+    "objective, guide, sides",
+    [("makespan", guides.for_makespan, 2), ("total_flow_time", guides.for_flow_time, 1)],
+)
+def test_a_beam_beats_a_thousand_random_orders_by_far(objective, guide, sides):
+    run = run_on(gpushop.read("ta081"), objective)
+    best = run.evaluate(beam_search(run, guide(100, 20, run.rng), 16, sides)).min()
+    assert best < 0.92 * run.evaluate(cases.orders(0, 1000, 100).astype(np.uint16)).min()
