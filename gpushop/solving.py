@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from gpushop_kernels.model.objectives import OBJECTIVES
+
 from .algorithms import PUBLISHED
 from .auto import default_solver
 from .errors import InputError, unknown
@@ -48,6 +50,16 @@ def configure(
         )
     configured = choices[algorithm].configured(algorithm, params or {})
     return RunSettings(shop, objectives, algorithm, configured, budget, seed)
+
+
+def note_unused_due_dates(settings: RunSettings) -> None:
+    if settings.shop.due is not None and not any(
+        OBJECTIVES[name].needs_due_dates for name in settings.objectives
+    ):
+        _log.warning(
+            f"The shop has due dates, but no objective uses them ({', '.join(settings.objectives)}). "
+            "To keep jobs on time, add one such as weighted_tardiness to the objectives."
+        )
 
 
 def _earlier(checkpoint: PathLike | None, resume: bool) -> Checkpoint | None:
@@ -102,6 +114,7 @@ def solve(
         budget = Budget(**earlier.run["budget"]) if budget == Budget() else budget
         seed = earlier.run["seed"] if seed is None else seed
     settings = configure(shop, objectives, algorithm, params, budget, seed)
+    note_unused_due_dates(settings)
     if start_from is not None:
         settings.start_from(start_from)
     if checkpoint is None:

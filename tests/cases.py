@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import gpushop
 from gpushop.evaluation.backends import simulated
 from gpushop.evaluation.problem import Problem
-from gpushop.operators.flexible import random_solutions
+from gpushop.operators.variation import variation_of
 from gpushop.pareto.dominance import front_indices
-from gpushop.shops.interface import data_of, decoder_for
+from gpushop.shops.interface import decoder_for
 from gpushop.shops.objectives import applicable, resolve
 from gpushop_kernels.model import iterated_greedy as greedy
 from gpushop_kernels.model.local_search import WORST
@@ -56,8 +56,52 @@ def flexible_shop(seed, jobs, machines, longest=99, release=False):
     return gpushop.FlexibleJobShop(routes, **job_data(rng, jobs, 3 * longest, release))
 
 
+RULES = "setups", "mounted", "anticipatory", "breaks", "lags", "after", "tools", "pinned"
+
+
+def plant(seed, jobs, machines, rules=RULES, steps=3, times=(1, 9)):
+    """With these of a plant's rules. Pinned operations are the beginning of a random plan, so they fit."""
+    rng, given = np.random.default_rng(seed), {}
+
+    def some(count, most):
+        return rng.permutation(count)[: rng.integers(most + 1)].tolist()
+
+    def operation():
+        able = rng.permutation(machines)[: rng.integers(1, 3)].tolist()
+        return {k: int(rng.integers(times[0], times[1] + 1)) for k in able}
+
+    routes = [[operation() for _ in range(rng.integers(1, steps + 1))] for _ in range(jobs)]
+    span = 6 * sum(map(len, routes))
+    if "setups" in rules:
+        families = [[rng.integers(3) for _ in route] for route in routes]
+        given["families"] = [families, [own[0] for own in families], None][rng.integers(3)]
+        count = jobs if given["families"] is None else 3
+        given["setups"] = rng.integers(times[0] // 2, 7, (machines, count, count))
+        given["anticipatory"] = "anticipatory" in rules and bool(rng.integers(2))
+        if "mounted" in rules:
+            given["mounted"] = [rng.choice([None, *range(count)]) for _ in range(machines)]
+    if "breaks" in rules:
+        starts = rng.integers(-3, span, (machines, 2 + span // 20))
+        given["breaks"] = np.stack([starts, starts + rng.integers(0, 9, starts.shape)], axis=2)
+    if "lags" in rules:
+        given["lags"] = [rng.integers(0, 5, len(route)) for route in routes]
+    if "after" in rules:
+        order = rng.permutation(jobs)
+        given["after"] = [order[some(place, 2)] for place in order.argsort()]
+    if "tools" in rules:
+        given |= {"tools": [1, 2], "needs": [[some(2, 2) for _ in route] for route in routes]}
+    given |= job_data(rng, jobs, span // 2, release=True) | {"machine_names": range(machines)}
+    shop = gpushop.FlexibleJobShop(routes, **given)
+    if "pinned" not in rules:
+        return shop
+    rows = shop.schedule(*chromosomes(shop, seed, 1).reshape(2, -1))
+    rows = rows[: rng.integers(len(rows) // 2 + 1)]
+    pinned = [rows[rows["machine"] == k][["job", "operation"]].tolist()[:2] for k in range(machines)]
+    return gpushop.FlexibleJobShop(routes, pinned=pinned, **given)
+
+
 def chromosomes(shop, seed, count):
-    return random_solutions(np.random.default_rng(seed), data_of(shop), count)
+    return variation_of(shop).random(np.random.default_rng(seed), count)
 
 
 def orders(seed, count, jobs):
@@ -84,6 +128,13 @@ def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):
 def flexible_shops():
     sizes, longest = st.sampled_from([1, 2, 4, 7]), st.sampled_from([0, 2, 99, 10**10])
     return st.builds(flexible_shop, seeds, sizes, st.sampled_from([1, 2, 5]), longest, st.booleans())
+
+
+def plants(times=((1, 9), (1, 9), (0, 2))):
+    """With every rule, or with any few."""
+    rules = st.one_of(st.just(RULES), st.sets(st.sampled_from(RULES), min_size=1))
+    sizes = st.sampled_from([1, 2, 4] if simulated() else [1, 2, 4, 7, 12])
+    return st.builds(plant, seeds, sizes, st.sampled_from([1, 2, 4]), rules, times=st.sampled_from(times))
 
 
 flexible_objectives = st.lists(st.sampled_from(FLEXIBLE_OBJECTIVES), min_size=1, max_size=4, unique=True)

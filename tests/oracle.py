@@ -77,9 +77,13 @@ def flexible(shop, solution, names):
         machine, time = left[job].pop(0)
         completions[job] = free[machine] = max(completions[job], free.get(machine, 0)) + time
         loads[machine] = loads.get(machine, 0) + time
+    return with_workloads(shop, completions, 0, loads, names)
+
+
+def with_workloads(shop, completions, setup_time, loads, names):
     workloads = {"max_workload": max(loads.values()), "total_workload": sum(loads.values())}
     return [
-        workloads[name] if name in workloads else objectives(shop, completions, 0, [name])[0]
+        workloads[name] if name in workloads else objectives(shop, completions, setup_time, [name])[0]
         for name in names
     ]
 

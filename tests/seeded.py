@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import cases
 import gpushop
 
 RECORD = Path(__file__).parent / "samples/seeded_fronts.json"
@@ -32,6 +33,8 @@ OBJECTIVES = {
         "max_tardiness,total_flow_time",
         "weighted_tardiness",
     ],
+    "job shop": ["makespan"],
+    "plant": ["makespan", "weighted_tardiness,total_setup_time"],
 }
 
 
@@ -39,6 +42,12 @@ def shop_of(name, jobs=24, machines=5):
     rng = np.random.default_rng(list(OBJECTIVES).index(name))
     times = rng.integers(1, 100, (jobs, machines))
     rest = {"due": rng.integers(100, 40 * jobs, jobs), "weights": rng.integers(1, 6, jobs)}
+    if name == "plant":
+        return cases.plant(0, jobs, machines)
+    if name == "job shop":
+        return gpushop.FlexibleJobShop(
+            [[{k: row[k]} for k in rng.permutation(machines)] for row in times[:6]]
+        )
     if name == "flexible":
         routes = [[{k: time, (k + 2) % machines: 50} for k, time in enumerate(row)] for row in times]
         return gpushop.FlexibleJobShop([route[job % 3 :] for job, route in enumerate(routes)], **rest)

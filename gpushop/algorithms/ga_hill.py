@@ -34,9 +34,7 @@ class GaHill(Algorithm):
         return self._new_populations(run, len(run.objectives))
 
     def _new_populations(self, run: Run, groups: int) -> State:
-        solutions = run.warm_start.seeded(
-            flexible.random_solutions(run.rng, run.data, groups * self.population)
-        )
+        solutions = run.warm_start.seeded(run.variation.random(run.rng, groups * self.population))
         return {"solutions": solutions, "values": run.evaluate(solutions)}
 
     def step(self, run: Run, state: State) -> State:
@@ -55,6 +53,7 @@ class GaHill(Algorithm):
         children: np.ndarray = twins.reshape(len(cost), 2 * pairs, -1)[:, :size].reshape(solutions.shape)
         mutating = rng.random(len(children)) < self.mutation_rate
         children[mutating] = flexible.invert_operations(rng, children[mutating])
+        children = run.variation.mended(children)
         children[offsets] = solutions[offsets + cost.argmin(axis=1)]  # the best survives
         values = run.evaluate(children)
         if self.hill_climbing and "makespan" in run.objectives:
@@ -68,7 +67,9 @@ class GaHill(Algorithm):
     ) -> None:
         """Steepest descent of the makespan, in place, by swaps in the machines' orders."""
         while len(rows):
-            neighbours, owner = flexible.critical_swaps(run.data, solutions[rows])
+            neighbours, owner = flexible.critical_swaps(
+                run.data, solutions[rows], run.problem.ends(solutions[rows])
+            )
             their_values = run.evaluate(neighbours)
             order = np.lexsort((their_values[:, column], owner))
             best = order[np.unique(owner[order], return_index=True)[1]]

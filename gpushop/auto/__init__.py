@@ -1,4 +1,6 @@
-"""The default solver, with a folder for each kind of shop. `orders` is what those with job orders share.
+"""The default solver, with a folder for each kind of shop.
+
+`orders` is what those with job orders share, and `general` what those share that a flexible job shop can state.
 
 Each tuning constant is a field of a `...Params` class beside the code that reads it.
 """

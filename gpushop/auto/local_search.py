@@ -1,5 +1,6 @@
 """Runs local searches on the kernels: iterated greedy, annealing and tabu search alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -20,6 +21,8 @@ class SearchKernel(NamedTuple):
     evaluations: int  # in a move, at most
     counter: int  # the column of the state that counts them
     decoder: int = 0  # of the solutions it finds
+    serial: bool = True  # whether a search has a single thread
+    to_rows: Callable[[np.ndarray], np.ndarray] = np.asarray  # turns them into rows of the archive
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ CALLS = CallParams()
 
 def advance(run: Run, problem: Problem, searches: Any, moves: int, kernel: SearchKernel) -> None:
     """Advance the searches in slices of time. Under the run's own objectives, offer what they find."""
-    kernels, busy = problem.search_plan(serial=kernel.evaluations == 1)
+    kernels, busy = problem.search_plan(kernel.serial)
     meter, count, per_call = run.meter, len(searches.state), CALLS.per_busy_search * busy + CALLS.more
     all_covered = np.zeros((1, len(problem.objectives)), np.int64)
     while moves:
@@ -53,15 +56,17 @@ def advance(run: Run, problem: Problem, searches: Any, moves: int, kernel: Searc
                 some = searches._make(part[first : first + per_call] for part in searches)
                 pool = getattr(kernels, kernel.method)(some, step, front)
                 pools.append(pool._replace(searches=first + pool.searches))
-            _offer(run, kernel.decoder, pools)
+            _offer(run, kernel, pools)
         meter.evaluations += int(searches.state[:, kernel.counter].sum() - before)
         meter.cells += step * count * kernel.cells
         moves -= step
 
 
-def _offer(run: Run, decoder: int, pools: list[PoolSolutions]) -> None:
+def _offer(run: Run, kernel: SearchKernel, pools: list[PoolSolutions]) -> None:
     """In the order in which they were found, which no slicing changes."""
     found = PoolSolutions(*map(np.concatenate, zip(*pools, strict=True)))
     if len(found.values):
         order = np.lexsort((found.searches, found.iterations))
-        run.archive.offer(found.values[order], lambda rows: found.solutions[order[rows]], decoder)
+        run.archive.offer(
+            found.values[order], lambda rows: kernel.to_rows(found.solutions[order[rows]]), kernel.decoder
+        )

@@ -52,7 +52,8 @@ class DefaultSolver(Algorithm):
         return run.problem.search_plan(serial)[1] if run.meter.is_timed else TURNS.portable_searches
 
     def give_turn(self, run: Run, state: State, methods: list[Method]) -> None:
-        """state["spent"] has each method's work so far."""
+        """state["spent"] has each method's work so far. A checkpoint may know fewer methods."""
+        state["spent"] = np.pad(state["spent"], (0, max(len(methods) - len(state["spent"]), 0)))
         progress = [
             spent / method.share if method.share else math.inf
             for spent, method in zip(state["spent"], methods, strict=False)
@@ -60,9 +61,9 @@ class DefaultSolver(Algorithm):
         chosen, before = int(np.argmin(progress)), run.meter.cells
         methods[chosen].take_turn(run, state)
         state["spent"][chosen] += run.meter.cells - before
-        self._stop_at_bound(run)
+        self.stop_at_bound(run)
 
-    def _stop_at_bound(self, run: Run) -> None:
+    def stop_at_bound(self, run: Run) -> None:
         """One objective is at its optimum if it is zero, or a makespan at the lower bound."""
         floor = run.lower_bound if run.objectives == ("makespan",) else 0
         if (run.archive.values[0] == floor).all():

@@ -30,8 +30,8 @@ def evaluate(
     import numpy as np
 
     from ..evaluation.evaluator import Evaluator
-    from ..operators.variation import variation_of
     from ..run.start_files import job_indices, split_names
+    from ..shops.interface import encoding_of
     from ..shops.objectives import available, resolve
     from . import display
 
@@ -40,7 +40,7 @@ def evaluate(
         if order is None
         else job_indices(shop, split_names(shop, order), "--order")
     )
-    solution = variation_of(shop).from_job_orders(jobs[None])
+    solution = encoding_of(shop).from_job_order(jobs)[None]
     names = available(shop) if objectives is None else resolve(shop, objectives)
     values = {name: Evaluator(shop, [name], backend, dispatch=dispatch)(solution).item() for name in names}
     if json:

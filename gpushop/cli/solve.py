@@ -68,6 +68,7 @@ def solve(
                     "Islands keep no checkpoint. Save with --output, and go on with --start-from."
                 )
             settings = solving.configure(shop, objectives, algorithm, params, Budget(*budget), seed)
+            solving.note_unused_due_dates(settings)
             if start_from is not None:
                 settings.start_from(start_from)
             with workers(scheduler, backend, threads) as pool:

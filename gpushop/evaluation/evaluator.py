@@ -140,6 +140,8 @@ class Evaluator:
                 values = batch.evaluate(kernels, first, min(first + step, batch.items))
                 if batch.check and values.min() == ABSENT:
                     self._encoding.check(name, _on_host(orders))
+                    sequenced = xp.asarray(self._encoding.sequenced(name, _on_host(orders)))
+                    return self._evaluate(Population(sequenced), name, sequenced)
                 parts.append(kernels.download(values) if xp is np else values)
         else:
             parts.append(xp.empty((batch.items, batch.width, len(self.objectives)), np.int64))

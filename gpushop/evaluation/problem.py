@@ -20,11 +20,19 @@ DEVICE_CELLS = 20_000_000
 
 class Problem:
     def __init__(
-        self, shop: Shop, objectives: tuple[str, ...], backend: str, threads: int | None, decoder: int = 0
+        self,
+        shop: Shop,
+        objectives: tuple[str, ...],
+        backend: str,
+        threads: int | None,
+        decoder: int = 0,
+        *,
+        form: Any = None,
     ) -> None:
-        self.shop, self.objectives, self.requested = shop, objectives, backend
-        self.data = replace(data_of(shop), objectives=tuple(OBJECTIVES[name] for name in objectives))
-        self.decoder = decoder
+        """`form` is the shop as another kind's kernels take it, if those are to be used."""
+        self.shop, self.objectives, self.requested, self.decoder = shop, objectives, backend, decoder
+        self._form = data_of(shop) if form is None else form
+        self.data = replace(self._form, objectives=tuple(OBJECTIVES[name] for name in objectives))
         if decoder:
             self.data = replace(self.data, decoder=decoder)
         if self.data.bound >= LIMIT:
@@ -59,16 +67,22 @@ class Problem:
         A `serial` search has one thread, which is far slower on a device: `auto` keeps it on the CPU.
         """
         kernels = self.kernels(0 if serial else DEVICE_CELLS)
-        return kernels, kernels.search_capacity(*self.data.times.shape)
+        return kernels, kernels.search_capacity(*self.data.shape)
 
     def values(self, solutions: np.ndarray) -> np.ndarray:
         """For a few valid solutions."""
         kernels = self.kernels(0)
         return kernels.download(kernels.population(solutions, False))
 
+    def ends(self, solutions: np.ndarray) -> np.ndarray:
+        """[solution, operation] for a few valid solutions of a flexible job shop."""
+        return self.kernels(0).ends(solutions)
+
     def variant(self, objectives: tuple[str, ...] | None = None, decoder: int = 0) -> "Problem":
         """The same shop and back end, with other objectives or another decoder."""
         key = objectives or self.objectives, decoder
         if key not in self._variants:
-            self._variants[key] = Problem(self.shop, key[0], self.requested, self.threads, decoder)
+            self._variants[key] = Problem(
+                self.shop, key[0], self.requested, self.threads, decoder, form=self._form
+            )
         return self._variants[key]

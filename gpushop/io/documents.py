@@ -2,18 +2,21 @@
 
 import inspect
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, unknown
-from ..shops.flexible import FlexibleJobShop
+from ..shops.flexible import RULES, FlexibleJobShop
 from ..shops.flow import FlowShop
 from ..shops.hybrid import HybridFlowShop
 from ..shops.interface import arguments
 from ..shops.shop import Shop
 
-FORMAT_VERSION = 1
+# Version 2 adds a plant's rules and the decoder "assigned", so version 1 needs no migration. A file gets the
+# oldest version that holds it, which earlier releases can then open.
+FORMAT_VERSION = 2
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 
@@ -27,7 +30,7 @@ def parse_json(path: str, text: str) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError(f"{path} does not hold a JSON object.")
     version = document.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path} has format_version {version!r}, and this gpushop reads up to {FORMAT_VERSION}. Upgrade gpushop."
         )
@@ -46,8 +49,15 @@ def shop_to_document(shop: Shop) -> dict[str, Any]:
     return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in parts.items()}
 
 
+def version_for(shop: dict[str, Any], solutions: Iterable[dict[str, Any]] = ()) -> int:
+    """The oldest that holds a shop's document and its solutions."""
+    has_rules = "jobs" in shop and not shop.keys().isdisjoint(RULES)
+    return 2 if has_rules or any(entry.get("decoder") == "assigned" for entry in solutions) else 1
+
+
 def shop_to_json(shop: Shop) -> str:
-    return to_json({"format_version": FORMAT_VERSION, **shop_to_document(shop)})
+    document = shop_to_document(shop)
+    return to_json({"format_version": version_for(document), **document})
 
 
 def shop_from_document(document: Any, name: str = "") -> Shop:
@@ -56,6 +66,8 @@ def shop_from_document(document: Any, name: str = "") -> Shop:
         return HybridFlowShop(
             document["processing_times"], document["machines"], setups=document.get("setup_times"), name=name
         )
+    if isinstance(document, dict) and isinstance(document.get("jobs"), list):
+        document = {"kind": FlexibleJobShop.kind} | document  # no other has that argument
     if not isinstance(document, dict) or "kind" not in document:
         raise InputError(f"A shop needs a 'kind': {', '.join(KINDS)}.")
     if str(document["kind"]) not in KINDS:

@@ -1,5 +1,7 @@
 """The text layouts of the public job shop benchmarks."""
 
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -56,12 +58,56 @@ def read_flexible(cursor: Cursor, name: str) -> Shop:
     jobs = [
         [{machine - base: time for machine, time in options.items()} for options in route] for route in jobs
     ]
-    return FlexibleJobShop(jobs, name=name, machine_names=range(1, m + 1))
+    return FlexibleJobShop(jobs, name=name, machine_names=range(1, m + 1), **_setups(cursor, jobs, m))
 
 
-def job_shop(routes: np.ndarray, times: np.ndarray, **options: Any) -> Shop:
-    jobs = [
-        [{int(k): time} for k, time in zip(*job, strict=True)]
-        for job in zip(routes, times.tolist(), strict=True)
-    ]
-    return FlexibleJobShop(jobs, machine_names=range(1, routes.shape[1] + 1), **options)
+def _setups(cursor: Cursor, jobs: list[Any], machines: int) -> dict[str, Any]:
+    """If more lines follow: for each machine, a matrix of anticipatory setups over all operations."""
+    firsts = np.cumsum([0, *map(len, jobs)]).tolist()
+    if not cursor.rest or len(cursor.rest[0].words) != firsts[-1] or len(cursor.rest) < firsts[-1]:
+        return {}
+    setups = cursor.table(machines * firsts[-1], firsts[-1], "the setups after an operation")
+    families = [range(first, stop) for first, stop in pairwise(firsts)]
+    return {"families": families, "setups": setups.reshape(machines, firsts[-1], -1), "anticipatory": True}
+
+
+def pair_routes(cursor: Cursor, jobs: int, machines: int) -> list[np.ndarray]:
+    """For each job, rows of machine and time. A line may end in -1 -1. Machines count from 1, unless one is 0."""
+    lines, routes = cursor.take(jobs, "jobs"), []
+    for line in lines:
+        words = line.words[:-2] if line.words[-2:] == ["-1", "-1"] else line.words
+        if not words or len(words) % 2:
+            raise cursor.error(line, f"expected pairs of machine and time, found {len(words)} numbers")
+        routes.append(cursor.numbers(line._replace(words=words)).reshape(-1, 2))
+    base = min(1, *(route[:, 0].min() for route in routes))
+    for line, route in zip(lines, routes, strict=True):
+        for step in np.flatnonzero((route[:, 0] % 1 != 0) | (route[:, 0] >= machines + base))[:1].tolist():
+            cause = f"there is no machine {line.words[2 * step]}: they are {base:.0f} to {machines - 1 + base:.0f}"
+            raise cursor.error(line, cause, 2 * step)
+        route[:, 0] -= base
+    return routes
+
+
+def job_shop(routes: Iterable[np.ndarray], machines: int, **options: Any) -> Shop:
+    """From each job's rows of machine and time."""
+    jobs = [[{int(k): time} for k, time in route.tolist()] for route in routes]
+    return FlexibleJobShop(jobs, machine_names=range(1, machines + 1), **options)
+
+
+def read_parallel(cursor: Cursor, name: str) -> Shop:
+    """Unrelated parallel machines: a row of machine and time pairs for each job, then each machine's setups."""
+    n, m = cursor.counts("jobs", "machines")
+    cursor.table(1, 1, "the number of machines")
+    lines, routes = cursor.rest, pair_routes(cursor, n, m)
+    jobs = [[{int(k): time for k, time in route.tolist()}] for route in routes]
+    for line, route, (options,) in zip(lines, routes, jobs, strict=False):
+        if len(options) < len(route):
+            raise cursor.error(line, "a job needs exactly one time on a machine")
+    setups = []
+    for title in "SSD", *(f"M{k}" for k in range(m)):
+        (line,) = cursor.take(1, f"the title {title}")
+        if [word.upper() for word in line.words] != [title]:
+            raise cursor.error(line, f"expected the title {title}")
+        if title != "SSD":
+            setups.append(cursor.table(n, n, "the setups after a job"))
+    return FlexibleJobShop(jobs, setups=setups, name=name, machine_names=range(1, m + 1))

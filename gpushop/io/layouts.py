@@ -6,8 +6,8 @@ import numpy as np
 
 from ..shops.flow import FlowShop
 from ..shops.hybrid import HybridFlowShop
-from ..shops.shop import Shop
-from .job_shops import is_flexible, job_shop, read_flexible
+from ..shops.shop import MAX_MACHINES, Shop
+from .job_shops import is_flexible, job_shop, pair_routes, read_flexible, read_parallel
 from .lines import Cursor
 
 
@@ -52,9 +52,30 @@ def _pairs(cursor: Cursor, name: str) -> Shop:
             lines[row], f"a job must visit each of the machines {machines[0]} to {machines[-1]} once"
         )
     if (routes != routes[0]).any():
-        return job_shop(routes - machines[0], times, name=name, **_reldue(cursor, n))
+        return job_shop(np.stack([routes - machines[0], times], axis=2), m, name=name, **_reldue(cursor, n))
     names = (routes[0] - machines[0] + 1).astype(int)
     return FlowShop(times, name=name, machine_names=names, **_reldue(cursor, n))  # type: ignore[arg-type]
+
+
+def _routes(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    if m > MAX_MACHINES:
+        raise cursor.error(cursor.lines[0], f"the limit is {MAX_MACHINES:,} machines")
+    return job_shop(pair_routes(cursor, n, m), m, name=name, **_reldue(cursor, n))
+
+
+def _are_routes(probe: Cursor, jobs: int, machines: int) -> bool:
+    """Whether the lines are routes of several lengths. One or two odd ones among full routes are a fault."""
+    widths = [len(line.words) for line in probe.rest[:jobs]]
+    is_marked = probe.rest[0].words[-2:] == ["-1", "-1"]
+    if not is_marked and (
+        len(set(widths)) == 1 or (len(widths) > 4 and len(widths) - widths.count(2 * machines) <= 2)
+    ):
+        return False
+    try:
+        return bool(pair_routes(Cursor(probe.path, probe.rest), jobs, machines))
+    except ValueError:
+        return is_marked
 
 
 def _liefooghe(cursor: Cursor, name: str) -> Shop:
@@ -89,6 +110,8 @@ READERS: dict[str, Callable[[Cursor, str], Shop]] = {
     "flow-setups": _flow_setups,
     "hybrid": _hybrid,
     "fjsp": read_flexible,
+    "routes": _routes,
+    "parallel-setups": read_parallel,
     "job-rows": _job_rows,
     "machine-rows": _machine_rows,
 }
@@ -100,12 +123,16 @@ def detect(cursor: Cursor) -> str:
     n, m = probe.counts("jobs", "machines")
     if len(header.words) == 5:
         return "taillard"
+    if any(line.words[0].upper() == "SSD" for line in probe.rest[n + 1 : n + 2]):
+        return "parallel-setups"
     if len(header.words) == 3 and probe.rest:
         return "fjsp"
     if len(header.words) > 2 or not probe.rest:
         raise cursor.error(header, "expected the numbers of jobs and machines, and then the times")
     widths = [len(line.words) for line in probe.rest]
     is_table = len(set(widths[:n])) == 1 and widths[0] in (m, n, 2 * m)
+    if not all(is_flexible(probe, line) for line in probe.rest[:n]) and _are_routes(probe, n, m):
+        return "routes"
     if sum(is_flexible(probe, line) for line in probe.rest[:3]) >= min(n, 3 if is_table else 1):
         return "fjsp"
     if probe.position == 2 and widths[:3] == [1, 1, 1] and (m > 1 or len(widths) == 3 * n + 1):

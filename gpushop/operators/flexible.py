@@ -1,10 +1,9 @@
 """Operators on flexible job shop solutions: rows of a machine assignment and an operation sequence."""
 
-from typing import Any
-
 import numpy as np
 
-from gpushop_kernels.array.flexible import operations_in_order
+from gpushop_kernels.array.flexible.decoder import operations_in_order
+from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
 
 from .crossover import fill_in, segments
@@ -14,13 +13,13 @@ BLEND_SHARES = 0.25, 0.75  # of the first parent: nearer to either, a local sear
 
 
 def random_machines(rng: np.random.Generator, data: FlexibleData, operations: np.ndarray) -> np.ndarray:
-    starts = data.tables.option_starts
-    return data.tables.option_machines[rng.integers(starts[operations], starts[operations + 1])]
+    starts = data.options.starts
+    return data.options.values[rng.integers(starts[operations], starts[operations + 1])]
 
 
 def random_solutions(rng: np.random.Generator, data: FlexibleData, count: int) -> np.ndarray:
     machines = random_machines(rng, data, np.tile(np.arange(data.operations), (count, 1)))
-    return np.c_[machines, rng.permuted(np.tile(data.tables.job_of, (count, 1)), axis=1)].astype(np.uint16)
+    return np.c_[machines, rng.permuted(np.tile(data.job_of, (count, 1)), axis=1)].astype(np.uint16)
 
 
 def cross(rng: np.random.Generator, data: FlexibleData, parents: np.ndarray) -> np.ndarray:
@@ -49,84 +48,65 @@ def mutate(rng: np.random.Generator, data: FlexibleData, solutions: np.ndarray) 
 
 def from_keys(data: FlexibleData, machines: np.ndarray, keys: np.ndarray) -> np.ndarray:
     """Solutions that take the operations in the order of keys [solution, operation]."""
-    return np.c_[machines, data.tables.job_of[np.argsort(keys, axis=1, kind="stable")]].astype(np.uint16)
+    return np.c_[machines, data.job_of[np.argsort(keys, axis=1, kind="stable")]].astype(np.uint16)
 
 
-def blend(rng: np.random.Generator, data: FlexibleData, parents: np.ndarray) -> np.ndarray:
-    """A child between its parents: operations at a weighted mean of their start times, on either one's machine.
+def blend(
+    rng: np.random.Generator, data: FlexibleData, parents: np.ndarray, starts: np.ndarray
+) -> np.ndarray:
+    """Operations at a weighted mean of the parents' starts [pair, 2, operation], on either one's machine.
 
-    It keeps every precedence on which the parents agree.
+    The child keeps every precedence on which the parents agree.
     """
     share = rng.uniform(*BLEND_SHARES, (len(parents), 1))
-    starts = timing(data, parents.reshape(-1, parents.shape[2]))[0].reshape(len(parents), 2, -1)
     first = rng.random((len(parents), data.operations)) < share
     machines = np.where(first, parents[:, 0, : data.operations], parents[:, 1, : data.operations])
     return from_keys(data, machines, share * starts[:, 0] + (1 - share) * starts[:, 1])
 
 
-def timing(data: FlexibleData, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The start and the end of each operation, as [solution, operation]."""
-    order = operations_in_order(np, solutions[:, data.operations :])
-    ends = _ends(data, solutions, order, data.release)
-    return ends - data.times[np.arange(data.operations), solutions[:, : data.operations]], ends
+def processing_times(data: FlexibleData, solutions: np.ndarray) -> np.ndarray:
+    """[solution, operation]"""
+    return data.times[data.options_of(solutions[:, : data.operations])]
 
 
-def _ends(data: FlexibleData, solutions: np.ndarray, order: np.ndarray, release: np.ndarray) -> np.ndarray:
-    rows = np.arange(len(order))
-    machines = np.take_along_axis(solutions, order, axis=1).T
-    steps = (
-        data.tables.job_of[order.T] + rows * data.jobs,
-        machines + rows * data.machines,
-        data.times[order.T, machines],
-    )
-    job_free, free, ends = (
-        np.tile(release, len(rows)),
-        np.zeros(len(rows) * data.machines, int),
-        np.empty(order.T.shape, int),
-    )
-    for at, (job, machine, time) in enumerate(zip(*steps, strict=True)):
-        ends[at] = job_free[job] = free[machine] = np.maximum(job_free[job], free[machine]) + time
-    by_operation = np.empty_like(order)
-    np.put_along_axis(by_operation, order, ends.T, axis=1)
-    return by_operation
+def _critical(data: FlexibleData, order: np.ndarray, before: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """[solution, operation]: whether it is on a critical path, and held up by the one `before` it on its machine."""
+    rows, lags, parts = np.arange(len(ends)), data.rules.lags, data.rules.parts
+    arrivals = np.roll(ends + lags, 1, axis=1)
+    arrivals[:, data.firsts[:-1]] = data.release
+    in_job = np.tile(np.arange(data.operations) - 1, (len(rows), 1))
+    in_job[:, data.firsts[:-1]] = -1
+    for v, last in zip(data.firsts[parts.owners], data.firsts[parts.values + 1] - 1, strict=True):
+        later = ends[:, last] + lags[last] >= arrivals[:, v]
+        arrivals[later, v], in_job[later, v] = ends[later, last] + lags[last], last
+    free = np.where(before < 0, -1, np.take_along_axis(ends, before, axis=1))
+    on_path = np.c_[ends == ends.max(axis=1, keepdims=True), np.zeros(len(rows), bool)]  # -1 is the last
+    for v in order.T[::-1]:
+        on_path[rows, before[rows, v]] |= on_path[rows, v] & (free[rows, v] >= arrivals[rows, v])
+        on_path[rows, in_job[rows, v]] |= on_path[rows, v] & (free[rows, v] <= arrivals[rows, v])
+    return on_path[:, :-1] & (free >= arrivals)
 
 
-def critical_swaps(data: FlexibleData, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def critical_swaps(
+    data: FlexibleData, solutions: np.ndarray, ends: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Each solution with two neighbours on a machine swapped, and the row that each comes from.
 
-    Only pairs on a critical path are listed: no other swap can shorten the makespan.
+    Only pairs on a critical path are listed: without setups and tools, no other swap can shorten the makespan.
     """
-    (starts, ends), machines = timing(data, solutions), solutions[:, : data.operations]
-    backwards = operations_in_order(np, solutions[:, data.operations :])[:, ::-1]
-    tails = _ends(data, solutions, backwards, 0 * data.release)
-    queue = np.lexsort((ends, starts, machines), axis=1)
-    rows, first, second = np.arange(len(queue))[:, None], queue[:, :-1], queue[:, 1:]
-    critical = ends[rows, first] + tails[rows, second] == ends.max(axis=1, keepdims=True)
-    critical &= (machines[rows, first] == machines[rows, second]) & (
-        data.tables.job_of[first] != data.tables.job_of[second]
+    machines, order = (
+        solutions[:, : data.operations],
+        operations_in_order(np, solutions[:, data.operations :]),
     )
-    owner, first, second = np.nonzero(critical)[0], first[critical], second[critical]
+    starts, rows = ends - processing_times(data, solutions), np.arange(len(solutions))[:, None]
+    queue = np.lexsort((order.argsort(axis=1), machines), axis=1)
+    first, second, before = queue[:, :-1], queue[:, 1:], np.full(ends.shape, -1)
+    before[rows, second] = np.where(machines[rows, first] == machines[rows, second], first, -1)
+    swapping = _critical(data, order, before, ends)[rows, second] & (
+        data.job_of[first] != data.job_of[second]
+    )
+    owner, first, second = np.nonzero(swapping)[0], first[swapping], second[swapping]
     # Nothing that follows from the first starts before it ends, so it can wait until just then.
     keys, each = 4 * starts[owner], np.arange(len(owner))
-    keys[each, first], keys[each, second] = keys[each, second] - 1, keys[each, second] - 2
-    return from_keys(data, machines[owner], keys), owner
-
-
-def assigned_greedily(data: FlexibleData, order: np.ndarray, by_load: Any, by_time: Any) -> np.ndarray:
-    """Solutions that take the operations in order [solution, position].
-
-    Each gets the machine with the least start, or with `by_load` workload, plus 1 + `by_time` times its time.
-    """
-    count, job_of = len(order), data.tables.job_of
-    rows, machines = np.arange(count), np.empty((count, data.operations), np.uint16)
-    job_free, (free, loads) = np.tile(data.release, (count, 1)), np.zeros((2, count, data.machines), np.int64)
-    for operation in order.T:
-        times, job = data.times[operation], job_of[operation]
-        starts = np.maximum(job_free[rows, job, None], free)
-        machine = np.where(
-            times < 0, np.inf, np.where(by_load, loads, starts) + (1 + by_time) * times
-        ).argmin(axis=1)
-        job_free[rows, job] = free[rows, machine] = starts[rows, machine] + times[rows, machine]
-        loads[rows, machine] += times[rows, machine]
-        machines[rows, operation] = machine
-    return np.c_[machines, job_of[order]].astype(np.uint16)
+    keys[each, first], keys[each, second] = 4 * ends[owner, first] - 1, 4 * ends[owner, first] - 2
+    return mended(data, from_keys(data, machines[owner], keys)), owner

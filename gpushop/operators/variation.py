@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from gpushop_kernels.array.flexible.precedence import mended
+
 from ..shops.interface import data_of, encoding_of
 from ..shops.shop import Shop
 from . import flexible
@@ -25,14 +27,15 @@ class Variation(ABC):
     def random(self, rng: np.random.Generator, count: int) -> np.ndarray: ...
 
     @abstractmethod
-    def from_job_orders(self, orders: np.ndarray) -> np.ndarray: ...
-
-    @abstractmethod
     def cross(self, rng: np.random.Generator, parents: np.ndarray, name: str) -> np.ndarray:
         """A child for each pair."""
 
     @abstractmethod
     def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray: ...
+
+    def mended(self, chromosomes: np.ndarray) -> np.ndarray:
+        """Within the shop's rules, which crossover and mutation may break."""
+        return chromosomes
 
     def offspring(
         self,
@@ -49,15 +52,12 @@ class Variation(ABC):
         mutating = (rng.random(len(parents)) < mutation_rate).nonzero()[0]
         children[crossing] = self.cross(rng, parents[crossing], crossover)
         children[mutating] = self.mutate(rng, children[mutating], mutation)
-        return children
+        return self.mended(children)
 
 
 class JobOrderVariation(Variation):
     def random(self, rng: np.random.Generator, count: int) -> np.ndarray:
         return random_orders(rng, count, self.data.jobs)
-
-    def from_job_orders(self, orders: np.ndarray) -> np.ndarray:
-        return orders.astype(np.uint16)
 
     def cross(self, rng: np.random.Generator, parents: np.ndarray, name: str) -> np.ndarray:
         return CROSSOVERS[name](rng, parents)
@@ -68,18 +68,16 @@ class JobOrderVariation(Variation):
 
 class FlexibleVariation(Variation):
     def random(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return flexible.random_solutions(rng, self.data, count)
-
-    def from_job_orders(self, orders: np.ndarray) -> np.ndarray:
-        """Job after job, each operation on the machine that ends it first."""
-        ranks = orders.argsort(axis=1)[:, self.data.tables.job_of]
-        return flexible.assigned_greedily(self.data, ranks.argsort(axis=1, kind="stable"), False, 0)
+        return self.mended(flexible.random_solutions(rng, self.data, count))
 
     def cross(self, rng: np.random.Generator, parents: np.ndarray, name: str) -> np.ndarray:
         return flexible.cross(rng, self.data, parents)[: len(parents)]
 
     def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray:
         return flexible.mutate(rng, self.data, chromosomes)
+
+    def mended(self, chromosomes: np.ndarray) -> np.ndarray:
+        return mended(self.data, chromosomes)
 
 
 def variation_of(shop: Shop) -> Variation:

@@ -12,7 +12,7 @@ from ..run.result import Result
 from ..shops.calendar import SECONDS
 from ..shops.interface import data_of, describe, stages_of, ticks_per_unit
 from ..version import __version__
-from .timeline import COLOURS, LATE, timeline, title
+from .timeline import BREAK, COLOURS, LATE, Timeline, breaks_until, timeline, title
 
 SCHEDULE_BYTES = 8_500_000  # beyond this, only some points get their schedule
 
@@ -37,29 +37,32 @@ def _packed(*columns: np.ndarray) -> dict[str, Any]:
     }
 
 
-def _schedule(result: Result, point: int) -> dict[str, Any]:
+def _schedule(result: Result, line: Timeline) -> dict[str, Any]:
     """Idle gaps are mostly zero, and the page looks the durations up, so little is left to store."""
-    line = timeline(result, point)
     free = np.where(np.diff(line.machine, prepend=-1) == 0, np.roll(line.end, 1), 0)
     own = np.zeros_like(line.job) if stages_of(result.shop) else line.end - line.start
     return _packed(line.job, line.operation, line.machine, line.start - line.setup - free, line.setup, own)
 
 
-def _schedules(result: Result) -> dict[int, dict[str, Any]]:
-    """The recommended point and each objective's best come first, and then points spread over the front."""
-    count, found, size = len(result.front), dict[int, dict[str, Any]](), 0
+def _schedules(result: Result) -> tuple[dict[int, dict[str, Any]], float]:
+    """Those that fit the page, and their latest end.
+
+    The recommended point and each objective's best come first, and then points spread over the front.
+    """
+    count, found, size, latest = len(result.front), dict[int, dict[str, Any]](), 0, 0
     spread = sorted(range(count), key=lambda point: f"{point:016b}"[::-1])
     for point in dict.fromkeys([result.compromise(), *result.front.argmin(axis=0).tolist(), *spread]):
         if found and size * (len(found) + 1) > SCHEDULE_BYTES * len(found):
             break
-        found[point] = _schedule(result, point)
+        line = timeline(result, point)
+        found[point], latest = _schedule(result, line), max(latest, line.end.max())
         size += len(found[point]["bytes"]) + 80
-    return found
+    return found, latest / ticks_per_unit(result.shop)
 
 
 def write_report(result: Result, path: PathLike) -> None:
     """Write the front, each point's Gantt chart and jobs, the convergence and the settings as one page."""
-    shop = result.shop
+    shop, (schedules, latest) = result.shop, _schedules(result)
     data = {
         "objectives": [title(result, name) for name in result.objectives],
         "front": result.front.tolist(),
@@ -76,9 +79,11 @@ def write_report(result: Result, path: PathLike) -> None:
         "start": shop.start and shop.start.replace(tzinfo=None).isoformat(),
         "unitSeconds": SECONDS.get(shop.time_unit or ""),
         "times": _packed(data_of(shop).times.ravel()) if stages_of(shop) else None,
-        "schedules": _schedules(result),
+        "schedules": schedules,
+        "breaks": breaks_until(shop, latest * 1.02).tolist(),
         "colours": COLOURS,
         "late": LATE,
+        "off": BREAK,
     }
     settings = {name.replace("_", " "): value for name, value in result.settings.items() if name != "params"}
     settings |= {"seed": result.seed, **result.settings.get("params", {})}

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..io.files import PathLike, write_atomically
 from ..run.result import Result, chosen_point
 from ..shops.interface import ticks_per_unit
-from .timeline import COLOURS, LATE, timeline, title
+from .timeline import BREAK, COLOURS, LATE, breaks_until, timeline, title
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -59,14 +59,14 @@ def plot_front(result: Result, path: PathLike | None = None) -> Figure:
     return save_figure(figure, path)
 
 
-def _bars(left: np.ndarray, right: np.ndarray, rows: np.ndarray) -> list[np.ndarray]:
+def _bars(left: np.ndarray, right: np.ndarray, rows: np.ndarray, half: float = 0.38) -> list[np.ndarray]:
     return list(
-        np.stack([np.c_[left, left, right, right], rows[:, None] + [-0.38, 0.38, 0.38, -0.38]], axis=2)
+        np.stack([np.c_[left, left, right, right], rows[:, None] + [-half, half, half, -half]], axis=2)
     )
 
 
 def plot_gantt(result: Result, path: PathLike | None = None, point: int | None = None) -> Figure:
-    """One schedule, by default the recommended one. Setups are grey, and late jobs have a red edge."""
+    """One schedule, by default the recommended one. Setups are grey, breaks are pale, and late jobs have a red edge."""
     shop, point = result.shop, chosen_point(result, point)
     line, machines = timeline(result, point), len(shop.machine_names)
     start, end, setup = (part / ticks_per_unit(shop) for part in (line.start, line.end, line.setup))
@@ -83,6 +83,10 @@ def plot_gantt(result: Result, path: PathLike | None = None, point: int | None =
         PolyCollection(
             _bars(start, end, line.machine), facecolors=colours, edgecolors=edges, linewidths=widths
         )
+    )
+    machine, *span = breaks_until(shop, end.max() * 1.01).T
+    axes.add_collection(
+        PolyCollection(_bars(span[0], span[1], machine, 0.5), facecolors=BREAK, alpha=0.85, linewidths=0)
     )
     for job, left, right, row in zip(line.job, start, end, line.machine, strict=True):
         if right - left > end.max() * (len(shop.job_names[job]) + 1) / 170:

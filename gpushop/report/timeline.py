@@ -8,6 +8,8 @@ from gpushop_kernels.model.objectives import OBJECTIVES
 
 from ..run.result import Result
 from ..shops.feasibility import Timetable
+from ..shops.interface import breaks_of, ticks_per_unit
+from ..shops.shop import Shop
 
 # No red among them: that marks lateness.
 COLOURS = [
@@ -22,11 +24,12 @@ COLOURS = [
     "#c889b8",
     "#5f7480",
 ]
+BREAK = "#e9ecf0"
 LATE = "#d62728"
 
 
 class Timeline(NamedTuple):
-    """Operations by machine and then by time, in ticks. A setup ends where its operation starts."""
+    """Operations by machine and then by time, in ticks. A setup lasts until its operation starts, breaks included."""
 
     job: np.ndarray
     operation: np.ndarray
@@ -39,7 +42,22 @@ class Timeline(NamedTuple):
 def timeline(result: Result, point: int) -> Timeline:
     table = Timetable(result.shop, result.schedule(point))
     table.link()
-    return Timeline(*(getattr(table, field)[table.queue].astype(np.int64) for field in Timeline._fields))
+    columns = (
+        table.job,
+        table.operation,
+        table.machine,
+        table.start,
+        table.end,
+        table.start - table.setup_start,
+    )
+    return Timeline(*(column[table.queue].astype(np.int64) for column in columns))
+
+
+def breaks_until(shop: Shop, end: float) -> np.ndarray:
+    """Rows of machine, start and end, in the user's units, of the breaks that begin before then."""
+    breaks = breaks_of(shop)
+    rows = np.c_[breaks.owners, breaks.values / ticks_per_unit(shop)]
+    return np.minimum(rows[rows[:, 1] < end], [np.inf, end, end])
 
 
 def title(result: Result, objective: str) -> str:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..io.files import PathLike, write_atomically
 from .snapshot import Snapshot
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it adds a decoder and more state for `auto`, so version 1 needs no migration
 # What must be the same for a run to go on from a checkpoint, and how to say that it is not.
 _IDENTITY = {"shop": "another shop", "objectives": None, "algorithm": None, "params": None, "seed": None}
 
@@ -49,7 +49,7 @@ def from_bytes(name: PathLike, content: bytes) -> Checkpoint:
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as file:
             header = json.loads(file["header"].tobytes())
-            if header["format_version"] == FORMAT_VERSION:
+            if header["format_version"] in range(1, FORMAT_VERSION + 1):
                 arrays = {key: file[key] for key in header["arrays"]}  # each is checked against its CRC
                 return Checkpoint(header["run"], Snapshot(header["counters"], arrays))
     except Exception:  # zipfile and NumPy fail in many ways on damaged input

@@ -1,6 +1,7 @@
 """What an algorithm is given: the problem, and the parts of one run, wired together."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,9 @@ class Run:
         self.slicer = Slicer(self.meter, self.monitor)
         self.evaluator = CountedEvaluator(problem, self.slicer, self.archive)
         self.warm_start = WarmStart(self.encoding, self.archive)
+        self.derived: dict[
+            str, Any
+        ] = {}  # what an algorithm works out from the problem alone, and need not save
 
     @cached_property
     def lower_bound(self) -> int:

@@ -28,11 +28,15 @@ class Meter:
     @property
     def share(self) -> float:
         """How much of the budget is spent, from 0 to 1."""
-        pairs = (
-            (self.seconds, self.budget.time_limit),
-            (self.generations, self.budget.generations),
-            (self.evaluations, self.budget.evaluations),
-        )
+        return max(self._share_of_work(), min(1.0, self.seconds / (self.budget.time_limit or math.inf)))
+
+    @property
+    def progress(self) -> float:
+        """The same for a search to steer by: it leaves the clock out unless the run is timed."""
+        return self.share if self.is_timed else self._share_of_work()
+
+    def _share_of_work(self) -> float:
+        pairs = (self.generations, self.budget.generations), (self.evaluations, self.budget.evaluations)
         return min(1.0, max((spent / limit for spent, limit in pairs if limit), default=0.0))
 
     @property

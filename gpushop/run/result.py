@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..io.documents import FORMAT_VERSION, parse_json, shop_from_document, shop_to_document, to_json
+from ..io.documents import parse_json, shop_from_document, shop_to_document, to_json, version_for
 from ..io.files import PathLike, read_text, write_atomically
 from ..pareto.compromise import global_criterion
 from ..shops.interface import encoding_of, lower_bound, ticks_per_unit
@@ -83,15 +83,19 @@ def chosen_point(result: Result, point: int | None) -> int:
 
 
 def result_to_json(result: Result) -> str:
+    shop, solutions = (
+        shop_to_document(result.shop),
+        [result.solution(point) for point in range(len(result.front))],
+    )
     return to_json(
         {
-            "format_version": FORMAT_VERSION,
+            "format_version": version_for(shop, solutions),
             "gpushop_version": __version__,
             "objectives": result.objectives,
             "front": result.front.tolist(),
-            "solutions": [result.solution(point) for point in range(len(result.front))],
+            "solutions": solutions,
             "compromise": result.compromise(),
-            "shop": shop_to_document(result.shop),
+            "shop": shop,
             "seed": result.seed,
             "settings": result.settings,
             **{key: getattr(result, key) for key in _RUN_FIELDS},

@@ -11,7 +11,6 @@ import numpy as np
 from ..errors import InputError
 from ..io.files import is_workbook, read_text
 from ..io.sheets.setups import load_grids
-from ..operators.variation import variation_of
 from ..shops.interface import encoding_of
 from ..shops.orders import permutation
 from ..shops.shop import Shop
@@ -94,5 +93,5 @@ def starting_solutions(shop: Shop, source: Any) -> np.ndarray:
         return solutions_of(load(source), shop, str(source))
     else:
         order = _order_in_file(shop, source)
-    chromosomes = variation_of(shop).from_job_orders(order[None])
+    chromosomes = encoding_of(shop).from_job_order(order)[None]
     return encoding_of(shop).pack(chromosomes, np.zeros(1, int))

@@ -44,6 +44,14 @@ class Encoding(ABC):
     def renumbered(self, name: str, entry: Entry, jobs: np.ndarray) -> Entry:
         """The entry of a shop whose job j is jobs[j] in this one."""
 
+    @abstractmethod
+    def from_job_order(self, order: np.ndarray) -> np.ndarray:
+        """The chromosome that takes the jobs in this order."""
+
+    def sequenced(self, name: str, chromosomes: np.ndarray) -> np.ndarray:
+        """Checked chromosomes as the kernels take them: with each operation behind those that it waits for."""
+        return chromosomes
+
     def pack(self, rows: np.ndarray, decoders: np.ndarray) -> np.ndarray:
         """Solutions, from rows of the archive and their decoders."""
         return rows
@@ -79,6 +87,9 @@ class JobOrderEncoding(Encoding):
 
     def check(self, name: str, chromosomes: np.ndarray) -> None:
         explain(name, chromosomes, self.length)
+
+    def from_job_order(self, order: np.ndarray) -> np.ndarray:
+        return order.astype(np.uint16)
 
     def to_entry(self, solution: np.ndarray) -> Entry:
         return {"sequence": solution.tolist()}

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..errors import InputError
+from .checks import Rows
 from .shop import Shop
 
 FIELDS = ("job", "operation", "machine", "start", "end")
@@ -26,15 +27,24 @@ class Timetable:
         self.listed = listed
 
     def link(self) -> None:
-        # Operations of no length may tie. The earlier job goes first, and then the one listed first.
-        earliness = np.bincount(self.job, self.start + self.end)[self.job]
+        """Find each row's predecessor on its machine, and its setup."""
+        # Operations of no length may tie. Where all machines keep one order the earlier job goes first, and
+        # otherwise the one listed first.
+        earliness: np.ndarray = np.zeros(len(self.job))
+        if self.shop._keeps_job_order:
+            earliness = np.bincount(self.job, self.start + self.end)[self.job]
         self.queue = np.lexsort((self.listed, earliness, self.end, self.start, self.machine))
         follows = self.machine[self.queue[1:]] == self.machine[self.queue[:-1]]
         self.before = np.arange(len(self.job))  # the first on a machine points at itself
         self.before[self.queue[1:][follows]] = self.queue[:-1][follows]
-        self.setup = np.zeros(len(self.job), np.int64)
-        if "setups" in self.shop._ticks:
-            self.setup = self.shop._ticks["setups"][self.operation, self.job[self.before], self.job]
+        self.rows = Rows(self.job, self.operation, self.machine, self.start, self.end, self.before)
+        check = self.shop._check
+        self.setup = check.setups(self.rows)
+        self.setup_start = check.resumed(self.machine, self.worked(self.start) - self.setup)
+
+    def worked(self, clock: np.ndarray) -> np.ndarray:
+        """The working time of each row's machine up to then."""
+        return self.shop._check.worked(self.machine, clock)
 
     def report(self, wrong: np.ndarray, cause: str) -> Iterator[str]:
         jobs, machines = self.shop.job_names, self.shop.machine_names
@@ -52,22 +62,25 @@ def violations(shop: Shop, schedule: np.ndarray) -> list[str]:
     if machine.min() < 0 or machine.max() >= len(shop.machine_names):
         return ["The schedule uses a machine that the shop does not have."]
     table.link()
-    durations = shop._durations(job, operation, machine)
+    check, worked = shop._check, table.worked
+    durations, arrival = check.durations(table.rows), check.arrivals(table.rows)
     first = np.r_[True, job[1:] != job[:-1]]
-    arrival = np.where(first, shop._ticks["release"][job], np.roll(end, 1))
     free = np.where(table.before == np.arange(len(job)), 0, end[table.before])
-    setup_from = free if getattr(shop, "anticipatory", False) else np.maximum(free, arrival)
+    setup_from = free if check.anticipatory else np.maximum(free, arrival)
+    is_wrong_length = (worked(end) - worked(start) != durations) | ((durations == 0) & (end != start))
     found = [
         *table.report(durations < 0, "is on a machine that cannot do it"),
-        *table.report((durations >= 0) & (end - start != durations), "does not take its processing time"),
-        *table.report(first & (start < arrival), "starts before its release date"),
-        *table.report(~first & (start < arrival), "starts before its previous operation ends"),
+        *table.report((durations >= 0) & is_wrong_length, "does not take its processing time"),
+        *table.report(first & (start < shop._ticks["release"][job]), "starts before its release date"),
+        *table.report(~first & (start < np.roll(end, 1)), "starts before its previous operation ends"),
         *table.report((start < free) & (free > 0), "overlaps job {other}"),
         *table.report(
-            (start >= np.maximum(free, arrival)) & (start < setup_from + table.setup),
+            (start >= np.maximum(free, arrival)) & (worked(start) < worked(setup_from) + table.setup),
             "leaves no time for its setup",
         ),
     ]
+    for wrong, cause in check.other_faults(table.rows, table.setup_start):
+        found += table.report(wrong, cause)
     if shop._keeps_job_order and not found:
         orders = job[table.queue].reshape(len(shop.machine_names), -1)
         for k in np.flatnonzero((orders != orders[0]).any(axis=1)):
@@ -85,7 +98,7 @@ def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.n
     np.maximum.at(completion, table.job, table.end.astype(np.int64))
     lateness = completion - shop._ticks["due"]
     tardiness, earliness = np.maximum(lateness, 0), np.maximum(-lateness, 0)
-    loads = np.bincount(table.machine, table.end - table.start)
+    loads = np.bincount(table.machine, table.worked(table.end) - table.worked(table.start))
     values = {
         "max_workload": loads.max(),
         "total_workload": loads.sum(),

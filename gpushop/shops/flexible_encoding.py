@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from gpushop_kernels.array.flexible.precedence import mended, put_off
 from gpushop_kernels.model.flexible import FlexibleData
 
 from ..errors import InputError
 from .encoding import Encoding, Entry
+from .flexible_decoder import GrowingSchedule
 from .orders import integers
 
 _PARTS = "machines", "operations"
@@ -19,32 +21,62 @@ class FlexibleEncoding(Encoding):
         self._data = data
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
-        data, (machines, jobs) = self._data, solution.reshape(2, -1).tolist()
-        job_free, free, steps, rows = data.release.tolist(), [0] * data.machines, [0] * data.jobs, []
-        for job in jobs:
-            operation = data.firsts[job] + steps[job]
-            machine = machines[operation]
-            start = max(job_free[job], free[machine])
-            job_free[job] = free[machine] = start + data.times[operation, machine].item()
-            rows.append((job, steps[job], machine, start, free[machine]))
-            steps[job] += 1
-        return self._table(*np.array(rows).T)
+        machines, jobs = solution.reshape(2, -1)
+        times, schedule = (
+            self._data.times[self._data.options_of(machines)].tolist(),
+            GrowingSchedule(self._data),
+        )
+        machine_of = machines.tolist()
+        for job in jobs.tolist():
+            v = schedule.next_operation(job)
+            schedule.append(job, machine_of[v], times[v])
+        return self._table(*np.array(schedule.rows).T)
 
     def check(self, name: str, chromosomes: np.ndarray) -> None:
-        data, job_of = self._data, self._data.tables.job_of
+        data, job_of = self._data, self._data.job_of
         machines, jobs = np.hsplit(np.atleast_2d(chromosomes), 2)
-        times = data.times[np.arange(data.operations), machines.clip(0, data.machines - 1)]
-        unable = (machines < 0) | (machines >= data.machines) | (times < 0)
+        unable = data.options_of(machines) < 0
         for row in np.flatnonzero(unable.any(axis=1) | (np.sort(jobs, axis=1) != job_of).any(axis=1))[:1]:
             place, v = name if chromosomes.ndim == 1 else f"Row {row} of {name}", unable[row].argmax()
-            if unable[row, v]:
+            if not unable[row, v]:
                 raise InputError(
-                    f"{place} gives operation {v - data.firsts[job_of[v]]} of job {job_of[v]} "
-                    f"machine {machines[row, v]}, which cannot do it."
+                    f"{place} must mention each job once for each of its operations, after the machines."
                 )
-            raise InputError(
-                f"{place} must mention each job once for each of its operations, after the machines."
+            is_pinned = v in data.rules.pins.values
+            cause = (
+                f"but it is pinned to machine {data.options.row(v)[0]}" if is_pinned else "which cannot do it"
             )
+            operation = f"operation {v - data.firsts[job_of[v]]} of job {job_of[v]}"
+            raise InputError(f"{place} gives {operation} machine {machines[row, v]}, {cause}.")
+
+    def sequenced(self, name: str, chromosomes: np.ndarray) -> np.ndarray:
+        if not self._data.rules.restrict_sequences:
+            return chromosomes
+        result, stuck = put_off(self._data, np.atleast_2d(chromosomes))
+        for row in stuck[:1]:
+            place = name if chromosomes.ndim == 1 else f"Row {row} of {name}"
+            raise InputError(f"{place} puts an operation on a machine whose pinned operations wait for it.")
+        return result.reshape(chromosomes.shape)
+
+    def from_job_order(self, order: np.ndarray) -> np.ndarray:
+        """Job after job as far as the rules allow, each operation on the machine that ends it first."""
+        data, safe = self._data, self._data.rules.safe_machines
+        first_options = data.options.values[data.options.starts[:-1]]
+        sequence = np.repeat(order, np.diff(data.firsts)[order])
+        solution = mended(data, np.r_[np.where(safe < 0, first_options, safe), sequence][None])[0]
+        schedule, pins_left = GrowingSchedule(data), data.rules.pins.lengths.tolist()
+        options, times = data.options.tolist(), data.options._replace(values=data.times).tolist()
+        for job in solution[data.operations :].tolist():
+            v = schedule.next_operation(job)
+            open_ = [
+                (k, time)
+                for k, time in zip(options[v], times[v], strict=True)
+                if not pins_left[k] or k == solution[v]
+            ]
+            machine, time = min(open_, key=lambda option: schedule.timing(job, *option)[2])
+            schedule.append(job, machine, time)
+            solution[v], pins_left[machine] = machine, max(pins_left[machine] - 1, 0)
+        return solution.astype(np.uint16)
 
     def to_entry(self, solution: np.ndarray) -> Entry:
         return dict(zip(_PARTS, solution.reshape(2, -1).tolist(), strict=True))
@@ -53,7 +85,7 @@ class FlexibleEncoding(Encoding):
         parts = [integers(f"{name}: {key}", entry.get(key), (self._data.operations,)) for key in _PARTS]
         solution = np.concatenate([part.astype(np.int64) for part in parts])
         self.check(name, solution)
-        return solution
+        return self.sequenced(name, solution)
 
     def renumbered(self, name: str, entry: Entry, jobs: np.ndarray) -> Entry:
         if (jobs != np.arange(len(jobs))).any():

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from gpushop_kernels.model.flow import FlowData
 
+from .checks import StageCheck
 from .encoding import JobOrderEncoding
 from .orders import permutation
 from .shop import Shop, frame_labels, labels
@@ -108,8 +109,9 @@ class FlowShop(Shop):
     def _operations(self) -> tuple[np.ndarray, np.ndarray]:
         return np.divmod(np.arange(self.times.size), self.times.shape[1])
 
-    def _durations(self, job: np.ndarray, operation: np.ndarray, machine: np.ndarray) -> np.ndarray:
-        return np.where(machine == operation, self._ticks["times"][job, operation], -1)
+    @cached_property
+    def _check(self) -> StageCheck:
+        return StageCheck(self._ticks, self.anticipatory, np.ones(len(self.machine_names), np.int64))
 
     def _lower_bound(self) -> int:
         """The longest job, or a machine's load between the head of one job and the tail of another."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from gpushop_kernels.model.hybrid import HybridData
 
 from ..errors import InputError
+from .checks import StageCheck
 from .hybrid_encoding import DECODERS, HybridEncoding
 from .interface import decoder_for
 from .orders import permutation
@@ -119,9 +120,9 @@ class HybridFlowShop(Shop):
         jobs, stages = np.nonzero(self.times)
         return jobs, stages
 
-    def _durations(self, job: np.ndarray, operation: np.ndarray, machine: np.ndarray) -> np.ndarray:
-        stage = np.searchsorted(self.machines.cumsum(), machine, side="right")
-        return np.where(stage == operation, self._ticks["times"][job, operation], -1)
+    @cached_property
+    def _check(self) -> StageCheck:
+        return StageCheck(self._ticks, self.anticipatory, self.machines)
 
     def _lower_bound(self) -> int:
         """The longest job, or a stage's load and shortest heads and tails, shared among its machines."""

@@ -6,17 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpushop_kernels.model.hybrid import REVERSED, STAGES, HybridData
+from gpushop_kernels.model.hybrid import ASSIGNED, REVERSED, STAGES, HybridData
 
 from ..errors import InputError
 from .encoding import RULES, Entry, JobOrderEncoding
 from .orders import explain, integers
 
-DECODERS = (*RULES, "reversed", "stages")  # in the order of their codes
+DECODERS = (*RULES, "reversed", "stages", "assigned")  # in the order of their codes
 
 
 class HybridEncoding(JobOrderEncoding):
-    """A solution is a job order, or one for each stage, and last the code of its decoder."""
+    """A solution is a job order, or one for each stage; then, if they are assigned, the machine within each stage
+    of each job; and last the code of its decoder.
+    """
 
     def __init__(self, data: HybridData, ticks_per_unit: int) -> None:
         super().__init__(data, ticks_per_unit)
@@ -26,24 +28,45 @@ class HybridEncoding(JobOrderEncoding):
         return self._table(*_decode(replace(self._data, decoder=int(solution[-1])), solution[:-1]))
 
     def to_entry(self, solution: np.ndarray) -> Entry:
-        first, *later = solution[:-1].reshape(-1, self.length).tolist()
-        entry = {"sequence": first, "decoder": DECODERS[solution[-1]]}
-        return entry | {"later_stages": later} if solution[-1] == STAGES else entry
+        orders, machines = solution[:-1].reshape(2, -1, self.length)
+        entry = {"sequence": orders[0].tolist(), "decoder": DECODERS[solution[-1]]}
+        if solution[-1] in (STAGES, ASSIGNED):
+            entry["later_stages"] = orders[1:].tolist()
+        if solution[-1] == ASSIGNED:
+            entry["machines"] = machines.tolist()
+        return entry
 
     def from_entry(self, name: str, entry: Entry) -> np.ndarray:
         decoder, (n, stages) = entry.get("decoder", "fifo"), self._data.times.shape
         if decoder not in DECODERS or (decoder == "reversed" and not self._data.is_reversible):
             raise InputError(f"{name}.decoder is {decoder!r}, which does not fit this shop.")
-        row = np.zeros(n * stages + 1, np.int64)
-        row[:n], row[-1] = super().from_entry(name, entry), DECODERS.index(decoder)
-        if decoder == "stages" and stages > 1:
-            later = integers(f"{name}.later_stages", entry.get("later_stages"), (stages - 1, n))
+        orders, machines = np.zeros((2, stages, n), np.int64)
+        orders[0] = super().from_entry(name, entry)
+        if decoder in ("stages", "assigned") and stages > 1:
+            orders[1:] = later = integers(f"{name}.later_stages", entry.get("later_stages"), (stages - 1, n))
             explain(f"{name}.later_stages", later, n)
-            row[n:-1] = later.ravel()
-        return row
+        if decoder == "assigned":
+            machines[:] = integers(f"{name}.machines", entry.get("machines"), (stages, n))
+            counts = np.minimum(self._data.counts, n)
+            for stage, job in np.argwhere((machines < 0) | (machines >= counts[:, None]))[:1]:
+                raise InputError(
+                    f"{name}.machines[{stage}][{job}] is {machines[stage, job]}, "
+                    f"but that stage's are 0 to {counts[stage] - 1}."
+                )
+        return np.r_[orders.ravel(), machines.ravel(), DECODERS.index(decoder)]
+
+    def renumbered(self, name: str, entry: Entry, jobs: np.ndarray) -> Entry:
+        """If a stage has lost a machine that the entry names, the decoder chooses all machines anew."""
+        entry = super().renumbered(name, entry, jobs)
+        if "machines" not in entry:
+            return entry
+        machines = np.array(entry["machines"])[:, np.argsort(jobs)]
+        if len(machines) == self._data.machines and (machines.max(axis=1) >= self._data.counts).any():
+            return entry | {"decoder": "stages"}
+        return entry | {"machines": machines}
 
     def pack(self, rows: np.ndarray, decoders: np.ndarray) -> np.ndarray:
-        padded = np.pad(rows, ((0, 0), (0, self._data.times.size - rows.shape[1])))
+        padded = np.pad(rows, ((0, 0), (0, 2 * self._data.times.size - rows.shape[1])))
         return np.c_[padded, decoders.astype(np.uint16)]
 
     def unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -65,7 +88,7 @@ def _dispatched(jobs: list[int], arrivals: list[int], ranks: list[int], free: li
 def _decode(data: HybridData, orders: np.ndarray) -> tuple[np.ndarray, ...]:
     """Jobs, stages, machines, starts and ends, in ticks."""
     step, orders = -1 if data.decoder == REVERSED else 1, orders.reshape(-1, data.jobs)
-    arrivals, rows, own_orders = data.release.tolist(), [], data.decoder == STAGES
+    arrivals, rows, own_orders = data.release.tolist(), [], data.decoder in (STAGES, ASSIGNED)
     for turn, stage in enumerate(range(data.machines)[::step]):
         times, offset = data.times[:, stage].tolist(), int(data.counts[:stage].sum())
         jobs = [job for job in orders[stage * own_orders, ::step].tolist() if times[job]]
@@ -91,7 +114,9 @@ def _decode(data: HybridData, orders: np.ndarray) -> tuple[np.ndarray, ...]:
                         k,
                     )
                 )
-            start, _, k = min(options)
+            start, _, k = (
+                options[orders[data.machines + stage, job]] if data.decoder == ASSIGNED else min(options)
+            )
             free[k] = arrivals[job] = start + times[job]
             last[k] = job
             rows.append((job, stage, offset + k, start, free[k]))

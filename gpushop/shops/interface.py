@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from gpushop_kernels.model.ragged import Ragged
+
 from ..errors import InputError, unknown
 from .encoding import RULES, Encoding
 from .shop import Shop
@@ -44,6 +46,11 @@ def stages_of(shop: Shop) -> tuple[str, ...] | None:
     return shop._stages()
 
 
+def breaks_of(shop: Shop) -> Ragged:
+    """For each machine, rows of start and end in ticks: sorted, and apart."""
+    return shop._breaks()
+
+
 def describe(shop: Shop) -> str:
     """Its size and features, for people."""
     return shop._describe()
@@ -53,10 +60,9 @@ def fingerprint(shop: Shop) -> str:
     """Equal for shops with equal numbers, whatever their names. Checkpoints hold it, so it must not change."""
     data = shop._data
     digest = hashlib.sha256(repr((shop.kind, shop._scale, shop._weight_scale, shop.due is None)).encode())
-    for key in "times", "due", "release", "weights", "setups", "counts", "firsts":
-        if (array := getattr(data, key, None)) is not None:
-            digest.update(repr((key, array.shape, data.anticipatory and key == "setups")).encode())
-            digest.update(np.ascontiguousarray(array, "<i8").tobytes())
+    for key, array in shop._numbers():
+        digest.update(repr((key, array.shape, data.anticipatory and key == "setups")).encode())
+        digest.update(np.ascontiguousarray(array, "<i8").tobytes())
     return digest.hexdigest()
 
 

@@ -2,14 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gpushop_kernels.model.ragged import Ragged
+
 from ..errors import InputError
 from .calendar import parse_start, parse_unit
+from .checks import Check
 from .encoding import Encoding
 from .ticks import LIMIT, from_ticks, frozen, numeric, to_ticks
 from .titles import role_of
@@ -106,17 +109,31 @@ class Shop(ABC):
     def _stages(self) -> tuple[str, ...] | None:
         return None
 
+    def _breaks(self) -> Ragged:
+        return Ragged.empty(len(self.machine_names))._replace(values=np.zeros((0, 2), np.int64))
+
     def _sizes(self) -> list[str]:
         return [f"{len(self.job_names)} jobs", f"{len(self.machine_names)} machines"]
 
-    def _describe(self) -> str:
-        features = {
+    def _features(self) -> dict[str, Any]:
+        """Each by its name for people, and whether the shop has it."""
+        return {
             "due dates": self.due is not None,
             "release dates": self.release.any(),
             "weights": (self.weights != 1).any(),
             "setups": "setups" in self._ticks,
         }
-        return ", ".join(self._sizes() + [feature for feature, present in features.items() if present])
+
+    def _describe(self) -> str:
+        return ", ".join(
+            self._sizes() + [feature for feature, present in self._features().items() if present]
+        )
+
+    def _numbers(self) -> Iterator[tuple[str, np.ndarray]]:
+        """The named arrays of its fingerprint."""
+        for key in "times", "due", "release", "weights", "setups", "counts":
+            if (array := getattr(self._data, key, None)) is not None:
+                yield key, array
 
     def _default_objectives(self) -> tuple[str, ...]:
         return "makespan", "total_flow_time" if self.due is None else "total_tardiness"
@@ -134,9 +151,9 @@ class Shop(ABC):
     def _operations(self) -> tuple[np.ndarray, np.ndarray]:
         """The job and the operation number of all work, sorted by both."""
 
+    @property
     @abstractmethod
-    def _durations(self, job: np.ndarray, operation: np.ndarray, machine: np.ndarray) -> np.ndarray:
-        """Ticks of processing, or -1 where the machine cannot do the operation."""
+    def _check(self) -> Check: ...
 
     @abstractmethod
     def _lower_bound(self) -> int:

@@ -110,7 +110,9 @@ def test_a_critical_swap_changes_one_pair_on_one_machine():
         rows = encoding_of(shop).schedule(solution).tolist()
         return {(a[:2], b[:2]) for i, a in enumerate(rows) for b in rows[i + 1 :] if a[2] == b[2]}
 
-    neighbours, owners = flexible.critical_swaps(data_of(shop), solutions)
+    neighbours, owners = flexible.critical_swaps(
+        data_of(shop), solutions, cases.problem(shop).ends(solutions)
+    )
     assert len(neighbours) > 10
     for neighbour, owner in zip(neighbours, owners, strict=True):
         assert len(pairs(neighbour) - pairs(solutions[owner])) == 1

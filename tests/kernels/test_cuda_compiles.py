@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import cases
-import gpushop
 import ptx
 
 pytestmark = [ptx.needs_compiler, pytest.mark.parametrize("architecture", ptx.ARCHITECTURES)]
@@ -111,8 +110,7 @@ def test_hybrid_kernels_do_not_spill(stages, setups, dispatch, architecture, tmp
         assert ptx.usage(kernel, (tables, *arguments), architecture, tmp_path)[1] == 0
 
 
-def test_kernels_with_a_thread_for_each_search_do_not_spill(architecture, tmp_path):
-    from gpushop_kernels.cuda import flexible
+def test_annealing_by_sweeps_does_not_spill(architecture, tmp_path):
     from gpushop_kernels.cuda.hybrid.annealing import annealing
     from gpushop_kernels.model.annealing import (
         AnnealingScratch,
@@ -120,28 +118,35 @@ def test_kernels_with_a_thread_for_each_search_do_not_spill(architecture, tmp_pa
         make_annealing_tables,
         scratch_parts,
     )
-    from gpushop_kernels.model.tabu_search import TabuSearches
-    from gpushop_kernels.shared.flexible.graph import Graph, graph_parts
 
-    def scratch(kind, parts):
-        return kind(*(np.zeros((*shape, 2), dtype) for shape, dtype in parts))
-
-    jobs, stages = (
-        cases.problem(gpushop.read("kacem8x8")).data.tables,
-        make_annealing_tables(cases.problem(cases.hybrid_shop(0, 9, 3)).data),
+    stages = make_annealing_tables(cases.problem(cases.hybrid_shop(0, 9, 3)).data)
+    work = AnnealingScratch(*(np.zeros((*shape, 2), dtype) for shape, dtype in scratch_parts(stages)))
+    searches, pool = AnnealingSearches(ORDERS[None], VALUES, VALUES), greedy_arguments(np.int32)[2]
+    assert (
+        ptx.usage(annealing.py_func, (stages, work, searches, 1, VALUES, pool), architecture, tmp_path)[1]
+        == 0
     )
-    rest, runs = (1, VALUES, greedy_arguments(np.int32)[2]), (ORDERS[None], VALUES, VALUES)
-    for kernel, arguments in [
-        (flexible.population, (jobs, ORDERS, VALUES[None], VALUES[None], VALUES)),
-        (flexible.tabu, (jobs, scratch(Graph, graph_parts(jobs)), TabuSearches(*runs, VALUES), *rest)),
-        (
-            annealing,
-            (
-                stages,
-                scratch(AnnealingScratch, scratch_parts(stages)),
-                AnnealingSearches(*runs),
-                *rest,
-            ),
-        ),
-    ]:
-        assert ptx.usage(kernel.py_func, arguments, architecture, tmp_path)[1] == 0, kernel
+
+
+@pytest.mark.parametrize("name", ["population", "dispatching", "tabu", "annealing", "sequencing"])
+def test_flexible_kernels_do_not_spill(name, architecture, tmp_path):
+    from gpushop_kernels.cuda.flexible import threads
+    from gpushop_kernels.model.dispatching import DispatchingRules
+    from gpushop_kernels.model.graph_annealing import GraphSearches
+    from gpushop_kernels.model.sequencing import SequencingSearches
+    from gpushop_kernels.model.tabu_search import TabuSearches
+    from gpushop_kernels.shared.flexible import scratch
+
+    if name != "population" and architecture != 80:
+        pytest.skip("the large kernels compile slowly, and one architecture shows their faults")
+    shop, rest = cases.problem(cases.plant(0, 3, 2)).data.tables, (1, VALUES, greedy_arguments(np.int32)[2])
+    solutions, cube = ORDERS[None], VALUES[None]
+    make_scratch, *arguments = {
+        "population": (scratch.for_decoding, ORDERS, VALUES),
+        "dispatching": (scratch.for_dispatching, DispatchingRules(cube, VALUES, VALUES), ORDERS),
+        "tabu": (scratch.for_tabu_search, TabuSearches(solutions, VALUES, VALUES, VALUES), *rest),
+        "annealing": (scratch.for_annealing, GraphSearches(solutions, VALUES, cube, VALUES, VALUES), *rest),
+        "sequencing": (scratch.for_sequencing, SequencingSearches(solutions, VALUES), *rest),
+    }[name]
+    work = make_scratch(shop, lambda shape, dtype: np.zeros((*shape, 2), dtype))
+    assert ptx.usage(getattr(threads, name).py_func, (shop, work, *arguments), architecture, tmp_path)[1] == 0

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 
-@pytest.mark.parametrize("folder", ["evaluation", "algorithms", "auto", "run", "kernels"])
+@pytest.mark.parametrize("folder", ["evaluation", "algorithms", "auto", "run", "shops", "kernels"])
 def test_the_gpu_tests_pass_in_the_simulator(folder):
     run = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-x", "-m", "gpu", "-k", "cuda", f"tests/{folder}"],

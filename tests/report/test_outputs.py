@@ -25,6 +25,7 @@ SHOPS = [
     ),
     rebuilt(cases.hybrid_shop(4, 5, 3, setups="waiting"), job_names=NAMES, release=[0.25] * 5),
     rebuilt(cases.flexible_shop(4, 5, 3), job_names=NAMES),
+    rebuilt(cases.plant(4, 5, 3), job_names=NAMES),
 ]
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 # Clicks the last point, and logs what the page then shows.
@@ -65,7 +66,7 @@ def in_browser(path):
 
 
 @pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="needs Chromium")
-@pytest.mark.parametrize("shop, count", [*zip(SHOPS, (2, 4, 3), strict=True), (SHOPS[0], 1)], ids=repr)
+@pytest.mark.parametrize("shop, count", [*zip(SHOPS, (2, 4, 3, 2), strict=True), (SHOPS[0], 1)], ids=repr)
 def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
     names = ["makespan", "total_tardiness", "total_flow_time", "max_earliness_tardiness"][:count]
     result = gpushop.solve(shop, names, generations=20, seed=0)

@@ -42,7 +42,7 @@ def test_small_shops_reach_the_optimum(seed, tmp_path):
         ([[{0: 1}, {}]], r"jobs\[0\]\[1\] must map"),
         ([[{-1: 1}]], "machine -1"),
         ([[{0: -1}]], r"jobs\[0\]\[0\]\[0\] is -1"),
-        ([[{60_000: 1}] * 1000], "limits"),
+        ([[{0: 1}] * 1000] * 1001, "1,001,000 operations, and the limit is 1,000,000"),
     ],
 )
 def test_bad_data_is_named(jobs, message):
@@ -72,6 +72,39 @@ def test_faults_name_their_place(tmp_path, text, message):
 def test_pairs_with_different_routes_are_a_job_shop(tmp_path):
     (tmp_path / "a").write_text("2 2\n0 1 1 2\n1 3 0 4\n")
     assert gpushop.read(tmp_path / "a").jobs == [[{0: 1}, {1: 2}], [{1: 3}, {0: 4}]]
+
+
+@pytest.mark.parametrize("text", ["2 3\n0 1 2 2 0 5\n1 3\n", "2 3\n0 1 2 2 0 5 -1 -1\n1 3 -1 -1\n"])
+def test_routes_may_differ_in_length(tmp_path, text):
+    (tmp_path / "a").write_text(text)
+    assert gpushop.read(tmp_path / "a").jobs == [[{0: 1}, {2: 2}, {0: 5}], [{1: 3}]]
+
+
+def test_setups_over_operations_may_follow(tmp_path):
+    setups = np.arange(27).reshape(3, 3, 3)
+    (tmp_path / "a.fjs").write_text(MK + "\n".join(" ".join(map(str, row)) for row in setups.reshape(9, 3)))
+    shop = gpushop.read(tmp_path / "a.fjs")
+    assert (shop.jobs, shop.families, shop.anticipatory) == (JOBS, [[0, 1], [2]], True)
+    assert (shop.setups == setups).all()
+
+
+def test_parallel_machines_with_setups(tmp_path):
+    text = "2 2 1\n2\n0 5 1 6\n0 7 1 8\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n"
+    (tmp_path / "a").write_text(text)
+    shop = gpushop.read(tmp_path / "a")
+    assert shop.jobs == [[{0: 5, 1: 6}], [{0: 7, 1: 8}]]
+    assert shop.schedule([1, 1], [1, 0])["end"].tolist() == [8, 8 + 4 + 6]
+    (tmp_path / "a").write_text(text.replace("M1", "M2"))
+    with pytest.raises(gpushop.InputError, match=r"line 9.*expected the title M1"):
+        gpushop.read(tmp_path / "a")
+
+
+def test_the_public_files_with_setups_or_long_routes(data):
+    for path in [*data.glob("fjsp_setups/*.fjs"), *data.glob("parallel_setups/*.txt")]:
+        assert gpushop.read(path).setups is not None
+    for path in [*data.glob("jobshop/dct-*"), data / "jobshop/bel03.txt"]:
+        assert len(set(map(len, gpushop.read(path).jobs))) > 1
+    assert gpushop.read(data / "plants/plant_20_1.json").breaks
 
 
 def test_the_public_files(data):

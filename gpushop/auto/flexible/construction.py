@@ -1,12 +1,13 @@
-"""Greedy first solutions of many flavours for a flexible job shop."""
+"""Greedy first solutions of many flavours for a plain flexible job shop."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
 
-from ...operators.flexible import assigned_greedily
+from ...operators.flexible import from_keys, processing_times
 from ...operators.weights import log_uniform
 
 
@@ -19,14 +20,42 @@ class ConstructionParams:
     due_date_chance: float = 0.5  # that a solution goes by due dates, and not by release dates
     workload_chance: float = 0.25  # that it balances workloads, and not end times
     log_time_weights: tuple[float, float] = -1, 3.5  # from the earliest end to nearly the shortest time
+    johnson_noise: float = 0.05  # the deviation of the logarithm of a half's work
+    spacings: tuple[float, float] = 0.5, 8  # between one job and the next, in a job's mean work on a machine
 
 
 CONSTRUCTION = ConstructionParams()
 
 
+def _assigned(data: FlexibleData, order: np.ndarray, by_load: np.ndarray, by_time: np.ndarray) -> np.ndarray:
+    """Solutions that take the operations in order [solution, position].
+
+    Each gets the machine with the least start, or with `by_load` workload, plus 1 + `by_time` times its time.
+    """
+    rows, machines, starts = np.arange(len(order)), np.empty(order.shape, np.uint16), data.options.starts
+    job_free, (free, loads) = (
+        np.tile(data.release, (len(rows), 1)),
+        np.zeros((2, len(rows), data.machines), np.int64),
+    )
+    places = np.arange(data.options.lengths.max())
+    for operation in order.T:
+        options = np.minimum(starts[operation, None] + places, starts[operation + 1, None] - 1)
+        able, times, job = (
+            (rows[:, None], data.options.values[options]),
+            data.times[options],
+            data.job_of[operation],
+        )
+        begins = np.maximum(job_free[rows, job, None], free[able])
+        best = rows, (np.where(by_load, loads[able], begins) + (1 + by_time) * times).argmin(axis=1)
+        machines[rows, operation] = machine = able[1][best]
+        job_free[rows, job] = free[rows, machine] = begins[best] + times[best]
+        loads[rows, machine] += times[best]
+    return np.c_[machines, data.job_of[order]].astype(np.uint16)
+
+
 def constructed(rng: np.random.Generator, data: FlexibleData, count: int) -> np.ndarray:
     """The first has the least total workload."""
-    job_of, done, each = data.tables.job_of, np.r_[0, data.shortest.cumsum()], (count, 1)
+    job_of, done, each = data.job_of, np.r_[0, data.shortest.cumsum()], (count, 1)
     remaining = done[data.firsts[job_of + 1]] - done[:-1]
     least, most = CONSTRUCTION.least_noise, CONSTRUCTION.most_noise_per_job * data.jobs + 1
     noise = (remaining.max() + 1) * log_uniform(rng, least, most, each)
@@ -35,4 +64,39 @@ def constructed(rng: np.random.Generator, data: FlexibleData, count: int) -> np.
     by_load = rng.random(each) < CONSTRUCTION.workload_chance
     by_time = np.exp(rng.uniform(*CONSTRUCTION.log_time_weights, each))
     by_time[0] = 2.0 * data.horizon + 1  # outweighs any start
-    return assigned_greedily(data, np.argsort(priorities, axis=1, kind="stable"), by_load, by_time)
+    return _assigned(data, np.argsort(priorities, axis=1, kind="stable"), by_load, by_time)
+
+
+def by_johnson(rng: np.random.Generator, data: FlexibleData, count: int) -> np.ndarray:
+    """Jobs in the order of Johnson's rule, on the two halves of their routes.
+
+    Where most jobs pass one group of machines and then another, no local search finds that order by itself.
+    """
+    job_of, done = data.job_of, np.r_[0, data.shortest.cumsum()]
+    firsts, stops = data.firsts[:-1], data.firsts[1:]
+    halves = np.diff(done[[firsts, (firsts + stops) // 2, stops]], axis=0)
+    early, late = halves[:, None] * np.exp(rng.normal(0, CONSTRUCTION.johnson_noise, (2, count, data.jobs)))
+    places = np.lexsort((np.where(early < late, early, -late), early >= late), axis=1).argsort(axis=1)
+    spacing = log_uniform(rng, *CONSTRUCTION.spacings, (count, 1)) * done[-1] / data.jobs / data.machines
+    priorities = (data.release + spacing * places)[:, job_of] + done[:-1] - done[firsts[job_of]]
+    no = np.zeros((count, 1), bool)
+    return _assigned(data, np.argsort(priorities, axis=1, kind="stable"), by_load=no, by_time=no)
+
+
+def on_quickest_machines(data: FlexibleData, solution: np.ndarray) -> np.ndarray:
+    """The same sequence with the least total workload."""
+    quickest = np.flatnonzero(data.times == data.shortest[data.options.owners])
+    firsts = np.unique(data.options.owners[quickest], return_index=True)[1]
+    return mended(
+        data,
+        np.r_[data.options.values[quickest[firsts]], solution[data.operations :]][None].astype(np.uint16),
+    )
+
+
+def in_step(data: FlexibleData, solution: np.ndarray) -> np.ndarray:
+    """The same machines, with all jobs advancing in proportion. That suits jobs nearly as long as the schedule."""
+    times = processing_times(data, solution[None])[0]
+    done = np.r_[0, times.cumsum()]
+    lengths = np.maximum(np.diff(done[data.firsts]), 1)
+    shares = (done[:-1] + times / 2 - done[data.firsts[data.job_of]]) / lengths[data.job_of]
+    return from_keys(data, solution[None, : data.operations], shares[None])

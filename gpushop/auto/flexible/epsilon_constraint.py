@@ -9,7 +9,7 @@ import numpy as np
 
 from gpushop_kernels.model.objectives import MAKESPAN, TARDINESS, WORKLOAD, Objective, largest
 
-from ...operators.flexible import timing
+from ...operators.flexible import processing_times
 from ...operators.weights import log_uniform
 from ...run.context import Run
 from ..directions import draw_directions
@@ -74,9 +74,11 @@ def take_turn(run: Run, searches: int) -> None:
     directed, _ = draw_directions(rng, archive.values, count)
     uniform = rng.random(count) < EPSILON.uniform_chance
     solutions = archive.solutions[np.where(uniform, rng.integers(len(archive), size=count), directed)]
-    starts, ends = timing(data, solutions)
+    ends = run.problem.ends(solutions)
     loads = np.zeros((count, data.machines), np.int64)
-    np.add.at(loads, (np.arange(count)[:, None], solutions[:, : data.operations]), ends - starts)
+    np.add.at(
+        loads, (np.arange(count)[:, None], solutions[:, : data.operations]), processing_times(data, solutions)
+    )
 
     deadlines = _deadlines(run, ends[:, data.firsts[1:] - 1])
     workload_weight = log_uniform(rng, *EPSILON.workload_weights, count)

@@ -1,4 +1,4 @@
-"""Descends on weighted sums by sampling whole schedules, for the objectives that are no longest paths."""
+"""Descends on weighted sums by sampling whole schedules, where annealing sees too little."""
 
 from dataclasses import dataclass
 
@@ -27,6 +27,6 @@ def take_turn(run: Run, searches: int) -> None:
     members, weights = draw_directions(run.rng, run.archive.values, SAMPLING.per_search * searches)
     solutions, until = run.archive.solutions[members], run.meter.cells + turn_cells(run, SAMPLING.turn)
     while run.meter.cells <= until:
-        mutants = mutate(run.rng, run.data, solutions.repeat(SAMPLING.mutants, axis=0))
+        mutants = run.variation.mended(mutate(run.rng, run.data, solutions.repeat(SAMPLING.mutants, axis=0)))
         solutions, _ = best_of_each_group(run.evaluator, Population(mutants), weights)
         run.meter.cells += SAMPLING.cells_per_step + SAMPLING.cells_per_gene * mutants.size

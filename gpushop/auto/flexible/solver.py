@@ -1,57 +1,116 @@
-"""Flexible job shops: a memetic search for the makespan, and searches from the front for the rest."""
+"""Flexible job shops: which methods suit a shop and its objectives.
 
+Tabu search is the best where heads and tails describe both. All else goes to the general methods.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from gpushop_kernels.model.objectives import EARLINESS
+
 from ...run.algorithm import State
+from ...run.budget import Stop
 from ...run.context import Run
+from ..general import cooling, dispatching
+from ..general.campaigns import offer_campaigns
+from ..general.view import GeneralView
 from ..solver import DefaultSolver, Method
-from . import epsilon_constraint, memetic, sampling
-from .construction import constructed
+from . import epsilon_constraint, memetic, sampling, windows
+from .construction import constructed, on_quickest_machines
 
 
 @dataclass(frozen=True)
 class FlexibleParams:
     starts: int = 64  # greedy solutions, which spread the first front
+    tabu_operations: int = (
+        2000  # beyond, a move on the whole graph costs too much for a population to converge
+    )
+    tiny_operations: int = 16  # up to which sampling visits a good share of all schedules
     # Shares of the work.
     epsilon_constraint: float = 1  # it moves the whole front
+    epsilon_beside_annealing: float = 0.3  # it sees only some of the objectives then
     memetic: float = 0.6  # the makespan's end is the hardest, and its schedules seed the rest
-    sampling: float = 0.5  # the only method that sees sums over the jobs exactly
+    windows: float = 2  # in a large shop they gain the most
+    cooling: float = 1
+    across_front: float = 1
+    sampling: float = 0.3  # it alone sees every objective exactly, and passes operations of no length
 
 
 FLEXIBLE = FlexibleParams()
 
 
+def _view(run: Run) -> GeneralView:
+    if "view" not in run.derived:
+        run.derived["view"] = GeneralView(run, run.problem)
+    return run.derived["view"]
+
+
+def _suits_tabu(run: Run) -> bool:
+    return run.data.is_plain and run.data.operations <= FLEXIBLE.tabu_operations
+
+
+def _annealed(run: Run) -> list[int]:
+    """The columns of the objectives that no tabu search takes care of."""
+    view, objectives = _view(run), run.data.objectives
+    if _suits_tabu(run):
+        others = epsilon_constraint.beyond_paths_and_workloads(run)
+        return [column for column in view.varying if objectives[column] in others]
+    if run.data.is_plain and not view.data.is_flexible:
+        return [column for column in view.varying if run.objectives[column] != "makespan"]
+    return view.varying
+
+
 @dataclass(frozen=True)
 class FlexibleSolver(DefaultSolver):
     def start(self, run: Run) -> State:
-        starts = constructed(run.rng, run.data, FLEXIBLE.starts)
-        starts = run.warm_start.seeded(starts[::-1])[::-1]  # the first has the least workload, and stays
-        run.evaluate(starts)
-        return {"spent": np.zeros(len(self._methods(run))), "starts": starts, "members": starts[:0]}
+        state, view = {"spent": np.zeros(0)}, _view(run)
+        if _suits_tabu(run):
+            starts = constructed(run.rng, run.data, FLEXIBLE.starts)
+            starts = run.warm_start.seeded(starts[::-1])[::-1]  # the first has the least workload, and stays
+            run.evaluate(starts)
+            state |= {"starts": starts, "members": starts[:0]}
+        if _annealed(run) or not _suits_tabu(run):
+            dispatching.start(view, state)
+            offer_campaigns(view)
+            if view.data.is_flexible:
+                run.evaluate(on_quickest_machines(run.data, run.archive.solutions[0]))
+        return state
 
     def step(self, run: Run, state: State) -> State:
-        self.give_turn(run, state, self._methods(run))
+        if not _view(run).varying:
+            raise Stop("proved")
+        has_rules = _annealed(run) or not _suits_tabu(run)
+        if has_rules and dispatching.is_worthwhile(_view(run), state, before_windows=not _annealed(run)):
+            dispatching.take_turn(_view(run), state)
+            self.stop_at_bound(run)
+        else:
+            self.give_turn(run, state, self._methods(run))
         return state
 
     def _methods(self, run: Run) -> list[Method]:
-        return [
-            Method(self._memetic, FLEXIBLE.memetic if "makespan" in run.objectives else 0),
-            Method(
-                self._epsilon_constraint,
-                0 if run.objectives == ("makespan",) else FLEXIBLE.epsilon_constraint,
-            ),
-            Method(
-                self._sampling, FLEXIBLE.sampling if epsilon_constraint.beyond_paths_and_workloads(run) else 0
-            ),
+        """Their order is that of the work spent in a checkpoint."""
+        varying, annealed = _view(run).varying, _annealed(run)
+        shares = dict.fromkeys(["memetic", "epsilon", "sampling", "cooling", "front", "windows"], 0.0)
+        if "makespan" in run.objectives and run.data.is_plain:
+            shares |= {"memetic": FLEXIBLE.memetic} if _suits_tabu(run) else {"windows": FLEXIBLE.windows}
+        if _suits_tabu(run) and any(run.objectives[c] != "makespan" for c in varying if c not in annealed):
+            shares["epsilon"] = FLEXIBLE.epsilon_beside_annealing if annealed else FLEXIBLE.epsilon_constraint
+        if annealed:
+            shares |= {"cooling": FLEXIBLE.cooling, "front": FLEXIBLE.across_front if len(varying) > 1 else 0}
+            has_earliness = any(EARLINESS in objective.quantities for objective in run.data.objectives)
+            if run.data.operations <= (
+                FLEXIBLE.tabu_operations if has_earliness else FLEXIBLE.tiny_operations
+            ):
+                shares["sampling"] = FLEXIBLE.sampling
+        searches = self.searches(run, serial=True)
+        turns: list[Callable[[Run, State], None]] = [
+            lambda run, state: memetic.take_turn(run, state, searches),
+            lambda run, state: epsilon_constraint.take_turn(run, searches),
+            lambda run, state: sampling.take_turn(run, searches),
+            lambda run, state: cooling.cool_on_objectives(_view(run), state, annealed, searches),
+            lambda run, state: cooling.search_across_front(_view(run), searches),
+            lambda run, state: windows.take_turn(run, state, searches),
         ]
-
-    def _memetic(self, run: Run, state: State) -> None:
-        memetic.take_turn(run, state, self.searches(run, serial=True))
-
-    def _epsilon_constraint(self, run: Run, state: State) -> None:
-        epsilon_constraint.take_turn(run, self.searches(run, serial=True))
-
-    def _sampling(self, run: Run, state: State) -> None:
-        sampling.take_turn(run, self.searches(run, serial=True))
+        return list(map(Method, turns, shares.values()))

@@ -15,10 +15,8 @@ from ..solver import turn_cells
 
 @dataclass(frozen=True)
 class TabuParams:
-    tenures: tuple[int, int] = (
-        16,
-        48,
-    )  # the longest, in sixteenths of the critical path: no one suits all shops
+    # The longest, in sixteenths of the critical path: no one suits all shops.
+    tenures: tuple[int, int] = 16, 48
     least_moves: int = 30  # in a turn, which repay building the graph
     weight_sum: int = 1 << 16  # fine enough, in integers
     largest_score: int = 1 << 50  # leaves room in 64 bits for the marks and noise that kernels add
@@ -44,7 +42,7 @@ def tabu_search(run: Run, solutions: np.ndarray, goals: Goals, turn: float, samp
     `turn` is a fraction of the work so far. A move also tries `samples` operations off the critical path.
     """
     rng, data, count = run.rng, run.data, len(solutions)
-    state = np.zeros((count, tabu.FIELDS + len(data.tables.option_machines)), np.int64)
+    state = np.zeros((count, tabu.FIELDS + len(data.times)), np.int64)
     state[:, tabu.RANDOM] = rng.integers(1, MODULUS, count)
     state[:, tabu.TENURE] = rng.integers(TABU.tenures[0], TABU.tenures[1] + 1, count)
     state[:, tabu.BEST_SCORE], state[:, tabu.SAMPLES] = WORST, samples

@@ -80,6 +80,11 @@ function drawGantt() {
     if (size > 12 && row > 12 && pen.measureText(job.name).width < size - 6) pen.fillText(job.name, left + size / 2, top + tall / 2 + 1);
     gantt.boxes.push({ left: x(start - setup), right: x(end), top, bottom: top + tall, job, operation });
   }
+  // Breaks lie over the work that pauses in them.
+  [pen.globalAlpha, pen.fillStyle] = [0.85, data.off];
+  for (const [machine, start, end] of data.breaks) {
+    if (x(end) > margin && x(start) < width) pen.fillRect(x(start), 20 + machine * row, x(end) - x(start), row);
+  }
   for (const job of data.due ? plan.jobs : []) {
     const at = x(data.due[job.j]);
     if (at > width - 6) continue;

@@ -95,9 +95,15 @@ class CpuEngine:
         return self.evaluate(function, (len(parents), runs), self.data.jobs, *arguments)
 
     def run_searches(
-        self, function: Any, own: PerThread, searches: Any, moves: int, front: np.ndarray
+        self,
+        function: Any,
+        own: PerThread,
+        searches: Any,
+        moves: int,
+        front: np.ndarray,
+        move_cells: int | None = None,
     ) -> PoolSolutions:
-        cells = len(searches.state) * moves * self.data.move_cells(LANES)
+        cells = len(searches.state) * moves * (move_cells or self.data.move_cells(LANES))
 
         def launch(trial: Any, pool: Pool) -> None:
             self.launch(function, cells, own, trial, moves, plain(front, np.int64), pool)

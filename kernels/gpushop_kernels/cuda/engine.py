@@ -77,14 +77,10 @@ class CudaEngine(ArrayEngine):
         return self.pool.run(searches, front.shape[1], launch)
 
     def run_serially(
-        self, function: Any, shop: Any, scratch: Any, cells: int, searches: Any, moves: int, front: np.ndarray
+        self, function: Any, shop: Any, work: Any, cells: int, searches: Any, moves: int, front: np.ndarray
     ) -> PoolSolutions:
-        """A thread for each search. `scratch` has the shape and type of each of one thread's arrays."""
+        """A thread for each search. `work` is their scratch memory, with the thread as the last axis."""
         count, archive = len(searches.state), self.device.stage("front", front, np.int64)
-        parts = scratch._asdict().items()
-        work = scratch._make(
-            self.device.buffer(f"own {name}", (*shape, count), dtype) for name, (shape, dtype) in parts
-        )
         step = self.moves_per_launch(count, cells)
 
         def launch(trial: Any, pool: Pool) -> None:

@@ -18,7 +18,8 @@ from .shop import ShopData
 
 # REVERSED is FIFO on the mirrored shop, for the makespan only.
 # STAGES is no decoder of one order: see `model.annealing`.
-FIFO, AT_RPT, SLACK, REVERSED, STAGES = range(5)
+# Nor is ASSIGNED, which names each machine too, and so can stand for any schedule.
+FIFO, AT_RPT, SLACK, REVERSED, STAGES, ASSIGNED = range(6)
 
 
 @dataclass(frozen=True)

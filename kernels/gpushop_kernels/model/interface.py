@@ -11,8 +11,11 @@ import numpy as np
 from .annealing import AnnealingSearches
 from .arrays import Array
 from .beam_search import Level, Nodes, Picks
+from .dispatching import DispatchingRules
+from .graph_annealing import GraphSearches
 from .iterated_greedy import GreedySearches
 from .local_search import PoolSolutions
+from .sequencing import SequencingSearches
 from .tabu_search import TabuSearches
 
 
@@ -83,5 +86,17 @@ class HybridKernels(OrderKernels, Protocol):
 
 
 class FlexibleKernels(ShopKernels, Protocol):
+    def ends(self, solutions: np.ndarray) -> np.ndarray:
+        """[solution, operation] for a few solutions, on the host."""
+
+    def dispatch(self, rules: DispatchingRules) -> np.ndarray:
+        """A solution for each rule, on the host."""
+
+    def anneal(self, searches: GraphSearches, rounds: int, front: np.ndarray) -> PoolSolutions:
+        """Advance the searches in place by so many rounds, and pool the schedules between rounds."""
+
+    def sequence(self, searches: SequencingSearches, rounds: int, front: np.ndarray) -> PoolSolutions:
+        """Advance the searches in place by so many rounds, and pool the best schedule of each round."""
+
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         """Advance the searches in place by so many moves, and pool the schedules they visit."""

@@ -46,6 +46,11 @@ class ShopData:
         return self.times.shape[1]
 
     @property
+    def shape(self) -> tuple[int, int]:
+        """The entries of a solution that a search moves, and the machines."""
+        return self.jobs, self.machines
+
+    @property
     def cells(self) -> int:
         """Roughly the work of evaluating one entry of a solution, in steps of the flow shop recurrence."""
         return self.machines

@@ -14,6 +14,13 @@ def draw(state: Array, column: int) -> int:
 
 
 @portable
+def draw_below(state: Array, column: int, bound: int) -> int:
+    """By a product, since a division costs as much as the rest of a small move. Huge bounds lose their low bits."""
+    number = draw(state, column)
+    return number * bound >> 31 if bound < 1 << 31 else number * (bound >> 31)
+
+
+@portable
 def copy_row(source: Array, target: Array) -> None:
     for at in range(len(source)):
         target[at] = source[at]

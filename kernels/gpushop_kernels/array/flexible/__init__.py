@@ -1,37 +1,25 @@
-"""Flexible job shop kernels as array code."""
+"""Flexible job shop kernels as array code. Dispatching and the searches have no array form, and run on the host."""
 
 from typing import Any
 
 import numpy as np
 
 from ...model.arrays import ABSENT, Array
-from ...model.flexible import FlexibleData, FlexibleTables
+from ...model.dispatching import DispatchingRules
+from ...model.flexible import FlexibleData
+from ...model.graph_annealing import GraphSearches
 from ...model.local_search import PoolSolutions
+from ...model.sequencing import SequencingSearches
 from ...model.tabu_search import TabuSearches
-from ...shared.flexible.graph import Graph, graph_parts
+from ...shared.flexible import scratch
+from ...shared.flexible.annealing.search import anneal
+from ...shared.flexible.dispatching import dispatch
+from ...shared.flexible.sequencing.search import sequence
 from ...shared.flexible.tabu import search
 from ..engine import ArrayEngine
 from ..objectives import measure
-
-
-def operations_in_order(xp: Any, sequences: Array) -> Array:
-    """[solution, position]: the operation that each mention of a job stands for."""
-    unique = sequences.astype(xp.int64) * sequences.shape[1] + xp.arange(sequences.shape[1])
-    return unique.argsort(axis=1).argsort(axis=1)
-
-
-def decode(xp: Any, shop: FlexibleTables, solutions: Array) -> tuple[Array, Array]:
-    """The end of each operation [solution, operation], and the workloads [solution, machine]."""
-    (count, m), rows = shop.times.shape, xp.arange(len(solutions))
-    job_free, ends = xp.tile(shop.release, (len(rows), 1)), xp.empty((len(rows), count), xp.int64)
-    free, loads = xp.zeros((2, len(rows), m), xp.int64)
-    for operation in operations_in_order(xp, solutions[:, count:]).T:
-        job, machine = shop.job_of[operation], solutions[rows, operation]
-        time = shop.times[operation, machine]
-        end = xp.maximum(job_free[rows, job], free[rows, machine]) + time
-        ends[rows, operation] = job_free[rows, job] = free[rows, machine] = end
-        loads[rows, machine] += time
-    return ends, loads
+from .decoder import Decoder
+from .precedence import are_in_order
 
 
 class Kernels(ArrayEngine):
@@ -39,28 +27,46 @@ class Kernels(ArrayEngine):
 
     def __init__(self, data: FlexibleData, xp: Any) -> None:
         super().__init__(xp)
-        self.data, self._shop = data, FlexibleTables(*map(xp.asarray, data.tables))
+        self.data, self._decoder = data, Decoder(xp, data)
 
     def search_capacity(self, jobs: int, machines: int) -> int:
         return 1
 
-    def _is_valid(self, solutions: Array) -> bool:
-        shop, (count, m) = self._shop, self.data.times.shape
-        machines, jobs = solutions[:, :count], self.xp.sort(solutions[:, count:], axis=1)
-        return (
-            (jobs == shop.job_of).all()
-            and machines.max() < m
-            and shop.times[self.xp.arange(count), machines].min() >= 0
-        )
+    def _are_valid(self, solutions: Array) -> bool:
+        xp, data = self.xp, self.data
+        jobs = xp.sort(solutions[:, data.operations :], axis=1)
+        if (jobs != self._decoder.shop.job_of).any() or self._decoder.options(solutions).min() < 0:
+            return False
+        return not data.rules.restrict_sequences or are_in_order(xp, data, solutions)
 
     def population(self, solutions: Array, check: bool) -> Array:
-        xp, shop, solutions = self.xp, self._shop, self.xp.asarray(solutions)
-        if check and not self._is_valid(solutions):
+        xp, shop, solutions = self.xp, self._decoder.shop, self.xp.asarray(solutions)
+        if check and not self._are_valid(solutions):
             return xp.full((1,), ABSENT)
-        ends, loads = decode(xp, shop, solutions)
+        ends, loads, setup_time = self._decoder.decode(solutions)
         jobs, completions = xp.arange(self.data.jobs)[:, None], ends[:, shop.firsts[1:] - 1].T
-        return measure(xp, self.data.objectives, shop, jobs, completions, 0 * loads[:, 0], loads.T)
+        return measure(xp, self.data.objectives, shop, jobs, completions, setup_time, loads.T)
+
+    def ends(self, solutions: np.ndarray) -> np.ndarray:
+        return self.download(self._decoder.decode(self.xp.asarray(solutions)).ends)
+
+    def dispatch(self, rules: DispatchingRules) -> np.ndarray:
+        solutions = np.empty((len(rules.weights), 2 * self.data.operations), np.uint16)
+        partial, queues = scratch.for_dispatching(self.data.tables, np.zeros)
+        for rule, solution in enumerate(solutions):
+            dispatch(self.data.tables, partial, queues, rules, rule, solution)
+        return solutions
+
+    def _search(self, search: Any, make_scratch: Any, *arguments: Any) -> PoolSolutions:
+        return self.run_on_host(
+            search, self.data.tables, make_scratch(self.data.tables, np.zeros), *arguments
+        )
 
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
-        graph = Graph(*(np.zeros(*part) for part in graph_parts(self.data.tables)))
-        return self.run_on_host(search, self.data.tables, graph, searches, moves, front)
+        return self._search(search, scratch.for_tabu_search, searches, moves, front)
+
+    def anneal(self, searches: GraphSearches, rounds: int, front: np.ndarray) -> PoolSolutions:
+        return self._search(anneal, scratch.for_annealing, searches, rounds, front)
+
+    def sequence(self, searches: SequencingSearches, rounds: int, front: np.ndarray) -> PoolSolutions:
+        return self._search(sequence, scratch.for_sequencing, searches, rounds, front)

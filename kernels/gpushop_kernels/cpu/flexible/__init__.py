@@ -1,61 +1,64 @@
 """Flexible job shop kernels for the CPU. Each solution follows its own graph, so they are scalar."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.flexible import FlexibleData, FlexibleTables
-from ...model.local_search import Pool, PoolSolutions
+from ...model.dispatching import DispatchingRules
+from ...model.flexible import FlexibleData
+from ...model.graph_annealing import GraphSearches
+from ...model.local_search import PoolSolutions
+from ...model.sequencing import SequencingSearches
 from ...model.tabu_search import TabuSearches
-from ...shared.flexible.decoder import decode
-from ...shared.flexible.graph import Graph, graph_parts
-from ...shared.flexible.tabu import search
-from ..engine import CpuEngine, PerThread, plain
-from ..jit import kernel
-from ..simd import aligned, claim
-
-GRAIN = 32
-
-
-@kernel
-def _population(counter: Array, shop: FlexibleTables, work: tuple, solutions: Array, values: Array) -> None:
-    first = claim(counter, GRAIN)
-    while first < len(solutions):
-        for row in range(first, min(first + GRAIN, len(solutions))):
-            decode(shop, solutions[row], work[0], work[1], values[row])
-        first = claim(counter, GRAIN)
-
-
-@kernel
-def _tabu(
-    counter: Array,
-    shop: FlexibleTables,
-    graph: Graph,
-    searches: TabuSearches,
-    moves: int,
-    front: Array,
-    pool: Pool,
-) -> None:
-    own = claim(counter, 1)
-    while own < len(searches.state):
-        search(shop, graph, searches, own, moves, front, pool)
-        own = claim(counter, 1)
-
-
-def _decoder_scratch(shop: FlexibleTables) -> tuple[np.ndarray, ...]:
-    return tuple(aligned((2, size), np.int64) for size in (len(shop.due), shop.times.shape[1]))
+from ...shared.flexible import scratch
+from ..engine import CELLS_PER_THREAD, CpuEngine, PerThread, plain
+from ..simd import aligned
+from . import batches
 
 
 class Kernels(CpuEngine):
     """Implements `FlexibleKernels`."""
 
     def __init__(self, data: FlexibleData, threads: int) -> None:
-        super().__init__(data, threads, PerThread(data.tables, _decoder_scratch))
-        self._graphs = PerThread(
-            data.tables, lambda shop: Graph(*(aligned(*part) for part in graph_parts(shop)))
+        super().__init__(
+            data, threads, PerThread(data.tables, partial(scratch.for_decoding, allocate=aligned))
+        )
+        self._scratch: dict[Any, PerThread] = {}
+        self._no_ends = np.empty((0, data.operations), np.int64)
+
+    def _own(self, make_scratch: Any) -> PerThread:
+        if make_scratch not in self._scratch:
+            self._scratch[make_scratch] = PerThread(self.data.tables, partial(make_scratch, allocate=aligned))
+        return self._scratch[make_scratch]
+
+    def _decode(self, solutions: Array, ends: np.ndarray) -> Array:
+        return self.evaluate(
+            batches.population, (len(solutions),), solutions.shape[1], plain(solutions, np.uint16), ends
         )
 
     def population(self, solutions: Array, check: bool) -> Array:
-        return self.evaluate(_population, (len(solutions),), solutions.shape[1], plain(solutions, np.uint16))
+        return self._decode(solutions, self._no_ends)
+
+    def ends(self, solutions: np.ndarray) -> np.ndarray:
+        ends = np.empty((len(solutions), self.data.operations), np.int64)
+        self._decode(solutions, ends)
+        return ends
+
+    def dispatch(self, rules: DispatchingRules) -> np.ndarray:
+        solutions = np.empty((len(rules.weights), 2 * self.data.operations), np.uint16)
+        cells = len(solutions) * self.data.dispatch_cells
+        self.launch(batches.dispatching, cells, self._own(scratch.for_dispatching), rules, solutions)
+        return solutions
 
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
-        return self.run_searches(_tabu, self._graphs, searches, moves, front)
+        return self.run_searches(batches.tabu, self._own(scratch.for_tabu_search), searches, moves, front)
+
+    def anneal(self, searches: GraphSearches, rounds: int, front: np.ndarray) -> PoolSolutions:
+        own = self._own(scratch.for_annealing)
+        return self.run_searches(batches.annealing, own, searches, rounds, front, CELLS_PER_THREAD)
+
+    def sequence(self, searches: SequencingSearches, rounds: int, front: np.ndarray) -> PoolSolutions:
+        own = self._own(scratch.for_sequencing)
+        return self.run_searches(batches.sequencing, own, searches, rounds, front, CELLS_PER_THREAD)

@@ -53,12 +53,15 @@ class Kernels(CudaEngine, ExplicitNeighbours):
         )
 
     @cached_property
-    def _annealing(self) -> tuple[AnnealingTables, AnnealingScratch]:
+    def _annealing(self) -> tuple[AnnealingTables, list[tuple[tuple[int, ...], type]]]:
         shop = make_annealing_tables(self.data)
         on_device = AnnealingTables._make([*map(self.xp.array, shop[:-2]), shop.waits, shop.bits])
-        return self.device.wrap(on_device), AnnealingScratch(*scratch_parts(shop))
+        return self.device.wrap(on_device), scratch_parts(shop)
 
     def anneal(self, searches: AnnealingSearches, moves: int, front: np.ndarray) -> PoolSolutions:
-        return self.run_serially(
-            annealing, *self._annealing, self.data.annealing_cells, searches, moves, front
+        (shop, parts), count = self._annealing, len(searches.state)
+        work = AnnealingScratch._make(
+            self.device.buffer(f"scratch {number}", (*shape, count), dtype)
+            for number, (shape, dtype) in enumerate(parts)
         )
+        return self.run_serially(annealing, shop, work, self.data.annealing_cells, searches, moves, front)

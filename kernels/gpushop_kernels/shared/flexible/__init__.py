@@ -1,1 +1,1 @@
-"""Flexible job shops: the decoder and the tabu search, for one solution."""
+"""Flexible job shops: the decoder, dispatching and the local searches, for one solution."""

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.flexible import FlexibleTables
+from ...model.flexible import FIRST_SLOT, FlexibleTables
 from ..portable import int64, portable, uint32
+from .decoder import option_of
 
 # The rows of `links` and of `spans`.
 JOB_BEFORE, JOB_AFTER, BEFORE, AFTER, MACHINE, PLACE, ORDER, RANK, PATH, MARK, HELD = range(11)
@@ -20,7 +21,7 @@ TIME, HEAD, TAIL, RELEASE, SINK = range(5)
 class Graph(NamedTuple):
     links: Array  # [row, operation + 1]
     spans: Array  # [row, operation + 1]
-    queues: Array  # [machine, place]: its operations in order
+    queues: Array  # [slot]: each machine's operations in order, from its first slot on
     machines: Array  # [2, machine]: the lengths of the queues, and the workloads
     jobs: Array  # [job]
     row: Array  # a solution
@@ -29,8 +30,7 @@ class Graph(NamedTuple):
 
 def graph_parts(shop: FlexibleTables) -> list[tuple[tuple[int, ...], Any]]:
     """The shape and type of each array of a graph."""
-    count, m = shop.times.shape
-    longest = int((shop.times >= 0).sum(axis=0).max())
+    count, m = len(shop.job_of), len(shop.machine_rules) - 1
     wide = [
         ((2, m), np.int64),
         ((len(shop.due),), np.int64),
@@ -40,14 +40,14 @@ def graph_parts(shop: FlexibleTables) -> list[tuple[tuple[int, ...], Any]]:
     return [
         ((HELD + 1, count + 1), np.uint32),
         ((SINK + 1, count + 1), np.int64),
-        ((m, longest + 1), np.uint32),
+        ((len(shop.option_times) + 1,), np.uint32),
         *wide,
     ]
 
 
 @portable
 def load(shop: FlexibleTables, graph: Graph, solution: Array, sinks: Array) -> None:
-    links, spans, (count, m) = graph.links, graph.spans, shop.times.shape
+    links, spans, count, m = graph.links, graph.spans, len(shop.job_of), graph.machines.shape[1]
     for machine in range(m):
         graph.machines[0, machine], graph.machines[1, machine] = 0, 0
     for job in range(len(shop.due)):
@@ -73,13 +73,19 @@ def store(shop: FlexibleTables, graph: Graph, solution: Array) -> None:
 
 
 @portable
-def take_out(graph: Graph, v: int) -> None:
+def queue_start(shop: FlexibleTables, machine: int) -> int:
+    return shop.machine_rules[uint32(machine), FIRST_SLOT]
+
+
+@portable
+def take_out(shop: FlexibleTables, graph: Graph, v: int) -> None:
     links, machine = graph.links, graph.links[MACHINE, v]
+    queue = graph.queues[queue_start(shop, machine) :]
     links[AFTER, links[BEFORE, v]], links[BEFORE, links[AFTER, v]] = links[AFTER, v], links[BEFORE, v]
     graph.machines[0, machine] -= 1
     graph.machines[1, machine] -= graph.spans[TIME, v]
     for place in range(int64(links[PLACE, v]), graph.machines[0, machine]):
-        other = graph.queues[machine, place] = graph.queues[machine, place + 1]
+        other = queue[place] = queue[place + 1]
         links[PLACE, other] = place
 
 
@@ -87,7 +93,7 @@ def take_out(graph: Graph, v: int) -> None:
 def put_in(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -> None:
     links, queue, length, none = (
         graph.links,
-        graph.queues[machine],
+        graph.queues[queue_start(shop, machine) :],
         graph.machines[0, machine],
         len(shop.job_of),
     )
@@ -100,7 +106,7 @@ def put_in(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int)
         links[PLACE, queue[later]] = later
     queue[place], links[PLACE, v], links[MACHINE, v] = v, place, machine
     links[BEFORE, v], links[AFTER, v], links[AFTER, before], links[BEFORE, after] = before, after, v, v
-    graph.spans[TIME, v] = shop.times[v, machine]
+    graph.spans[TIME, v] = shop.option_times[option_of(shop, v, machine)]
     graph.machines[0, machine] += 1
     graph.machines[1, machine] += graph.spans[TIME, v]
 
@@ -127,7 +133,7 @@ def move(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -
     """`place` counts the machine's operations without v. The move must close no cycle."""
     links, none = graph.links, len(shop.job_of)
     low = high = int64(links[RANK, v])
-    take_out(graph, v)
+    take_out(shop, graph, v)
     put_in(shop, graph, v, machine, place)
     before, after = links[BEFORE, v], links[AFTER, v]
     if before != none and links[RANK, before] > low:

@@ -19,7 +19,21 @@ from ...model.tabu_search import (
     WORKLOAD_WEIGHT,
 )
 from ..portable import int64, portable
-from .graph import HEAD, JOB_AFTER, JOB_BEFORE, MACHINE, PLACE, RANK, RELEASE, SINK, TAIL, TIME, Graph
+from .decoder import option_of
+from .graph import (
+    HEAD,
+    JOB_AFTER,
+    JOB_BEFORE,
+    MACHINE,
+    PLACE,
+    RANK,
+    RELEASE,
+    SINK,
+    TAIL,
+    TIME,
+    Graph,
+    queue_start,
+)
 
 Choice = tuple[int, int, int, int]
 NOISE = 8  # bits
@@ -90,14 +104,14 @@ def to_other_machines(
     loads += load_score(goal, load - spans[TIME, v]) - load_score(goal, load)
     for option in range(shop.option_starts[v], shop.option_starts[int64(v) + 1]):
         machine = shop.option_machines[option]
-        time, load = shop.times[v, machine], graph.machines[1, machine]
+        time, load = shop.option_times[option], graph.machines[1, machine]
         base = loads + load_score(goal, load + time) - load_score(goal, load)
         if (
             machine == own
             or (base + length_score(goal, max(floor, arrival + time + rest))) << NOISE > best[0]
         ):
             continue
-        queue, length = graph.queues[machine], graph.machines[0, machine]
+        queue, length = graph.queues[queue_start(shop, machine) :], graph.machines[0, machine]
         place, size = 0, length
         while size:  # behind all that end before the job arrives, which includes all that lead to it
             half = size >> 1
@@ -120,14 +134,6 @@ def to_other_machines(
 
 
 @portable
-def option_of(shop: FlexibleTables, v: int, machine: int) -> int:
-    option = shop.option_starts[v]
-    while shop.option_machines[option] != machine:
-        option += 1
-    return option
-
-
-@portable
 def along_its_machine(
     shop: FlexibleTables,
     graph: Graph,
@@ -146,7 +152,11 @@ def along_its_machine(
         graph.links[MACHINE, v],
         int64(graph.links[PLACE, v]),
     )
-    queue, length, option = graph.queues[machine], graph.machines[0, machine], option_of(shop, v, machine)
+    queue, length, option = (
+        graph.queues[queue_start(shop, machine) :],
+        graph.machines[0, machine],
+        option_of(shop, v, machine),
+    )
     arrival, rest, time = _arrival(graph, v), _rest(graph, v), spans[TIME, v]
     end, shifted = spans[HEAD, queue[own - 1]] if own else 0, 0
     for place in range(own + 1, last + 1):

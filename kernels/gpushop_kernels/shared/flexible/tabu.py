@@ -25,6 +25,7 @@ from ..local_search import draw, offer
 from ..objectives import measure
 from ..orders import NO_MOVE
 from ..portable import int64, portable, uint32
+from .decoder import option_of
 from .graph import BEFORE, HEAD, JOB_BEFORE, MACHINE, PATH, PLACE, TIME, Graph, load, move, store
 from .moves import (
     NO_CHOICE,
@@ -32,7 +33,6 @@ from .moves import (
     along_its_machine,
     length_score,
     load_score,
-    option_of,
     to_other_machines,
 )
 
@@ -48,7 +48,7 @@ def _score_parts(
         graph.jobs[job] = graph.spans[HEAD, shop.firsts[job + 1] - 1]
         if graph.jobs[job] + sinks[job] > length:
             length, critical = graph.jobs[job] + sinks[job], job
-    for machine in range(shop.times.shape[1]):
+    for machine in range(graph.machines.shape[1]):
         loads += load_score(goal, graph.machines[1, machine])
     return length, critical, loads
 

@@ -1,6 +1,6 @@
 """Simulated annealing of a schedule's makespan (see `model.annealing`).
 
-A move shifts one job in time or lets two trade places, at all stages or from one stage on. AnnealingSearches
+A move shifts one job in time or lets two trade places, at all stages or from one stage on. Sweeps
 then repair the schedule, ending with a forward one.
 """
 

@@ -1,0 +1,109 @@
+"""Runs dispatching rules in batches: first the classic ones, and then ever better ones by evolution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...pareto.dominance import front_indices
+from ...run.algorithm import State
+from ...run.budget import Stop
+from ..directions import draw_directions
+from ..solver import turn_cells
+from . import rules
+from .view import GeneralView
+
+
+@dataclass(frozen=True)
+class DispatchingParams:
+    # The larger the shop, the less local search gets done, and the more of the run good rules are worth.
+    operations: tuple[int, ...] = 100, 1000, 5000
+    shares: tuple[float, ...] = 0.01, 0.08, 0.4
+    reach_of_windows: int = 15  # they improve a shop so many times larger than annealing on the graph does
+    most_rules: int = 4000  # in a run; by then the weights have settled
+    turn: float = 0.1  # of the work so far
+    children: tuple[int, int] = 4, 64  # the least and the most in a turn: many short turns evolve faster
+    operations_per_call: int = 1 << 21  # bounds the memory of a batch's priorities
+    mutation_chance: float = 0.35  # of each weight
+    steps: tuple[float, ...] = 0.15, 0.4, 1  # deviations of a weight's logarithm
+    weight_range: tuple[float, float] = 1e-3, 1e3  # beyond it a term is as good as absent, or alone
+    most_parents: int = 64  # on the front of the rules
+
+
+DISPATCHING = DispatchingParams()
+
+
+def _run_rules(view: GeneralView, weights: np.ndarray) -> np.ndarray:
+    """The values of each rule's solution."""
+    run, data, parts, first = view.run, view.data, [], 0
+    if "rule tables" not in run.derived:
+        run.derived["rule tables"] = rules.RuleTables(view)
+    kernels, threads = view.problem.search_plan(serial=True)
+    per_call, seeds = (
+        max(1, DISPATCHING.operations_per_call // data.operations),
+        run.rng.integers(1 << 62, size=len(weights)),
+    )
+    while first < len(weights):
+        run.monitor.poll()
+        most = min(per_call, len(weights) - first, run.meter.evaluations_left)
+        if not most:
+            raise Stop("evaluations")
+        with run.slicer.timed("dispatching", data.dispatch_cells, int(most)) as fitting:
+            some = slice(first, first + int(max(fitting, min(threads, most))))
+            solutions = kernels.dispatch(run.derived["rule tables"].for_kernels(seeds[some], weights[some]))
+        run.meter.cells += len(solutions) * data.dispatch_cells
+        values = view.problem.values(solutions)
+        view.offer(solutions, values)
+        run.meter.evaluations += len(solutions)
+        parts.append(values)
+        first = some.stop
+    return np.concatenate(parts)
+
+
+def _keep_parents(state: State, weights: np.ndarray, values: np.ndarray) -> None:
+    """Of equal rules the newer stays, so that evolution drifts over plateaus."""
+    if "rule weights" in state:
+        weights, values = np.r_[weights, state["rule weights"]], np.r_[values, state["rule values"]]
+    kept = front_indices(values)
+    kept = kept[np.unique(np.linspace(0, len(kept) - 1, DISPATCHING.most_parents).astype(int))]
+    state["rule weights"], state["rule values"] = weights[kept], values[kept]
+
+
+def start(view: GeneralView, state: State) -> None:
+    """The rules that suit the objectives come first, since a huge shop may have time for no others."""
+    objectives = view.data.objectives
+    has_due_dates = any(objective.needs_due_dates for objective in objectives)
+    parents = [*rules.FOR_DUE_DATES] if has_due_dates else []
+    if any(objective.sums_job_times for objective in objectives):
+        parents.append(rules.FOR_SUMS)
+    if "makespan" in view.run.objectives or not parents:
+        parents.append(rules.FOR_MAKESPAN)
+    classic = [*rules.CLASSIC_WITH_DUE_DATES.values()] if view.run.shop.due is not None else []
+    weights = np.array([*parents, *classic, *rules.CLASSIC.values()], np.float64)
+    values = _run_rules(view, weights)
+    _keep_parents(state, weights[: len(parents)], values[: len(parents)])
+    state["rules tried"] = np.array([len(weights)])
+
+
+def is_worthwhile(view: GeneralView, state: State, before_windows: bool) -> bool:
+    """Its share of the run comes first, so that the other methods start from the best rule."""
+    if "rules tried" not in state:
+        return True
+    size = view.data.operations / (DISPATCHING.reach_of_windows if before_windows else 1)
+    share = float(np.interp(size, DISPATCHING.operations, DISPATCHING.shares))
+    return view.run.meter.progress < share and state["rules tried"].item() < DISPATCHING.most_rules
+
+
+def take_turn(view: GeneralView, state: State) -> None:
+    if "rules tried" not in state:
+        start(view, state)
+        return
+    run, rng = view.run, view.run.rng
+    count = int(np.clip(turn_cells(run, DISPATCHING.turn) / view.data.dispatch_cells, *DISPATCHING.children))
+    parents = state["rule weights"][draw_directions(rng, state["rule values"], count)[0]]
+    steps = rng.choice(DISPATCHING.steps, (count, 1)) * (
+        rng.random(parents.shape) < DISPATCHING.mutation_chance
+    )
+    mutated = np.clip(parents * np.exp(steps * rng.standard_normal(parents.shape)), *DISPATCHING.weight_range)
+    children = np.where(parents > 0, mutated, 0)
+    _keep_parents(state, children, _run_rules(view, children))
+    state["rules tried"] += count

@@ -1,0 +1,44 @@
+"""A run on a hybrid flow shop, as the general methods see it. Through them it can reach every schedule."""
+
+import numpy as np
+
+from gpushop_kernels.model.hybrid import ASSIGNED
+from gpushop_kernels.model.hybrid_as_flexible import HybridAsFlexible
+
+from ...evaluation.problem import Problem
+from ...run.context import Run
+from ...shops.shop import MAX_MACHINES
+from ..general.view import GeneralView
+
+MAX_OPTIONS = 5_000_000  # beyond, the general form takes longer to build than a run has
+
+
+class HybridView(GeneralView):
+    decoder = ASSIGNED
+
+    def __init__(self, run: Run, form: HybridAsFlexible) -> None:
+        backend, threads = run.problem.requested, run.problem.threads
+        super().__init__(run, Problem(run.shop, run.objectives, backend, threads, form=form.data()))
+        self._form = form
+
+    def to_rows(self, solutions: np.ndarray) -> np.ndarray:
+        return self._form.to_rows(solutions)
+
+    def solutions_of(self, members: np.ndarray) -> np.ndarray:
+        archive, encoding = self.run.archive, self.run.encoding
+        distinct, inverse = np.unique(members, return_inverse=True)
+        solutions = encoding.pack(archive.solutions[distinct], archive.decoders[distinct])
+        return np.array([self._form.from_schedule(encoding.schedule(solution)) for solution in solutions])[
+            inverse
+        ]
+
+
+def view_of(run: Run) -> HybridView | None:
+    """None if the shop is too large."""
+    if "view" not in run.derived:
+        form = HybridAsFlexible(run.data)
+        options, machines = form.size
+        run.derived["view"] = (
+            HybridView(run, form) if options <= MAX_OPTIONS and machines <= MAX_MACHINES else None
+        )
+    return run.derived["view"]

@@ -1,0 +1,80 @@
+"""Builds the full schedule of one flexible job shop solution. `gpushop_kernels.model.flexible` has the rules."""
+
+import math
+from bisect import bisect_left, bisect_right
+from itertools import accumulate
+
+from gpushop_kernels.model.flexible import FlexibleData
+
+
+class _Calendar:
+    """Converts between the clock and one machine's working time."""
+
+    def __init__(self, breaks: list[list[int]]) -> None:
+        self._starts, self._ends = [start for start, _ in breaks] + [math.inf], [end for _, end in breaks]
+        self._off = [0, *accumulate(end - start for start, end in breaks)]
+        self._worked = [start - off for (start, _), off in zip(breaks, self._off, strict=False)]
+
+    def worked(self, clock: int) -> int:
+        over = bisect_right(self._ends, clock)
+        return int(min(clock, self._starts[over])) - self._off[over]
+
+    def span(self, worked: int, time: int) -> tuple[int, int]:
+        """The start and the end of work that begins after so much working time."""
+        start = worked + self._off[bisect_right(self._worked, worked)]
+        return start, worked + time + self._off[bisect_left(self._worked, worked + time)] if time else start
+
+
+class GrowingSchedule:
+    """Takes an operation at a time, behind all so far on its machine."""
+
+    def __init__(self, data: FlexibleData) -> None:
+        rules, self._data = data.rules, data
+        self._calendars = [_Calendar(breaks) if breaks else None for breaks in rules.breaks.tolist()]
+        self._firsts, self._parts = data.firsts.tolist(), rules.parts.tolist()
+        self._families, self._lags, self._tables = (
+            rules.families.tolist(),
+            rules.lags.tolist(),
+            rules.setup_tables.tolist(),
+        )
+        self._needs = rules.needs.tolist() if len(rules.needs.values) else None
+        self._units = [[0] * count for count in rules.tools.tolist()]
+        self._next, self._arrivals = self._firsts[:-1], data.release.tolist()
+        self._free, self._last = [0] * data.machines, rules.mounted.tolist()
+        self.rows: list[tuple[int, int, int, int, int]] = []  # job, operation, machine, start, end
+
+    def next_operation(self, job: int) -> int:
+        return self._next[job]
+
+    def timing(self, job: int, machine: int, time: int) -> tuple[int, int, int]:
+        """When the setup of the job's next operation could begin there, and when it would start and end."""
+        v, arrival, begin, setups = (
+            self._next[job],
+            self._arrivals[job],
+            self._free[machine],
+            self._data.setups,
+        )
+        if v == self._firsts[job]:
+            arrival = max([arrival, *(self._arrivals[part] for part in self._parts[job])])
+        if self._needs:
+            begin = max([begin, *(min(self._units[tool]) for tool in self._needs[v])])
+        if not self._data.anticipatory:
+            begin = max(begin, arrival)
+        setup = (
+            0
+            if setups is None
+            else setups.item(self._tables[machine], self._last[machine], self._families[v])
+        )
+        if calendar := self._calendars[machine]:
+            return begin, *calendar.span(max(calendar.worked(begin) + setup, calendar.worked(arrival)), time)
+        start = max(begin + setup, arrival)
+        return begin, start, start + time
+
+    def append(self, job: int, machine: int, time: int) -> None:
+        v, (begin, start, end) = self._next[job], self.timing(job, machine, time)
+        for tool in self._needs[v] if self._needs else ():
+            units = self._units[tool]
+            units[units.index(max(since for since in units if since <= begin))] = end
+        self._free[machine], self._last[machine] = end, self._families[v]
+        self._next[job], self._arrivals[job] = v + 1, end + self._lags[v]
+        self.rows.append((job, v - self._firsts[job], machine, start, end))

@@ -1,0 +1,1 @@
+"""Annealing on the graph of one schedule (see `model.graph_annealing`)."""
