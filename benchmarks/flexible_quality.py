@@ -8,6 +8,7 @@ import gpushop
 from common import show
 from gpushop.indicators import hypervolume_ratio
 from quality import best_known, checked, makespans, options, row
+from with_pyjobshop import pyjobshop
 
 KACEM = {
     "kacem4x5": [[11, 9, 34], [11, 10, 32], [12, 8, 32], [13, 7, 33]],
@@ -18,23 +19,6 @@ KACEM = {
 }
 BRANDIMARTE = [f"Brandimarte1993/mk{number:02}.txt" for number in range(1, 11)]
 LARGE = ["DauzerePeresPaulli1994/07a.txt", "DauzerePeresPaulli1994/18a.txt", "BehnkeGeiger2012/behnke56.txt"]
-
-
-def pyjobshop(shop, seconds):
-    from pyjobshop import Model
-
-    model = Model()
-    machines = [model.add_machine() for _ in shop.machine_names]
-    for route in shop.jobs:
-        job, previous = model.add_job(), None
-        for choices in route:
-            task = model.add_task(job)
-            for machine, time in choices.items():
-                model.add_mode(task, machines[machine], time)
-            if previous is not None:
-                model.add_end_before_start(previous, task)
-            previous = task
-    return f"CP-SAT {model.solve(time_limit=seconds, display=False).objective:.0f}"
 
 
 def exact_front(settings, shop, front):

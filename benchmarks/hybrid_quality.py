@@ -51,7 +51,9 @@ def main():
     if "setups" in settings.only:
         best = best_known(folder / "setups/thesis_makespan.csv")
         cases = [(gpushop.read(folder / f"setups/{name}.json"), value) for name, value in best.items()]
-        makespans(settings, "makespan with setups", cases, 0)
+        gaps = makespans(settings, "makespan with setups", cases, 0)
+        worst = max(gap for gap, (shop, _) in zip(gaps, cases, strict=True) if len(shop.machines) == 8)
+        show("the worst of those with eight stages", f"{worst:.2f}% above best known", "2%", worst <= 2)
     if "classes" in settings.only:
         against_boga(settings)
 

@@ -11,13 +11,16 @@ from common import show
 from gpushop.run.audit import audit
 
 
-def options(description, parts):
+def options(description, parts, **more):
+    """`more` has the keywords of further flags, by their names."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, required=True, help="the folder of public benchmark files")
     parser.add_argument("--seconds", type=float, default=10, help="for each run")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--alone", action="store_true", help="leave the other solvers out")
+    for name, keywords in more.items():
+        parser.add_argument(f"--{name}", **keywords)
     return parser.parse_args()
 
 
@@ -41,6 +44,7 @@ def makespans(settings, title, cases, target, rival=None):
         other = "" if rival is None or settings.alone else f"; {rival(shop, settings.seconds)}"
         row(shop.name, f"{gaps[-1]:.2f}%", f"{found} against {best}{other}")
     show(title, f"mean {np.mean(gaps):.2f}% above best known", f"{target}%", np.mean(gaps) <= target)
+    return gaps
 
 
 def checked(result):
