@@ -24,9 +24,9 @@ from .construction import constructed, on_quickest_machines
 @dataclass(frozen=True)
 class FlexibleParams:
     starts: int = 64  # greedy solutions, which spread the first front
-    tabu_operations: int = (
-        2000  # beyond, a move on the whole graph costs too much for a population to converge
-    )
+    # Beyond so many operations, a tabu move costs too much for a population to converge,
+    memetic_operations: int = 2000
+    epsilon_operations: int = 15_000  # and beyond these even for short searches across the front
     tiny_operations: int = 16  # up to which sampling visits a good share of all schedules
     # Shares of the work.
     epsilon_constraint: float = 1  # it moves the whole front
@@ -47,31 +47,44 @@ def _view(run: Run) -> GeneralView:
     return run.derived["view"]
 
 
-def _suits_tabu(run: Run) -> bool:
-    return run.data.is_plain and run.data.operations <= FLEXIBLE.tabu_operations
+def _suits_memetic(run: Run) -> bool:
+    return run.data.is_plain and run.data.operations <= FLEXIBLE.memetic_operations
+
+
+def _by_epsilon(run: Run) -> list[int]:
+    """The columns of the objectives beside the makespan that tabu search takes care of."""
+    if not run.data.is_plain or run.data.operations > FLEXIBLE.epsilon_operations:
+        return []
+    beyond = epsilon_constraint.beyond_paths_and_workloads(run)
+    return [
+        column
+        for column in _view(run).varying
+        if run.objectives[column] != "makespan" and run.data.objectives[column] not in beyond
+    ]
 
 
 def _annealed(run: Run) -> list[int]:
-    """The columns of the objectives that no tabu search takes care of."""
-    view, objectives = _view(run), run.data.objectives
-    if _suits_tabu(run):
-        others = epsilon_constraint.beyond_paths_and_workloads(run)
-        return [column for column in view.varying if objectives[column] in others]
-    if run.data.is_plain and not view.data.is_flexible:
-        return [column for column in view.varying if run.objectives[column] != "makespan"]
-    return view.varying
+    """The columns of the objectives that are left to annealing on the graph."""
+    left = [column for column in _view(run).varying if column not in _by_epsilon(run)]
+    if _suits_memetic(run) or (run.data.is_plain and not run.data.is_flexible):
+        return [column for column in left if run.objectives[column] != "makespan"]
+    return left
+
+
+def _uses_rules(run: Run) -> bool:
+    return bool(_annealed(run)) or not _suits_memetic(run)
 
 
 @dataclass(frozen=True)
 class FlexibleSolver(DefaultSolver):
     def start(self, run: Run) -> State:
         state, view = {"spent": np.zeros(0)}, _view(run)
-        if _suits_tabu(run):
+        if _suits_memetic(run) or _by_epsilon(run):
             starts = constructed(run.rng, run.data, FLEXIBLE.starts)
             starts = run.warm_start.seeded(starts[::-1])[::-1]  # the first has the least workload, and stays
             run.evaluate(starts)
             state |= {"starts": starts, "members": starts[:0]}
-        if _annealed(run) or not _suits_tabu(run):
+        if _uses_rules(run):
             dispatching.start(view, state)
             offer_campaigns(view)
             if view.data.is_flexible:
@@ -81,8 +94,8 @@ class FlexibleSolver(DefaultSolver):
     def step(self, run: Run, state: State) -> State:
         if not _view(run).varying:
             raise Stop("proved")
-        has_rules = _annealed(run) or not _suits_tabu(run)
-        if has_rules and dispatching.is_worthwhile(_view(run), state, before_windows=not _annealed(run)):
+        is_brief = not _annealed(run) or bool(_by_epsilon(run))
+        if _uses_rules(run) and dispatching.is_worthwhile(_view(run), state, is_brief):
             dispatching.take_turn(_view(run), state)
             self.stop_at_bound(run)
         else:
@@ -93,15 +106,18 @@ class FlexibleSolver(DefaultSolver):
         """Their order is that of the work spent in a checkpoint."""
         varying, annealed = _view(run).varying, _annealed(run)
         shares = dict.fromkeys(["memetic", "epsilon", "sampling", "cooling", "front", "windows"], 0.0)
-        if "makespan" in run.objectives and run.data.is_plain:
-            shares |= {"memetic": FLEXIBLE.memetic} if _suits_tabu(run) else {"windows": FLEXIBLE.windows}
-        if _suits_tabu(run) and any(run.objectives[c] != "makespan" for c in varying if c not in annealed):
-            shares["epsilon"] = FLEXIBLE.epsilon_beside_annealing if annealed else FLEXIBLE.epsilon_constraint
+        if "makespan" in run.objectives and run.objectives.index("makespan") not in annealed:
+            shares |= {"memetic": FLEXIBLE.memetic} if _suits_memetic(run) else {"windows": FLEXIBLE.windows}
+        if _by_epsilon(run):
+            sees_only_some = bool(epsilon_constraint.beyond_paths_and_workloads(run) and annealed)
+            shares["epsilon"] = (
+                FLEXIBLE.epsilon_beside_annealing if sees_only_some else FLEXIBLE.epsilon_constraint
+            )
         if annealed:
             shares |= {"cooling": FLEXIBLE.cooling, "front": FLEXIBLE.across_front if len(varying) > 1 else 0}
             has_earliness = any(EARLINESS in objective.quantities for objective in run.data.objectives)
             if run.data.operations <= (
-                FLEXIBLE.tabu_operations if has_earliness else FLEXIBLE.tiny_operations
+                FLEXIBLE.memetic_operations if has_earliness else FLEXIBLE.tiny_operations
             ):
                 shares["sampling"] = FLEXIBLE.sampling
         searches = self.searches(run, serial=True)

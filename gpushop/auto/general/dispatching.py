@@ -18,7 +18,9 @@ class DispatchingParams:
     # The larger the shop, the less local search gets done, and the more of the run good rules are worth.
     operations: tuple[int, ...] = 100, 1000, 5000
     shares: tuple[float, ...] = 0.01, 0.08, 0.4
-    reach_of_windows: int = 15  # they improve a shop so many times larger than annealing on the graph does
+    reach_of_paths: int = (
+        15  # heads and tails improve a shop so many times larger than annealing on the graph does
+    )
     most_rules: int = 4000  # in a run; by then the weights have settled
     turn: float = 0.1  # of the work so far
     children: tuple[int, int] = 4, 64  # the least and the most in a turn: many short turns evolve faster
@@ -84,11 +86,14 @@ def start(view: GeneralView, state: State) -> None:
     state["rules tried"] = np.array([len(weights)])
 
 
-def is_worthwhile(view: GeneralView, state: State, before_windows: bool) -> bool:
-    """Its share of the run comes first, so that the other methods start from the best rule."""
+def is_worthwhile(view: GeneralView, state: State, is_brief: bool) -> bool:
+    """Its share of the run comes first, so that the other methods start from the best rule.
+
+    It `is_brief` before methods that work on heads and tails.
+    """
     if "rules tried" not in state:
         return True
-    size = view.data.operations / (DISPATCHING.reach_of_windows if before_windows else 1)
+    size = view.data.operations / (DISPATCHING.reach_of_paths if is_brief else 1)
     share = float(np.interp(size, DISPATCHING.operations, DISPATCHING.shares))
     return view.run.meter.progress < share and state["rules tried"].item() < DISPATCHING.most_rules
 
