@@ -14,7 +14,12 @@ import oracle
 from gpushop.run.audit import audit
 from gpushop.solving import fitting
 
-SHOPS = cases.flow_shop(0, 14, 4), cases.hybrid_shop(0, 12, 3, setups="waiting"), cases.flexible_shop(0, 6, 4)
+SHOPS = (
+    cases.flow_shop(0, 14, 4),
+    cases.hybrid_shop(0, 12, 3, setups="waiting"),
+    cases.flexible_shop(0, 6, 4),
+    cases.plant(1, 9, 4),
+)
 every_run = pytest.mark.parametrize(
     "shop, algorithm",
     [(shop, name) for shop in SHOPS for name in fitting(shop)],
@@ -57,6 +62,18 @@ def test_the_sample_of_format_version_1_resumes(tmp_path):
     path = shutil.copy(Path(__file__).parents[1] / "samples/checkpoint_v1.npz", tmp_path)
     result = gpushop.solve(gpushop.read("ta001"), generations=20, checkpoint=path, resume=True)
     assert (result.generations, result.seed, audit(result)) == (20, 1, [])
+
+
+def test_the_samples_of_format_version_2_resume(tmp_path):
+    samples = Path(__file__).parents[1] / "samples"
+    shop, path = (
+        gpushop.read(samples / "instance_v2.json"),
+        shutil.copy(samples / "checkpoint_v2.npz", tmp_path),
+    )
+    result = gpushop.solve(
+        shop, ["weighted_tardiness", "total_setup_time"], generations=40, checkpoint=path, resume=True
+    )
+    assert (result.generations, result.seed, audit(result)) == (40, 1, [])
 
 
 @pytest.mark.parametrize(

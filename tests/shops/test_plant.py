@@ -2,6 +2,7 @@
 
 import json
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -164,6 +165,15 @@ def test_json_keeps_every_rule(tmp_path_factory, shop):
 @pytest.mark.parametrize("rule", ["setups", "mounted", "breaks", "lags", "after", "needs", "pinned"])
 def test_each_rule_counts_in_the_fingerprint(rule):
     assert fingerprint(rebuilt(SHOP, **{rule: None})) != fingerprint(SHOP)
+
+
+def test_the_example_goes_from_the_file_to_a_checked_plan(command, tmp_path):
+    example, result = Path(__file__).parents[2] / "examples/plant.json", tmp_path / "a.json"
+    line = ["--objectives", "weighted_tardiness,total_setup_time", "--generations", 20, "--output", result]
+    assert command("solve", example, *line)[0] == command("check", result)[0] == 0
+    assert json.loads(result.read_text())["format_version"] == 2
+    assert command("export", result, "--output", tmp_path / "a.csv")[0] == 0
+    assert "Pine bench,1,Saw,0,60,2026-03-02 06:00" in (tmp_path / "a.csv").read_text()
 
 
 def test_decimal_rules_are_exact():
