@@ -94,10 +94,8 @@ def critical_swaps(
 
     Only pairs on a critical path are listed: without setups and tools, no other swap can shorten the makespan.
     """
-    machines, order = (
-        solutions[:, : data.operations],
-        operations_in_order(np, solutions[:, data.operations :]),
-    )
+    machines = solutions[:, : data.operations]
+    order = operations_in_order(np, solutions[:, data.operations :])
     starts, rows = ends - processing_times(data, solutions), np.arange(len(solutions))[:, None]
     queue = np.lexsort((order.argsort(axis=1), machines), axis=1)
     first, second, before = queue[:, :-1], queue[:, 1:], np.full(ends.shape, -1)

@@ -32,10 +32,8 @@ def plot_front(result: Result, path: PathLike | None = None) -> Figure:
     pairs = list(combinations(range(len(result.objectives)), 2))
     columns, rows = min(max(len(pairs), 1), 3), 1 + (len(pairs) > 3)
     figure = Figure(figsize=(2.5 + 4 * columns, 4.4 * rows), layout="constrained")
-    panels, names = (
-        figure.subplots(rows, columns, squeeze=False).ravel(),
-        [title(result, o) for o in result.objectives],
-    )
+    panels = figure.subplots(rows, columns, squeeze=False).ravel()
+    names = [title(result, o) for o in result.objectives]
     if not pairs:
         history = np.array(result.history or [[result.seconds, 0, 0, result.front.item()]])
         panels[0].step(history[:, 0], history[:, 3], where="post", color=COLOURS[0])

@@ -28,10 +28,8 @@ class Checkpoint(NamedTuple):
             "counters": counters,
             "arrays": sorted(arrays),
         }
-        file, entries = (
-            io.BytesIO(),
-            dict[str, Any](arrays, header=np.frombuffer(json.dumps(header).encode(), np.uint8)),
-        )
+        file = io.BytesIO()
+        entries = dict[str, Any](arrays, header=np.frombuffer(json.dumps(header).encode(), np.uint8))
         np.savez(file, **entries)
         return file.getvalue()
 

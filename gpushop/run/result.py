@@ -83,10 +83,8 @@ def chosen_point(result: Result, point: int | None) -> int:
 
 
 def result_to_json(result: Result) -> str:
-    shop, solutions = (
-        shop_to_document(result.shop),
-        [result.solution(point) for point in range(len(result.front))],
-    )
+    shop = shop_to_document(result.shop)
+    solutions = [result.solution(point) for point in range(len(result.front))]
     return to_json(
         {
             "format_version": version_for(shop, solutions),

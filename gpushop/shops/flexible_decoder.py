@@ -32,11 +32,9 @@ class GrowingSchedule:
         rules, self._data = data.rules, data
         self._calendars = [_Calendar(breaks) if breaks else None for breaks in rules.breaks.tolist()]
         self._firsts, self._parts = data.firsts.tolist(), rules.parts.tolist()
-        self._families, self._lags, self._tables = (
-            rules.families.tolist(),
-            rules.lags.tolist(),
-            rules.setup_tables.tolist(),
-        )
+        self._families = rules.families.tolist()
+        self._lags = rules.lags.tolist()
+        self._tables = rules.setup_tables.tolist()
         self._needs = rules.needs.tolist() if len(rules.needs.values) else None
         self._units = [[0] * count for count in rules.tools.tolist()]
         self._next, self._arrivals = self._firsts[:-1], data.release.tolist()
@@ -48,12 +46,10 @@ class GrowingSchedule:
 
     def timing(self, job: int, machine: int, time: int) -> tuple[int, int, int]:
         """When the setup of the job's next operation could begin there, and when it would start and end."""
-        v, arrival, begin, setups = (
-            self._next[job],
-            self._arrivals[job],
-            self._free[machine],
-            self._data.setups,
-        )
+        v = self._next[job]
+        arrival = self._arrivals[job]
+        begin = self._free[machine]
+        setups = self._data.setups
         if v == self._firsts[job]:
             arrival = max([arrival, *(self._arrivals[part] for part in self._parts[job])])
         if self._needs:

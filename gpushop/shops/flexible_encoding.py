@@ -22,10 +22,8 @@ class FlexibleEncoding(Encoding):
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         machines, jobs = solution.reshape(2, -1)
-        times, schedule = (
-            self._data.times[self._data.options_of(machines)].tolist(),
-            GrowingSchedule(self._data),
-        )
+        times = self._data.times[self._data.options_of(machines)].tolist()
+        schedule = GrowingSchedule(self._data)
         machine_of = machines.tolist()
         for job in jobs.tolist():
             v = schedule.next_operation(job)

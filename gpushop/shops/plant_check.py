@@ -61,10 +61,8 @@ class PlantCheck(Check):
     def setups(self, rows: Rows) -> np.ndarray:
         if "setups" not in self.ticks:
             return np.zeros(len(rows.job), np.int64)
-        families, mounted = (
-            rows.job if self._given.families is None else self._given.families,
-            self._given.mounted,
-        )
+        families = rows.job if self._given.families is None else self._given.families
+        mounted = self._given.mounted
         is_first = rows.before == np.arange(len(rows.job))
         previous = np.where(is_first, -1 if mounted is None else mounted[rows.machine], families[rows.before])
         return np.where(previous < 0, 0, self.ticks["setups"][rows.machine, previous, families])

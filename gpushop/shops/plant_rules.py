@@ -88,11 +88,9 @@ def _by_operation(name: str, given: Any, routes: Routes) -> list[list[Any]]:
 
 
 def _families(given: Any, routes: Routes, count: int | None) -> tuple[np.ndarray, bool]:
-    lengths, families, what = (
-        np.diff(routes.firsts).tolist(),
-        [],
-        "families of setups" if count else "families",
-    )
+    lengths = np.diff(routes.firsts).tolist()
+    families = []
+    what = "families of setups" if count else "families"
     entries = _entries("families", given, len(lengths), "job")
     for job, (entry, length) in enumerate(zip(entries, lengths, strict=True)):
         if is_list(entry):

@@ -33,18 +33,14 @@ def _assigned(data: FlexibleData, order: np.ndarray, by_load: np.ndarray, by_tim
     Each gets the machine with the least start, or with `by_load` workload, plus 1 + `by_time` times its time.
     """
     rows, machines, starts = np.arange(len(order)), np.empty(order.shape, np.uint16), data.options.starts
-    job_free, (free, loads) = (
-        np.tile(data.release, (len(rows), 1)),
-        np.zeros((2, len(rows), data.machines), np.int64),
-    )
+    job_free = np.tile(data.release, (len(rows), 1))
+    free, loads = np.zeros((2, len(rows), data.machines), np.int64)
     places = np.arange(data.options.lengths.max())
     for operation in order.T:
         options = np.minimum(starts[operation, None] + places, starts[operation + 1, None] - 1)
-        able, times, job = (
-            (rows[:, None], data.options.values[options]),
-            data.times[options],
-            data.job_of[operation],
-        )
+        able = rows[:, None], data.options.values[options]
+        times = data.times[options]
+        job = data.job_of[operation]
         begins = np.maximum(job_free[rows, job, None], free[able])
         best = rows, (np.where(by_load, loads[able], begins) + (1 + by_time) * times).argmin(axis=1)
         machines[rows, operation] = machine = able[1][best]

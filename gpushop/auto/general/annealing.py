@@ -109,10 +109,8 @@ def _scale(view: GeneralView, goals: Goals) -> np.ndarray:
 def _job_costs(view: GeneralView, goals: Goals, scale: np.ndarray) -> np.ndarray:
     data = view.data
     costs = np.empty((*goals.slopes.shape, graph.COST_FIELDS), np.int64)
-    costs[..., graph.SLOPE], costs[..., graph.FEE] = (
-        np.rint(goals.slopes * scale),
-        np.rint(goals.fees * scale),
-    )
+    costs[..., graph.SLOPE] = np.rint(goals.slopes * scale)
+    costs[..., graph.FEE] = np.rint(goals.fees * scale)
     hinges = (
         (data.due, goals.due_rates),
         (goals.deadlines, goals.deadline_rates),
@@ -132,10 +130,8 @@ def anneal(
     attempts = int(max(1, min(attempts_per_round(view), run.meter.evaluations_left / count)))
     state = np.zeros((count, graph.FIELDS), np.int64)
     state[:, graph.RANDOM], state[:, graph.BEST_COST] = run.rng.integers(1, MODULUS, count), WORST
-    state[:, graph.ATTEMPTS], state[:, graph.MOST_STEPS] = (
-        attempts,
-        attempts * _steps(view) * ROUNDS.step_allowance,
-    )
+    state[:, graph.ATTEMPTS] = attempts
+    state[:, graph.MOST_STEPS] = attempts * _steps(view) * ROUNDS.step_allowance
     state[:, graph.COOLING] = (heats[1] / heats[0]) ** (1 / rounds) * graph.UNIT
     state[:, graph.KEEPS_RECORDS] = view.data.operations <= ROUNDS.recording_operations
     state[:, graph.TYPICAL_TIME] = math.ceil(view.typical_time)

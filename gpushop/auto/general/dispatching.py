@@ -40,10 +40,8 @@ def _run_rules(view: GeneralView, weights: np.ndarray) -> np.ndarray:
     if "rule tables" not in run.derived:
         run.derived["rule tables"] = rules.RuleTables(view)
     kernels, threads = view.problem.search_plan(serial=True)
-    per_call, seeds = (
-        max(1, DISPATCHING.operations_per_call // data.operations),
-        run.rng.integers(1 << 62, size=len(weights)),
-    )
+    per_call = max(1, DISPATCHING.operations_per_call // data.operations)
+    seeds = run.rng.integers(1 << 62, size=len(weights))
     while first < len(weights):
         run.monitor.poll()
         most = min(per_call, len(weights) - first, run.meter.evaluations_left)

@@ -107,11 +107,9 @@ class RuleTables:
     def for_kernels(self, seeds: np.ndarray, weights: np.ndarray) -> DispatchingRules:
         """From [rule, field of Rule]. Each has its own seed, so that it does not matter how a batch is cut."""
         data, rule, count = self._data, Rule(*weights.T[:, :, None]), len(weights)
-        times, lags, zeros = (
-            data.shortest / self._time,
-            data.rules.lags / self._time,
-            np.zeros((count, data.jobs)),
-        )
+        times = data.shortest / self._time
+        lags = data.rules.lags / self._time
+        zeros = np.zeros((count, data.jobs))
         prices = (self._loads**rule.price_power)[:, data.options.values]
         priced = np.add.reduceat(prices * self._shares, data.options.starts[:-1], axis=1)
         priced_left = self._from_there_on(priced, zeros)
@@ -156,10 +154,8 @@ class RuleTables:
         weights[:, dispatching.BACKLOG_CAP] = np.minimum(rule.backlog_cap[:, 0] * self._time, data.horizon)
         weights[:, dispatching.SCAN] = data.scan
         priorities = np.empty((*bias.shape, 2), np.int64)
-        priorities[..., dispatching.BIAS], priorities[..., dispatching.LATEST] = (
-            bias * (scale * self._time),
-            latest,
-        )
+        priorities[..., dispatching.BIAS] = bias * (scale * self._time)
+        priorities[..., dispatching.LATEST] = latest
         first_keys = (
             bias[:, firsts] + rule.slack * np.maximum(latest[:, firsts] - data.release, 0) / self._time
         )

@@ -64,10 +64,8 @@ class HybridAsFlexible:
 
     def to_rows(self, solutions: np.ndarray) -> np.ndarray:
         """For the decoder ASSIGNED: each stage's job order, then [stage, job] the machine within the stage."""
-        (count, operations), shape = (
-            (len(solutions), len(self._jobs)),
-            (self.hybrid.machines + 1, self.hybrid.jobs),
-        )
+        count, operations = len(solutions), len(self._jobs)
+        shape = self.hybrid.machines + 1, self.hybrid.jobs
         places, machines = np.full((count, *shape), -1), np.zeros((count, *shape), np.int64)
         places[:, self._stages, self._jobs] = solutions[:, operations:].argsort(axis=1, kind="stable")
         machines[:, self._stages, self._jobs] = solutions[:, :operations] - self._lowest

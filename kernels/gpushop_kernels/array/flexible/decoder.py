@@ -95,10 +95,8 @@ class Decoder:
         times, ends = shop.option_times[self.options(solutions)], xp.zeros((len(rows), count), xp.int64)
         arrivals, last = xp.tile(shop.release, (len(rows), 1)), xp.tile(mounted, (len(rows), 1))
         free, loads = xp.zeros((2, len(rows), m), xp.int64)
-        unit_free, setup_time = (
-            xp.zeros((len(rows), int(self.data.rules.tools.sum())), xp.int64),
-            xp.zeros(len(rows), xp.int64),
-        )
+        unit_free = xp.zeros((len(rows), int(self.data.rules.tools.sum())), xp.int64)
+        setup_time = xp.zeros(len(rows), xp.int64)
         for v in operations_in_order(xp, solutions[:, count:]).T:
             job, machine, time = shop.job_of[v], solutions[rows, v].astype(xp.int64), times[rows, v]
             arrival, begin, setup = arrivals[rows, job], free[rows, machine], 0 * time

@@ -103,10 +103,8 @@ def is_its_turn(shop: FlexibleTables, partial: Partial, v: int, machine: int) ->
 
 @portable
 def setup_before(shop: FlexibleTables, partial: Partial, v: int, machine: int) -> int:
-    table, last = (
-        shop.machine_rules[uint32(machine), SETUP_TABLE],
-        partial.machines[LAST_FAMILY, uint32(machine)],
-    )
+    table = shop.machine_rules[uint32(machine), SETUP_TABLE]
+    last = partial.machines[LAST_FAMILY, uint32(machine)]
     return shop.setups[uint32(table), uint32(last), uint32(shop.operation_rules[uint32(v), FAMILY])]
 
 

@@ -91,16 +91,12 @@ def take_out(shop: FlexibleTables, graph: Graph, v: int) -> None:
 
 @portable
 def put_in(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -> None:
-    links, queue, length, none = (
-        graph.links,
-        graph.queues[queue_start(shop, machine) :],
-        graph.machines[0, machine],
-        len(shop.job_of),
-    )
-    before, after = (
-        queue[place - 1] if place else uint32(none),
-        queue[place] if place < length else uint32(none),
-    )
+    links = graph.links
+    queue = graph.queues[queue_start(shop, machine) :]
+    length = graph.machines[0, machine]
+    none = len(shop.job_of)
+    before = queue[place - 1] if place else uint32(none)
+    after = queue[place] if place < length else uint32(none)
     for later in range(length, place, -1):
         queue[later] = queue[later - 1]
         links[PLACE, queue[later]] = later

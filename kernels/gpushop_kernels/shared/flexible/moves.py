@@ -146,17 +146,13 @@ def along_its_machine(
     best: Choice,
 ) -> Choice:
     """Within its critical block, at the places from `first` to `last`. Only moves at the block's ends can gain."""
-    links, spans, machine, own = (
-        graph.links,
-        graph.spans,
-        graph.links[MACHINE, v],
-        int64(graph.links[PLACE, v]),
-    )
-    queue, length, option = (
-        graph.queues[queue_start(shop, machine) :],
-        graph.machines[0, machine],
-        option_of(shop, v, machine),
-    )
+    links = graph.links
+    spans = graph.spans
+    machine = graph.links[MACHINE, v]
+    own = int64(graph.links[PLACE, v])
+    queue = graph.queues[queue_start(shop, machine) :]
+    length = graph.machines[0, machine]
+    option = option_of(shop, v, machine)
     arrival, rest, time = _arrival(graph, v), _rest(graph, v), spans[TIME, v]
     end, shifted = spans[HEAD, queue[own - 1]] if own else 0, 0
     for place in range(own + 1, last + 1):

@@ -99,10 +99,8 @@ def _exchange(shop: FlexibleTables, network: Network, v: int, u: int) -> int:
     if own != other:
         if option_of(shop, u, own) < 0:
             return 0
-        own_key, other_key = (
-            _without_dragging(shop, nodes, u, own_key),
-            _without_dragging(shop, nodes, v, other_key),
-        )
+        own_key = _without_dragging(shop, nodes, u, own_key)
+        other_key = _without_dragging(shop, nodes, v, other_key)
     _plan(network, 0, v, other, other_key)
     return _plan(network, 1, u, own, own_key)
 
@@ -173,10 +171,8 @@ def _fit_in(shop: FlexibleTables, network: Network, state: Array, v: int, trades
         drawn = first + _draw(state, stop - first)
         if option < 0 or shop.option_times[uint32(drawn)] < shop.option_times[uint32(option)]:
             option = drawn
-    machine, near = (
-        shop.option_machines[uint32(option)],
-        _on_machine(shop, network, option, nodes[uint32(v), END]),
-    )
+    machine = shop.option_machines[uint32(option)]
+    near = _on_machine(shop, network, option, nodes[uint32(v), END])
     u = v
     if trades and machine != own:
         u = _along(nodes, len(shop.job_of), near, _draw(state, 2) == 1, _draw(state, MOVES.most_passes))

@@ -162,12 +162,10 @@ def load(shop: FlexibleTables, network: Network, partial: Partial, solution: Arr
     for head in range(none, first_hold):
         for column in range(NODE_FIELDS):
             nodes[head, column] = 0
-        nodes[head, BEFORE], nodes[head, AFTER], nodes[head, HEAD], nodes[head, OWNER] = (
-            head,
-            head,
-            head,
-            none,
-        )
+        nodes[head, BEFORE] = head
+        nodes[head, AFTER] = head
+        nodes[head, HEAD] = head
+        nodes[head, OWNER] = none
     for k in range(len(shop.machine_rules) - 1):
         head = nodes[machine_head(shop, k)]
         head[TIME], head[FAMILY] = partial.machines[LOAD, k], shop.machine_rules[k, MOUNTED]
@@ -183,17 +181,13 @@ def load(shop: FlexibleTables, network: Network, partial: Partial, solution: Arr
         node, machine = nodes[v], int64(solution[v])
         _append(nodes, machine_head(shop, machine), v)
         before, is_first, is_last = nodes[node[BEFORE]], v == shop.firsts[job], v + 1 == shop.firsts[job + 1]
-        node[END], node[OWNER], node[RANK], node[PENDING], network.ranked[rank] = (
-            partial.ends[v],
-            v,
-            rank,
-            0,
-            v,
-        )
-        node[TIME], node[FAMILY] = (
-            shop.option_times[option_of(shop, v, machine)],
-            shop.operation_rules[v, OWN_FAMILY],
-        )
+        node[END] = partial.ends[v]
+        node[OWNER] = v
+        node[RANK] = rank
+        node[PENDING] = 0
+        network.ranked[rank] = v
+        node[TIME] = shop.option_times[option_of(shop, v, machine)]
+        node[FAMILY] = shop.operation_rules[v, OWN_FAMILY]
         node[TABLE], node[CURSOR] = before[TABLE], before[CURSOR]
         while shop.breaks[node[CURSOR], 0] < node[END]:
             node[CURSOR] += 1

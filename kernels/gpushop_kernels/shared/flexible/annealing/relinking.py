@@ -134,11 +134,9 @@ def _place(shop: FlexibleTables, network: Network, state: Array, v: int, machine
         _join(shop, network, state, before, node)
         _join(shop, network, state, node, after)
     entry = network.tally[MOVED]
-    network.moved[entry, 0], network.moved[entry, 1], network.tally[MOVED] = (
-        v,
-        nodes[uint32(v), END],
-        entry + 1,
-    )
+    network.moved[entry, 0] = v
+    network.moved[entry, 1] = nodes[uint32(v), END]
+    network.tally[MOVED] = entry + 1
     change(network, v, END, key)
     return True
 

@@ -52,12 +52,10 @@ def _cost(shop: FlexibleTables, network: Network, partial: Partial, state: Array
 
 @portable
 def _try_moves(shop: FlexibleTables, network: Network, searches: GraphSearches, own: int) -> None:
-    state, costs, kinds, thresholds = (
-        searches.state[own],
-        searches.costs[own],
-        searches.moves[own],
-        searches.thresholds[own],
-    )
+    state = searches.state[own]
+    costs = searches.costs[own]
+    kinds = searches.moves[own]
+    thresholds = searches.thresholds[own]
     cost, is_record = state[COST], False
     network.tally[STEPS] = 0
     for _ in range(state[ATTEMPTS]):
