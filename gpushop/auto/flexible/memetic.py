@@ -22,10 +22,9 @@ from .tabu_search import Goals, tabu_search
 class MemeticParams:
     population: int = 8  # at least; a larger one would not converge within seconds
     turn: float = 0.08  # of the work so far
-    job_shop_turn: float = (
-        0.02  # moves are cheaper there, and more generations gain more than longer searches
-    )
-    least_moves: int = 30  # in a turn, which repay building the graph
+    # In a job shop all children get equal searches, or the first short ones would settle where it looks.
+    children: int = 250  # in a run
+    most_moves: int = 100  # of a child, for each operation; a longer run has more children
     round_cells: int = 200_000_000  # at most, so that a round fits a slice of time
     samples: int = 2  # few, since the critical path decides the makespan
     workload_fitness: float = 0.3  # of the mean workload: of two equal schedules, the one with more room wins
@@ -80,7 +79,8 @@ def _improved(run: Run, children: np.ndarray) -> np.ndarray:
 def _resequenced(run: Run, children: np.ndarray) -> np.ndarray:
     """Where no operation has a choice of machines."""
     count = run.data.operations
-    moves = max(count, turn_cells(run, MEMETIC.job_shop_turn) / len(children) / move_cells(count))
+    cells = turn_cells(run, 1 / (MEMETIC.children * max(run.meter.progress, 1e-9)))
+    moves = np.clip(cells / move_cells(count), count, MEMETIC.most_moves * count)
     rounds = math.ceil(moves * move_cells(count) / MEMETIC.round_cells)
     whole = np.tile([0, count], (len(children), 1))
     return resequence(run, children, whole, count, int(moves / rounds), rounds).solutions[:, BEST]

@@ -15,8 +15,9 @@ from ..local_search import SearchKernel, advance
 
 @dataclass(frozen=True)
 class SequencingParams:
-    # The least, and the most that is drawn on top: shorter ones let a search cycle.
-    tenures: tuple[int, int] = 8, 20
+    # The least, and the most that is drawn on top, times the jobs for each machine: in long blocks a search cycles.
+    tenures: tuple[float, float] = 3.5, 7.5
+    jobs_per_machine: tuple[float, float] = 1.3, 3  # beyond these, tenures stay as they are
     cells_per_operation: int = 60  # of the window, in a move
     cells_per_move: int = 6000  # for the neighbourhood
     cells_per_load: int = 300  # of each operation, in a round
@@ -47,7 +48,8 @@ def resequence(
     state = np.zeros((count, kernel.FIELDS), np.int64)
     state[:, kernel.RANDOM], state[:, kernel.BEST_LENGTH] = run.rng.integers(1, MODULUS, count), WORST
     state[:, [kernel.FIRST, kernel.STOP]], state[:, [kernel.WINDOW, kernel.MOVES]] = ranges, (window, moves)
-    state[:, [kernel.LEAST_TENURE, kernel.MORE_TENURE]] = SEQUENCING.tenures
+    crowding = np.clip(run.data.jobs / run.data.machines, *SEQUENCING.jobs_per_machine)
+    state[:, [kernel.LEAST_TENURE, kernel.MORE_TENURE]] = np.rint(crowding * np.array(SEQUENCING.tenures))
     state[:, kernel.TEMPERATURE] = math.ceil(temperature * math.log(2) * kernel.UNIT)
     searches = SequencingSearches(solutions[:, None].repeat(2, axis=1), state)
     cells = moves * move_cells(window) + SEQUENCING.cells_per_load * run.data.operations

@@ -55,6 +55,7 @@ class MixParams:
 
 
 ROUNDS, MIX = RoundParams(), MixParams()
+SMALL_MIX = MixParams(exchange=3, shift_job=0.7, reinsert_job=0.7)  # there a few shifts move a job far enough
 
 
 def _steps(view: GeneralView) -> int:
@@ -72,24 +73,24 @@ def round_cells(view: GeneralView) -> int:
 
 
 def _kinds_of_move(view: GeneralView) -> np.ndarray:
-    data = view.data
-    shares = {graph.SHIFT: MIX.shift, graph.EXCHANGE: MIX.exchange}
+    data, mix = view.data, SMALL_MIX if view.is_small else MIX
+    shares = {graph.SHIFT: mix.shift, graph.EXCHANGE: mix.exchange}
     if view.data.is_flexible:
-        shares[graph.REASSIGN] = MIX.reassign
+        shares[graph.REASSIGN] = mix.reassign
     if data.setups is not None and data.setups.shape[2] < data.jobs:
-        shares |= {graph.JOIN_FAMILY: MIX.join_family, graph.MOVE_BLOCK: MIX.move_block, graph.JUMP: MIX.jump}
+        shares |= {graph.JOIN_FAMILY: mix.join_family, graph.MOVE_BLOCK: mix.move_block, graph.JUMP: mix.jump}
     if data.setups is not None:
-        share = MIX.fit_in_one_stage if data.operations == data.jobs else MIX.fit_in
+        share = mix.fit_in_one_stage if data.operations == data.jobs else mix.fit_in
         shares |= {graph.FIT_IN: share, graph.TRADE: share}
     if data.operations == data.jobs:
-        shares[graph.JUMP] = MIX.jump_in_one_stage
+        shares[graph.JUMP] = mix.jump_in_one_stage
     else:
-        shares |= {graph.SHIFT_JOB: MIX.shift_job, graph.REINSERT_JOB: MIX.reinsert_job}
+        shares |= {graph.SHIFT_JOB: mix.shift_job, graph.REINSERT_JOB: mix.reinsert_job}
     if len(data.rules.needs.values):
-        shares[graph.PASS_ON_TOOL] = MIX.pass_on_tool
+        shares[graph.PASS_ON_TOOL] = mix.pass_on_tool
     limits = np.cumsum(list(shares.values()))
     return np.array(list(shares))[
-        np.searchsorted(limits, (np.arange(MIX.draws) + 0.5) / MIX.draws * limits[-1])
+        np.searchsorted(limits, (np.arange(mix.draws) + 0.5) / mix.draws * limits[-1])
     ]
 
 

@@ -32,6 +32,7 @@ class CoolingParams:
     turn: float = 0.05  # of the work so far
     longest_turn: float = 0.015  # of the whole run, since a turn has one temperature
     adoption_chance: float = 0.15  # that a search takes over the solution of a better one on its objective
+    fading: float = 0  # the guides fall with the heat, to this power
     others_weight: float = 0.01  # of the other objectives, which break ties
 
 
@@ -45,6 +46,15 @@ class FrontParams:
 
 
 COOLING, FRONT = CoolingParams(), FrontParams()
+# The optimum of a small shop is within reach. Many independent coolings find its narrow valley more often than
+# a few slow ones, and the guides would hide it from the others at the bottom.
+SMALL_COOLING = CoolingParams(
+    cooling_range=20, least_reheat=0.5, cycle_attempts=12, least_cycle_turns=10, adoption_chance=0, fading=1.5
+)
+
+
+def _params(view: GeneralView) -> CoolingParams:
+    return SMALL_COOLING if view.is_small else COOLING
 
 
 def _expected_cells(view: GeneralView) -> float:
@@ -54,38 +64,40 @@ def _expected_cells(view: GeneralView) -> float:
 
 def _heats(view: GeneralView, cells: float) -> tuple[float, float]:
     """The first and the last temperature of a search that gets so many cells."""
+    params = _params(view)
     per_operation = cells / round_cells(view) * attempts_per_round(view) / view.data.operations
-    hot = max(COOLING.hot * min(1, per_operation / COOLING.full_heat_attempts), COOLING.cold)
-    return hot, max(hot / COOLING.cooling_range, COOLING.cold)
+    hot = max(params.hot * min(1, per_operation / params.full_heat_attempts), params.cold)
+    return hot, max(hot / params.cooling_range, params.cold)
 
 
 def cool_on_objectives(view: GeneralView, state: State, columns: list[int], searches: int) -> None:
     """state["cooling"] has the share of this cooling that is done, the run's progress then, and its share of heat."""
-    run, archive = view.run, view.run.archive
+    run, archive, params = view.run, view.run.archive, _params(view)
     own, is_first = np.resize(columns, max(searches, len(columns))), "cooling" not in state
     phase, last_progress, reheat = state.get("cooling", (1, run.meter.progress, 1))
     if phase >= 1 or len(state["cooling solutions"]) != len(own):
-        phase, reheat = 0, 1 if is_first else COOLING.least_reheat ** run.rng.random()
+        phase, reheat = 0, 1 if is_first else params.least_reheat ** run.rng.random()
         state["cooling solutions"] = view.solutions_of(archive.values.argmin(axis=0)[own])
     phase += (1 - phase) * (run.meter.progress - last_progress) / max(1 - last_progress, 1e-9)
     progress, solutions, bests = run.meter.progress, state["cooling solutions"], archive.values.min(axis=0)
 
     scales = np.maximum(bests, 1)
     weights = np.where(
-        own[:, None] == np.arange(len(bests)), 1, COOLING.others_weight * scales[own, None] / scales
+        own[:, None] == np.arange(len(bests)), 1, params.others_weight * scales[own, None] / scales
     )
-    goals = Goals(view, weights, archive.values[archive.values.argmin(axis=0)[own]], solutions)
     hot, cold = _heats(view, _expected_cells(view) / len(own))
     hot = max(reheat * hot, cold)
-    heat = hot * (cold / hot) ** min(phase, 1) ** COOLING.lingering
-    cells = min(turn_cells(run, COOLING.turn), COOLING.longest_turn * _expected_cells(view))
-    cycle = COOLING.cycle_attempts * view.data.operations**2
+    heat = hot * (cold / hot) ** min(phase, 1) ** params.lingering
+    guidance = (heat / hot) ** params.fading
+    goals = Goals(view, weights, archive.values[archive.values.argmin(axis=0)[own]], solutions, guidance)
+    cells = min(turn_cells(run, params.turn), params.longest_turn * _expected_cells(view))
+    cycle = params.cycle_attempts * view.data.operations**2
     cycle_cells = cycle / attempts_per_round(view) * round_cells(view) * len(own)
-    cells = min(cells, cycle_cells / COOLING.least_cycle_turns)
+    cells = min(cells, cycle_cells / params.least_cycle_turns)
     done = anneal(view, solutions, goals, (heat, heat), cells)
 
     solutions[:], costs = done.solutions[:, 0], done.state[:, COST]
-    for search in np.flatnonzero(run.rng.random(len(own)) < COOLING.adoption_chance):
+    for search in np.flatnonzero(run.rng.random(len(own)) < params.adoption_chance):
         rivals = np.flatnonzero(own == own[search])
         solutions[search] = solutions[rivals[costs[rivals].argmin()]]
     state["cooling"] = np.array([phase + done.state[:, EVALUATIONS].mean() / cycle, progress, reheat])

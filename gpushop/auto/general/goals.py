@@ -44,9 +44,15 @@ class Goals:
     """In floats, with a row for each search."""
 
     def __init__(
-        self, view: GeneralView, weights: np.ndarray, to_beat: np.ndarray, solutions: np.ndarray
+        self,
+        view: GeneralView,
+        weights: np.ndarray,
+        to_beat: np.ndarray,
+        solutions: np.ndarray,
+        guidance: float = 1,
     ) -> None:
-        """`weights` and `to_beat` are [search, objective]."""
+        """`weights` and `to_beat` are [search, objective]. Less `guidance` weakens the guides."""
+        self._guidance = guidance
         self._view, data, count = view, view.data, len(weights)
         self.slopes, self.fees, self.due_rates, self.deadline_rates, self.opening_rates = np.zeros(
             (5, count, data.jobs)
@@ -55,7 +61,7 @@ class Goals:
         self.setup_weight, self.workload_weight, self.overload_weight, self.caps, self.temperature = np.zeros(
             (5, count, 1)
         )
-        depth = 1 + np.floor(view.run.rng.exponential(GOALS.depth * view.typical_time))
+        depth = 1 + np.floor(view.run.rng.exponential(guidance * GOALS.depth * view.typical_time))
         for column in view.varying:
             terms = data.objectives[column].terms
             for term in terms:
@@ -63,7 +69,7 @@ class Goals:
                 self._add(term, weights[:, [column]], value - depth)
         rates = np.abs(self.slopes) + self.due_rates + self.deadline_rates
         self.mean_rate = rates.mean(axis=1, keepdims=True)
-        self.slopes += GOALS.flow_guide * self.mean_rate
+        self.slopes += guidance * GOALS.flow_guide * self.mean_rate
 
     def _value_of(self, term: int, solutions: np.ndarray) -> np.ndarray:
         """[search, 1]: the largest of a job quantity."""
@@ -120,6 +126,12 @@ class Goals:
         self.deadlines = np.where(rates > 0, np.minimum(self.deadlines, origin + limits), self.deadlines)
         self.deadline_rates += rates
         # A job with many operations makes work on many machines, of which one at a time holds it up.
-        work = rates.mean(axis=1, keepdims=True) * GOALS.work_guide * data.jobs / data.operations
+        work = (
+            rates.mean(axis=1, keepdims=True)
+            * self._guidance
+            * GOALS.work_guide
+            * data.jobs
+            / data.operations
+        )
         self.setup_weight += work
         self.workload_weight += work

@@ -12,6 +12,7 @@ from ...evaluation.problem import Problem
 from ...run.context import Run
 
 TIMES_PER_SETUP = 4  # the most that a typical setup may be: tables mark what cannot occur by huge numbers
+SMALL_JOBS, SMALL_OPERATIONS = 30, 200  # up to which annealing can hope for the optimum
 SETUP_SAMPLE = 100_003  # entries, which is plenty for a median
 
 
@@ -40,6 +41,10 @@ class GeneralView:
 
     def offer(self, solutions: np.ndarray, values: np.ndarray) -> None:
         self.run.archive.offer(values, lambda rows: self.to_rows(solutions[rows]), self.decoder)
+
+    @property
+    def is_small(self) -> bool:
+        return self.data.jobs <= SMALL_JOBS and self.data.operations <= SMALL_OPERATIONS
 
     @cached_property
     def varying(self) -> list[int]:
