@@ -50,5 +50,6 @@ class Meter:
 
     @property
     def expected_cells(self) -> float:
-        """The work that a timed run will get done in all, at the speed so far."""
-        return self.cells * (self.budget.time_limit or 0) / self.seconds
+        """The work that the run will get done in all, at the pace so far."""
+        progress = self.progress
+        return self.cells / progress if progress else math.inf

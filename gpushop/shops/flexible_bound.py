@@ -4,6 +4,7 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
+from gpushop_kernels.model.families import first_equal
 from gpushop_kernels.model.flexible import FlexibleData
 from gpushop_kernels.model.ragged import Ragged
 
@@ -50,9 +51,7 @@ def _shared_load(
 def option_sets(data: FlexibleData) -> np.ndarray:
     """[operation]: the first operation with the same machines, by a hash."""
     keys = np.random.default_rng(0).integers(1 << 62, size=data.machines)
-    hashes = np.add.reduceat(keys[data.options.values], data.options.starts[:-1])
-    _, firsts, inverse = np.unique(hashes, return_index=True, return_inverse=True)
-    return firsts[inverse]
+    return first_equal(np.add.reduceat(keys[data.options.values], data.options.starts[:-1]))
 
 
 def lower_bound(data: FlexibleData) -> int:

@@ -65,7 +65,8 @@ def _by_epsilon(run: Run) -> list[int]:
 
 def _annealed(run: Run) -> list[int]:
     """The columns of the objectives that are left to annealing on the graph."""
-    left = [column for column in _view(run).varying if column not in _by_epsilon(run)]
+    taken = _by_epsilon(run)
+    left = [column for column in _view(run).varying if column not in taken]
     if _suits_memetic(run) or (run.data.is_plain and not run.data.is_flexible):
         return [column for column in left if run.objectives[column] != "makespan"]
     return left

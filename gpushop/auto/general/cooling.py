@@ -57,11 +57,6 @@ def _params(view: GeneralView) -> CoolingParams:
     return SMALL_COOLING if view.is_small else COOLING
 
 
-def _expected_cells(view: GeneralView) -> float:
-    meter = view.run.meter
-    return meter.cells / meter.progress if meter.progress else np.inf
-
-
 def _heats(view: GeneralView, cells: float) -> tuple[float, float]:
     """The first and the last temperature of a search that gets so many cells."""
     params = _params(view)
@@ -85,12 +80,12 @@ def cool_on_objectives(view: GeneralView, state: State, columns: list[int], sear
     weights = np.where(
         own[:, None] == np.arange(len(bests)), 1, params.others_weight * scales[own, None] / scales
     )
-    hot, cold = _heats(view, _expected_cells(view) / len(own))
+    hot, cold = _heats(view, run.meter.expected_cells / len(own))
     hot = max(reheat * hot, cold)
     heat = hot * (cold / hot) ** min(phase, 1) ** params.lingering
     guidance = (heat / hot) ** params.fading
     goals = Goals(view, weights, archive.values[archive.values.argmin(axis=0)[own]], solutions, guidance)
-    cells = min(turn_cells(run, params.turn), params.longest_turn * _expected_cells(view))
+    cells = min(turn_cells(run, params.turn), params.longest_turn * run.meter.expected_cells)
     cycle = params.cycle_attempts * view.data.operations**2
     cycle_cells = cycle / attempts_per_round(view) * round_cells(view) * len(own)
     cells = min(cells, cycle_cells / params.least_cycle_turns)
@@ -110,7 +105,7 @@ def search_across_front(view: GeneralView, searches: int) -> None:
         count = max(count, FRONT.least_directions)
     members, weights = draw_directions(run.rng, archive.values, count)
     solutions, cells = view.solutions_of(members), turn_cells(run, FRONT.turn)
-    cells = min(cells, COOLING.longest_turn * _expected_cells(view))
+    cells = min(cells, COOLING.longest_turn * run.meter.expected_cells)
     goals = Goals(view, weights, archive.values[members], solutions)
     hot = (
         FRONT.small_heat if view.data.operations <= FRONT.small_operations else _heats(view, cells / count)[0]

@@ -3,18 +3,17 @@
 import numpy as np
 
 
-def _first_alike(rows: np.ndarray) -> np.ndarray:
-    """For each row, the first that has the same hash."""
-    factors = np.random.default_rng(0).integers(1 << 62, size=rows.shape[1])
-    _, firsts, inverse = np.unique(
-        np.einsum("ij,j->i", rows, factors), return_index=True, return_inverse=True
-    )
+def first_equal(hashes: np.ndarray) -> np.ndarray:
+    """For each, the index of the first with the same value."""
+    _, firsts, inverse = np.unique(hashes, return_index=True, return_inverse=True)
     return firsts[inverse]
 
 
 def merge_tables(setups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct tables of setups [machine, previous, next], and each machine's."""
-    firsts = _first_alike(setups.reshape(len(setups), -1))
+    rows = setups.reshape(len(setups), -1)
+    factors = np.random.default_rng(0).integers(1 << 62, size=rows.shape[1])
+    firsts = first_equal(np.einsum("ij,j->i", rows, factors))
     kept, tables = np.unique(firsts, return_inverse=True)
     if all(np.array_equal(setups[k], setups[first]) for k, first in enumerate(firsts.tolist()) if k != first):
         return setups[kept], tables
@@ -38,7 +37,7 @@ def merge_families(
     hashes = np.einsum("tpn,tn->p", tables[:, :-1], factors[0, :, 1:]) + np.einsum(
         "tpn,tp->n", tables, factors[1]
     )
-    kept, merged = np.unique(_first_alike(hashes[:, None]), return_inverse=True)
+    kept, merged = np.unique(first_equal(hashes), return_inverse=True)
     if len(kept) < count:
         smaller = tables[:, np.r_[kept, count][:, None], kept]
         rows = np.r_[merged, len(kept)]

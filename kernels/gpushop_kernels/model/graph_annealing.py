@@ -54,8 +54,7 @@ COST_FIELDS = FIRST_HINGE + 2 * HINGES
     PASS_ON_TOOL,  # an operation passes another that holds its tool
     FIT_IN,  # it goes to a quick machine, at the place nearby that adds the least setup time
     TRADE,  # so do two, each to the other's machine
-    MOVE_KINDS,
-) = range(12)
+) = range(11)
 
 
 class MoveParams(NamedTuple):
