@@ -8,6 +8,9 @@ and to that come the setup time, the workload and the machines' workloads above 
 
 The kernels count in rounds. A round decodes the solution, offers it, tries ATTEMPTS moves on its graph,
 and writes the graph back as a solution. Then the temperature falls by the factor COOLING.
+
+Each attempt draws from a seed of its own: the last one's, times SEED_MULTIPLIER. So what it tries does not depend on
+the refused attempts before it, and a back end may make several side by side.
 """
 
 from typing import NamedTuple
@@ -36,6 +39,7 @@ from .arrays import Array
 ) = range(18)
 UNIT_BITS = 16
 UNIT = 1 << UNIT_BITS
+SEED_MULTIPLIER = 950706376  # a primitive root of the generator's modulus, so the seeds have its full period
 
 SLOPE, FEE, FIRST_HINGE = range(3)  # the columns of a job's cost. A hinge has two: where it is, and its rate
 HINGES = 3

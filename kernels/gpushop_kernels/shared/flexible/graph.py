@@ -125,8 +125,11 @@ def _reorder(graph: Graph, low: int, high: int) -> None:
 
 
 @portable
-def move(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -> None:
-    """`place` counts the machine's operations without v. The move must close no cycle."""
+def move(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -> tuple[int, int]:
+    """`place` counts the machine's operations without v. The move must close no cycle.
+
+    Returns the first and the last rank that changed, for `update`.
+    """
     links, none = graph.links, len(shop.job_of)
     low = high = int64(links[RANK, v])
     take_out(shop, graph, v)
@@ -138,7 +141,7 @@ def move(shop: FlexibleTables, graph: Graph, v: int, machine: int, place: int) -
         low = int64(links[RANK, after])
     if low < high:
         _reorder(graph, low, high)
-    update(graph, low, high)
+    return low, high
 
 
 @portable

@@ -14,7 +14,6 @@ from ...model.tabu_search import (
     ITERATION,
     LENGTH_WEIGHT,
     OVERLOAD_WEIGHT,
-    RANDOM,
     TARGET,
     WORKLOAD_WEIGHT,
 )
@@ -36,6 +35,7 @@ from .graph import (
 )
 
 Choice = tuple[int, int, int, int]
+Setting = tuple[int, int]  # the score of the workloads now, and a random number for ties
 NOISE = 8  # bits
 FORBIDDEN = 1 << 61  # added to the score of a tabu move, which is taken only if there is no other
 NO_CHOICE = 1 << 62
@@ -75,15 +75,14 @@ def _rest(graph: Graph, v: int) -> int:
 
 
 @portable
-def _consider(
-    state: Array, best: Choice, score: int, option: int, v: int, machine: int, place: int
-) -> Choice:
+def _consider(state: Array, noise: int, best: Choice, option: int, move: Choice) -> Choice:
+    score, v, machine, place = move
     key = score << NOISE
     if state[FIELDS + option] > state[ITERATION] and score >= state[BEST_SCORE]:
         key += FORBIDDEN
     if key > best[0]:
         return best
-    key += (state[RANDOM] * (2 * (31 * option + place) + 1)) >> 16 & (1 << NOISE) - 1
+    key += (noise * (2 * (31 * option + place) + 1)) >> 16 & (1 << NOISE) - 1
     return (key, int64(v), int64(machine), place) if key < best[0] else best
 
 
@@ -95,10 +94,11 @@ def to_other_machines(
     goal: Array,
     v: int,
     floor: int,
-    loads: int,
+    setting: Setting,
     best: Choice,
 ) -> Choice:
-    """`floor` is a length that the move cannot go below, and `loads` the score of the workloads now."""
+    """`floor` is a length that the move cannot go below."""
+    loads, noise = setting
     links, spans, own = graph.links, graph.spans, graph.links[MACHINE, v]
     arrival, rest, load = _arrival(graph, v), _rest(graph, v), graph.machines[1, own]
     loads += load_score(goal, load - spans[TIME, v]) - load_score(goal, load)
@@ -127,9 +127,8 @@ def to_other_machines(
                 break
             place += 1
         if where >= 0:
-            best = _consider(
-                state, best, base + length_score(goal, max(floor, least + time)), option, v, machine, where
-            )
+            score = base + length_score(goal, max(floor, least + time))
+            best = _consider(state, noise, best, option, (score, v, machine, where))
     return best
 
 
@@ -140,12 +139,12 @@ def along_its_machine(
     state: Array,
     goal: Array,
     v: int,
-    first: int,
-    last: int,
-    loads: int,
+    block: tuple[int, int],
+    setting: Setting,
     best: Choice,
 ) -> Choice:
-    """Within its critical block, at the places from `first` to `last`. Only moves at the block's ends can gain."""
+    """Within its critical block, whose first and last places are given. Only moves at the block's ends can gain."""
+    (first, last), (loads, noise) = block, setting
     links = graph.links
     spans = graph.spans
     machine = graph.links[MACHINE, v]
@@ -164,7 +163,8 @@ def along_its_machine(
         if own == first or place == last:
             behind = spans[TAIL, queue[place + 1]] if place + 1 < length else 0
             through = max(shifted, max(end, arrival) + time + max(rest, behind))
-            best = _consider(state, best, loads + length_score(goal, through), option, v, machine, place)
+            score = loads + length_score(goal, through)
+            best = _consider(state, noise, best, option, (score, v, machine, place))
     tail, shifted = spans[TAIL, queue[own + 1]] if own + 1 < length else 0, 0
     for place in range(own - 1, first - 1, -1):
         other = queue[place]
@@ -175,5 +175,6 @@ def along_its_machine(
         if own == last or place == first:
             ahead = spans[HEAD, queue[place - 1]] if place else 0
             through = max(shifted, max(ahead, arrival) + time + max(rest, tail))
-            best = _consider(state, best, loads + length_score(goal, through), option, v, machine, place)
+            score = loads + length_score(goal, through)
+            best = _consider(state, noise, best, option, (score, v, machine, place))
     return best

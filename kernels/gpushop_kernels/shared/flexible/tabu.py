@@ -26,10 +26,11 @@ from ..objectives import measure
 from ..orders import NO_MOVE
 from ..portable import int64, portable, uint32
 from .decoder import option_of
-from .graph import BEFORE, HEAD, JOB_BEFORE, MACHINE, PATH, PLACE, TIME, Graph, load, move, store
+from .graph import BEFORE, HEAD, JOB_BEFORE, MACHINE, PATH, PLACE, TIME, Graph, load, move, store, update
 from .moves import (
     NO_CHOICE,
     Choice,
+    Setting,
     along_its_machine,
     length_score,
     load_score,
@@ -54,8 +55,9 @@ def _score_parts(
 
 
 @portable
-def _trace(graph: Graph, v: int, coins: int) -> int:
-    """A critical path that ends in v, backwards. Returns its number of operations."""
+def trace(shop: FlexibleTables, graph: Graph, state: Array, job: int) -> int:
+    """A random critical path that ends with the job, backwards. Returns its number of operations."""
+    v, coins = shop.firsts[job + 1] - 1, draw(state, RANDOM)
     links, spans, none, count = graph.links, graph.spans, graph.spans.shape[1] - 1, 0
     while v != none:
         links[PATH, count], start = v, spans[HEAD, v] - spans[TIME, v]
@@ -68,53 +70,103 @@ def _trace(graph: Graph, v: int, coins: int) -> int:
 
 
 @portable
+def block_stop(graph: Graph, step: int, steps: int) -> int:
+    """The first step of the path, after this one, that is not in its critical block."""
+    links, stop = graph.links, step + 1
+    while stop < steps and links[BEFORE, links[PATH, stop - 1]] == links[PATH, stop]:
+        stop += 1
+    return stop
+
+
+@portable
+def price_step(
+    shop: FlexibleTables,
+    graph: Graph,
+    state: Array,
+    goal: Array,
+    step: int,
+    block: tuple[int, int],
+    setting: Setting,
+    best: Choice,
+) -> Choice:
+    """The moves of the operation at one step of the path. `block` is the range of steps that holds it."""
+    links, v = graph.links, graph.links[PATH, step]
+    best = to_other_machines(shop, graph, state, goal, v, 0, setting, best)
+    if block[1] - block[0] == 1:
+        return best
+    places = int64(links[PLACE, links[PATH, block[1] - 1]]), int64(links[PLACE, links[PATH, block[0]]])
+    return along_its_machine(shop, graph, state, goal, v, places, setting, best)
+
+
+@portable
+def price_sample(
+    shop: FlexibleTables, graph: Graph, state: Array, goal: Array, length: int, setting: Setting, best: Choice
+) -> Choice:
+    """The moves of the operation that the setting's random number picks."""
+    v = uint32(setting[1] % len(shop.job_of))
+    return to_other_machines(shop, graph, state, goal, v, length, setting, best)
+
+
+@portable
 def _choose(
     shop: FlexibleTables, graph: Graph, state: Array, goal: Array, steps: int, length: int, loads: int
 ) -> Choice:
-    links, best, step = graph.links, (NO_CHOICE, 0, 0, 0), 0
-    while step < steps:
-        stop = step + 1
-        while stop < steps and links[BEFORE, links[PATH, stop - 1]] == links[PATH, stop]:
-            stop += 1
-        first, last = int64(links[PLACE, links[PATH, stop - 1]]), int64(links[PLACE, links[PATH, step]])
-        for i in range(step, stop):
-            best = to_other_machines(shop, graph, state, goal, links[PATH, i], 0, loads, best)
-            if first < last:
-                best = along_its_machine(shop, graph, state, goal, links[PATH, i], first, last, loads, best)
-        step = stop
+    best, first = (NO_CHOICE, 0, 0, 0), 0
+    while first < steps:
+        stop = block_stop(graph, first, steps)
+        for step in range(first, stop):
+            best = price_step(shop, graph, state, goal, step, (first, stop), (loads, state[RANDOM]), best)
+        first = stop
     for _ in range(state[SAMPLES]):
-        v = uint32(draw(state, RANDOM) % len(shop.job_of))
-        best = to_other_machines(shop, graph, state, goal, v, length, loads, best)
+        best = price_sample(shop, graph, state, goal, length, (loads, draw(state, RANDOM)), best)
     return best
+
+
+@portable
+def review(
+    shop: FlexibleTables, graph: Graph, searches: TabuSearches, own: int, front: Array, pool: Pool, hint: int
+) -> tuple[int, int, int, int]:
+    """Keep the schedule if it is the best, and offer it. Returns `_score_parts`, and the next hint for the front."""
+    state, goal = searches.state[own], searches.goals[own]
+    # The generator advances only with a move, so that a search can be cut anywhere.
+    length, job, loads = _score_parts(shop, graph, goal, searches.sinks[own], state[RANDOM] % len(shop.due))
+    if length_score(goal, length) + loads < state[BEST_SCORE]:
+        state[BEST_SCORE] = length_score(goal, length) + loads
+        store(shop, graph, searches.solutions[own, BEST])
+    measure(shop, graph.jobs, graph.machines[1], 0, graph.point)
+    hint = find_cover(front, graph.point, hint)
+    if hint < 0 and not _is_pooled(pool, own, graph.point):
+        store(shop, graph, graph.row)
+        offer(pool, own, state[ITERATION], graph.point, graph.row, NO_MOVE)
+    return length, job, loads, hint
+
+
+@portable
+def take(shop: FlexibleTables, graph: Graph, state: Array, steps: int, choice: Choice) -> tuple[int, int]:
+    """Make the move, if there is one, and forbid its return. Returns the ranks for `update`."""
+    score, v, machine, place = choice
+    state[ITERATION] += 1
+    if score == NO_CHOICE:
+        return len(shop.job_of), -1
+    spread = state[TENURE] * (steps + TENURES.padding) // TENURES.unit
+    tenure = TENURES.least + draw(state, RANDOM) % (1 + spread)
+    state[FIELDS + option_of(shop, v, graph.links[MACHINE, v])] = state[ITERATION] + tenure
+    return move(shop, graph, v, machine, place)
 
 
 @portable
 def search(
     shop: FlexibleTables, graph: Graph, searches: TabuSearches, own: int, moves: int, front: Array, pool: Pool
 ) -> None:
-    state, goal, sinks, hint = searches.state[own], searches.goals[own], searches.sinks[own], -1
-    load(shop, graph, searches.solutions[own, CURRENT], sinks)
+    state, goal, hint = searches.state[own], searches.goals[own], -1
+    load(shop, graph, searches.solutions[own, CURRENT], searches.sinks[own])
     for done in range(moves + 1):
-        # The generator advances only with a move, so that a search can be cut anywhere.
-        length, job, loads = _score_parts(shop, graph, goal, sinks, state[RANDOM] % len(shop.due))
-        if length_score(goal, length) + loads < state[BEST_SCORE]:
-            state[BEST_SCORE] = length_score(goal, length) + loads
-            store(shop, graph, searches.solutions[own, BEST])
-        measure(shop, graph.jobs, graph.machines[1], 0, graph.point)
-        hint = find_cover(front, graph.point, hint)
-        if hint < 0 and not _is_pooled(pool, own, graph.point):
-            store(shop, graph, graph.row)
-            offer(pool, own, state[ITERATION], graph.point, graph.row, NO_MOVE)
-        if done == moves:
-            break
-        steps = _trace(graph, shop.firsts[job + 1] - 1, draw(state, RANDOM))
-        score, v, machine, place = _choose(shop, graph, state, goal, steps, length, loads)
-        state[ITERATION] += 1
-        if score < NO_CHOICE:
-            spread = state[TENURE] * (steps + TENURES.padding) // TENURES.unit
-            tenure = TENURES.least + draw(state, RANDOM) % (1 + spread)
-            state[FIELDS + option_of(shop, v, graph.links[MACHINE, v])] = state[ITERATION] + tenure
-            move(shop, graph, v, machine, place)
+        length, job, loads, hint = review(shop, graph, searches, own, front, pool, hint)
+        if done < moves:
+            steps = trace(shop, graph, state, job)
+            choice = _choose(shop, graph, state, goal, steps, length, loads)
+            low, high = take(shop, graph, state, steps, choice)
+            update(graph, low, high)
     store(shop, graph, searches.solutions[own, CURRENT])
 
 

@@ -12,6 +12,7 @@ from ....model.graph_annealing import (
     KEEPS_RECORDS,
     MOST_STEPS,
     RANDOM,
+    SEED_MULTIPLIER,
     SETUP_WEIGHT,
     TEMPERATURE,
     TYPICAL_TIME,
@@ -19,7 +20,7 @@ from ....model.graph_annealing import (
     UNIT_BITS,
     GraphSearches,
 )
-from ....model.local_search import Pool
+from ....model.local_search import MODULUS, Pool
 from ...dominance import find_cover
 from ...local_search import draw_below, offer
 from ...orders import NO_MOVE
@@ -30,6 +31,8 @@ from .network import SETUP, Network, job_cost, load, trace_flows
 from .propagation import ESTIMATE, STEPS, begin_move, propagate, undo
 from .relinking import relink, workload_cost
 from .storing import store
+
+Work = tuple[Partial, Network]
 
 
 @portable
@@ -51,59 +54,77 @@ def _cost(shop: FlexibleTables, network: Network, partial: Partial, state: Array
 
 
 @portable
+def attempt(
+    shop: FlexibleTables, network: Network, searches: GraphSearches, own: int, state: Array
+) -> tuple[bool, int]:
+    """Draw a move and make it: whether it is accepted, and how much worse it is. If not, it must be undone."""
+    kinds, thresholds = searches.moves[own], searches.thresholds[own]
+    begin_move(network)
+    placings = draw_move(shop, network, state, kinds[draw_below(state, RANDOM, len(kinds))])
+    if not placings:
+        return False, 0
+    temperature = state[TEMPERATURE]
+    threshold = _times(temperature, thresholds[draw_below(state, RANDOM, len(thresholds))]) >> UNIT_BITS
+    # Flows are of the round's start, so a move gets a temperature's benefit of the doubt.
+    is_made = relink(shop, network, state, placings) and propagate(
+        shop, network, searches.costs[own], threshold + (temperature >> UNIT_BITS)
+    )
+    return is_made and network.tally[ESTIMATE] <= threshold, network.tally[ESTIMATE]
+
+
+@portable
+def leaves_record(state: Array, cost: int, worsening: int) -> bool:
+    """Whether an accepted move would leave a new best cost, which ends the round instead."""
+    return worsening > 0 and state[KEEPS_RECORDS] > 0 and cost < state[BEST_COST]
+
+
+@portable
 def _try_moves(shop: FlexibleTables, network: Network, searches: GraphSearches, own: int) -> None:
     state = searches.state[own]
-    costs = searches.costs[own]
-    kinds = searches.moves[own]
-    thresholds = searches.thresholds[own]
-    cost, is_record = state[COST], False
+    cost, seed = state[COST], state[RANDOM]
     network.tally[STEPS] = 0
     for _ in range(state[ATTEMPTS]):
         if network.tally[STEPS] > state[MOST_STEPS]:
-            return
+            break
         state[EVALUATIONS] += 1
-        placings = draw_move(shop, network, state, kinds[draw_below(state, RANDOM, len(kinds))])
-        if not placings:
-            continue
-        temperature = state[TEMPERATURE]
-        threshold = _times(temperature, thresholds[draw_below(state, RANDOM, len(thresholds))]) >> UNIT_BITS
-        begin_move(network)
-        # Flows are of the round's start, so a move gets a temperature's benefit of the doubt.
-        is_made = relink(shop, network, state, placings) and propagate(
-            shop, network, costs, threshold + (temperature >> UNIT_BITS)
-        )
-        worsening = network.tally[ESTIMATE]
-        is_accepted = is_made and worsening <= threshold
-        if is_accepted and not (is_record and worsening > 0):
+        seed = state[RANDOM] = seed * SEED_MULTIPLIER % MODULUS
+        is_accepted, worsening = attempt(shop, network, searches, own, state)
+        if is_accepted and not leaves_record(state, cost, worsening):
             cost += worsening
-            is_record = state[KEEPS_RECORDS] > 0 and cost < state[BEST_COST]
             continue
         undo(network)
         if is_accepted:
-            return
+            break
+    state[RANDOM] = seed
+
+
+@portable
+def open_round(shop: FlexibleTables, work: Work, solution: Array, costs: Array, state: Array) -> None:
+    """Decode the solution into the network, and leave its values in the network's point."""
+    partial, network = work
+    decode(shop, partial, solution, network.point)
+    load(shop, network, partial, solution)
+    state[COST] = _cost(shop, network, partial, state, costs)
+    state[BEST_COST] = min(state[BEST_COST], state[COST])
+
+
+@portable
+def cool(state: Array) -> None:
+    state[ITERATION] += 1
+    state[TEMPERATURE] = _times(state[TEMPERATURE], state[COOLING])
 
 
 @portable
 def anneal(
-    shop: FlexibleTables,
-    work: tuple[Partial, Network],
-    searches: GraphSearches,
-    own: int,
-    rounds: int,
-    front: Array,
-    pool: Pool,
+    shop: FlexibleTables, work: Work, searches: GraphSearches, own: int, rounds: int, front: Array, pool: Pool
 ) -> None:
-    (partial, network), state, solution = work, searches.state[own], searches.solutions[own, 0]
+    network, state, solution = work[1], searches.state[own], searches.solutions[own, 0]
     for done in range(rounds + 1):
-        decode(shop, partial, solution, network.point)
+        open_round(shop, work, solution, searches.costs[own], state)
         if find_cover(front, network.point, -1) < 0:
             offer(pool, own, state[ITERATION], network.point, solution, NO_MOVE)
-        load(shop, network, partial, solution)
-        state[COST] = _cost(shop, network, partial, state, searches.costs[own])
-        state[BEST_COST] = min(state[BEST_COST], state[COST])
         if done < rounds:
             trace_flows(shop, network, searches.costs[own], state[TYPICAL_TIME])
             _try_moves(shop, network, searches, own)
             store(shop, network, solution)
-            state[ITERATION] += 1
-            state[TEMPERATURE] = _times(state[TEMPERATURE], state[COOLING])
+            cool(state)

@@ -20,6 +20,10 @@ NOISE_BITS = 6  # of a move's score, which break ties at random
 TABU_MARK = 1 << 60  # the score of a tabu move, which is taken only if there is no other
 PAIR_HASH = 40503  # 2**16 over the golden ratio
 DRAWS_PER_STEP = 8  # of the path, before annealing gives up on finding a move that it accepts
+# A back end may price all moves at once, as estimates[row, place on the path]. Each of these is a pair of rows,
+# for moves to an earlier and to a later place: the ends of the place's block, the move from the place to that
+# end, and the move to the place from the other end.
+BLOCK_ENDS, TO_END, FROM_END, ESTIMATE_ROWS = range(0, 8, 2)
 
 
 @portable
@@ -55,7 +59,7 @@ def trace(graph: Sequences, state: Array, critical: int, first: int, stop: int) 
 
 
 @portable
-def _estimate(graph: Sequences, source: int, target: int) -> int:
+def estimate(graph: Sequences, source: int, target: int) -> int:
     """The longest path through the operations that the move shifts (Balas and Vazacopoulos 1998).
 
     -1 unless heads and tails show that it closes no cycle.
@@ -74,6 +78,17 @@ def _estimate(graph: Sequences, source: int, target: int) -> int:
         end = max(end, heads[graph.job_before[w]]) + times[w]
         length = max(length, end + tails[graph.job_after[w]])
     return max(length, end + tails[graph.after[path[uint32(high)]]])
+
+
+@portable
+def _look_up(graph: Sequences, estimates: Array, source: int, target: int) -> int:
+    """`estimate`, from the table if there is one."""
+    if estimates is None:
+        return estimate(graph, source, target)
+    later = int64(source < target)
+    if estimates[BLOCK_ENDS + later, source] == target:
+        return estimates[TO_END + later, source]
+    return estimates[FROM_END + later, target]
 
 
 @portable
@@ -97,7 +112,7 @@ def forbid_return(graph: Sequences, state: Array, source: int, target: int, now:
 
 
 @portable
-def _block_end(graph: Sequences, place: int, steps: int) -> int:
+def block_end(graph: Sequences, place: int, steps: int) -> int:
     path = graph.path
     while place + 1 < steps and graph.after[path[uint32(place)]] == path[uint32(place + 1)]:
         place += 1
@@ -105,11 +120,21 @@ def _block_end(graph: Sequences, place: int, steps: int) -> int:
 
 
 @portable
-def best_move(graph: Sequences, state: Array, steps: int, best_length: int, now: int) -> tuple[int, int]:
+def block_start(graph: Sequences, place: int) -> int:
+    path = graph.path
+    while place > 0 and graph.before[path[uint32(place)]] == path[uint32(place - 1)]:
+        place -= 1
+    return place
+
+
+@portable
+def best_move(
+    graph: Sequences, estimates: Array, state: Array, steps: int, best_length: int, now: int
+) -> tuple[int, int]:
     """Places on the path: of the operation to move, and where to. Both are 0 if there is no move."""
     least, chosen, first = WORST, (0, 0), 0
     while first < steps:
-        last = _block_end(graph, first, steps)
+        last = block_end(graph, first, steps)
         size = last - first
         # To the last place, to the first, the first inside, and the last inside; no swap is listed twice.
         for index in range(size if size < 2 else 4 * size - 4):
@@ -121,7 +146,7 @@ def best_move(graph: Sequences, state: Array, steps: int, best_length: int, now:
                 source, target = first, first + 2 + index - 2 * size
             else:
                 source, target = last, first + 3 + index - 3 * size
-            length = _estimate(graph, source, target)
+            length = _look_up(graph, estimates, source, target)
             if length < 0 or length << NOISE_BITS >= least:
                 continue
             if length >= best_length and _is_tabu(graph, source, target, now):
@@ -144,18 +169,17 @@ def _threshold(state: Array) -> int:
 
 
 @portable
-def accepted_move(graph: Sequences, state: Array, steps: int, length: int) -> tuple[int, int]:
+def accepted_move(
+    graph: Sequences, estimates: Array, state: Array, steps: int, length: int
+) -> tuple[int, int]:
     """As `best_move`, but a random one that does not lengthen the path by too much."""
-    path = graph.path
     for _ in range(DRAWS_PER_STEP * steps):
-        source = first = draw_below(state, RANDOM, steps)
-        last = _block_end(graph, source, steps)
-        while first > 0 and graph.before[path[uint32(first)]] == path[uint32(first - 1)]:
-            first -= 1
+        source = draw_below(state, RANDOM, steps)
+        first, last = block_start(graph, source), block_end(graph, source, steps)
         if first < source < last:
             target = first if draw_below(state, RANDOM, 2) else last
         else:
             target = first + draw_below(state, RANDOM, last - first + 1)
-        if target != source and 0 <= _estimate(graph, source, target) <= length + _threshold(state):
+        if target != source and 0 <= _look_up(graph, estimates, source, target) <= length + _threshold(state):
             return source, target
     return 0, 0
