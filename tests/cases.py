@@ -1,9 +1,14 @@
 """Seeded shops, and Hypothesis strategies for them."""
 
+from unittest import mock
+
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import gpushop
+import mock_device
+from gpushop.evaluation import backends
 from gpushop.evaluation.backends import simulated
 from gpushop.evaluation.problem import Problem
 from gpushop.operators.variation import variation_of
@@ -43,7 +48,10 @@ def hybrid_shop(seed, jobs, stages, longest=99, setups=None, release=False):
     times = flow.times * (rng.random(flow.times.shape) < 0.8)
     times[0, 0] += 1
     rest = flow.due // 2, flow.release, flow.weights, flow.setups, flow.anticipatory
-    return gpushop.HybridFlowShop(times, rng.integers(1, 5, stages), *rest)
+    counts = rng.integers(1, 5, stages)
+    if mock_device.installed:
+        counts[0] = 4  # the widest stage is compiled in
+    return gpushop.HybridFlowShop(times, counts, *rest)
 
 
 def flexible_shop(seed, jobs, machines, longest=99, release=False):
@@ -112,9 +120,22 @@ seeds = st.integers(0, 2**32)
 setup_kinds = st.sampled_from([None, None, "anticipatory", "waiting"])
 objective_sets = st.lists(st.sampled_from(ORDER_OBJECTIVES), min_size=1, max_size=4, unique=True)
 
+# CUDA kernels are compiled for their machines, widths, setups and objectives, which takes seconds for each set.
+# So the mock device gets a few fixed sets, with any jobs and times: machines, longest time and setups.
+MOCK_OBJECTIVES = ["makespan", "weighted_tardiness", "total_setup_time", "max_earliness_tardiness"]
+MOCK_VARIANTS = {flow_shop: [(5, 99, None), (4, 10**4, "waiting"), (3, 10**10, "anticipatory")]}
+MOCK_VARIANTS[hybrid_shop] = [(3, 99, None), (2, 10**10, "waiting")]
+if mock_device.installed:
+    objective_sets = st.just(MOCK_OBJECTIVES)
+
 
 def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_shop):
     """By default across all lane widths."""
+    if mock_device.installed:
+        variants, sizes = st.sampled_from(MOCK_VARIANTS[build]), st.sampled_from(sizes)
+        return variants.flatmap(
+            lambda fixed: st.builds(build, seeds, sizes, *map(st.just, fixed), st.booleans())
+        )
     machines = st.sampled_from([1, 2, 4, 5, 8, 9])
     return st.builds(
         build, seeds, st.sampled_from(sizes), machines, st.sampled_from(longest), setup_kinds, st.booleans()
@@ -122,7 +143,9 @@ def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_sh
 
 
 def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):
-    return flow_shops(longest, sizes, hybrid_shop)
+    return flow_shops(
+        longest, [size for size in sizes if size >= 4 or not mock_device.installed], hybrid_shop
+    )
 
 
 def flexible_shops():
@@ -144,8 +167,27 @@ def problem(shop, names=None, backend="auto", dispatch="fifo"):
     return Problem(shop, resolve(shop, names), backend, None, decoder_for(shop, dispatch))
 
 
+def kernels(shop, names, backend):
+    return backends.build(backend, problem(shop, names, "numpy").data, 2)
+
+
 def solutions(result):
     return [result.solution(point) for point in range(len(result.front))]
+
+
+def first_call(method, shop, names):
+    """The shop's data and the arguments, as `auto` first calls this method of the kernels."""
+
+    class Called(Exception):
+        pass
+
+    def stop(kernels, *arguments):
+        raise Called(kernels.data, arguments)
+
+    module, method = method.split(".")
+    with mock.patch(f"gpushop_kernels.cpu.{module}.Kernels.{method}", stop), pytest.raises(Called) as called:
+        gpushop.solve(shop, names, generations=200, seed=0, backend="cpu")
+    return called.value.args
 
 
 def greedy_searches(kernels, seed, removals):

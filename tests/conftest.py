@@ -4,12 +4,19 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import mock_device
 from gpushop.cli import main
 from gpushop.evaluation import backends
 
+# With MOCK_GPU=1 the tests marked `gpu` run on mock devices, whose threads go in both orders.
+if os.environ.get("MOCK_GPU"):
+    if reason := mock_device.obstacle():
+        raise pytest.UsageError(reason)
+    mock_device.install(mock_device.ARCHITECTURES)
+
 settings.register_profile(
     "quick",
-    max_examples=6 if backends.simulated() else 40,
+    max_examples=6 if backends.simulated() else 10 if mock_device.installed else 40,
     deadline=None,
     derandomize=True,
     database=None,
@@ -18,9 +25,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 DEVICES = [pytest.param(name, marks=pytest.mark.gpu) for name in backends.ON_DEVICE]
+if mock_device.installed:
+    DEVICES.append(pytest.param("cuda backwards", marks=pytest.mark.gpu))
 
 
-def _usable(name):
+def _usable(text):
+    name, _, order = text.partition(" ")
+    if mock_device.installed:
+        mock_device.installed.processor.backwards = bool(order)
     if name in backends.ON_DEVICE and (reason := backends.obstacle(name)):
         pytest.skip(reason)
     return name
@@ -35,6 +47,14 @@ def backend(request):
 def other_backend(request):
     """Each back end but cpu, to be held against it."""
     return _usable(request.param)
+
+
+@pytest.fixture
+def gpu():
+    """The mock's driver."""
+    if not mock_device.installed:
+        pytest.skip("needs MOCK_GPU=1")
+    return mock_device.installed
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gpushop_kernels.model.local_search import PoolSolutions
 
+from ..evaluation.costs import Work, repeated
 from ..evaluation.problem import Problem
 from ..run.budget import Stop
 from ..run.context import Run
@@ -21,7 +23,6 @@ class SearchKernel(NamedTuple):
     evaluations: int  # in a move, at most
     counter: int  # the column of the state that counts them
     decoder: int = 0  # of the solutions it finds
-    serial: bool = True  # whether a search has a single thread
     to_rows: Callable[[np.ndarray], np.ndarray] = np.asarray  # turns them into rows of the archive
 
 
@@ -38,20 +39,26 @@ CALLS = CallParams()
 
 def advance(run: Run, problem: Problem, searches: Any, moves: int, kernel: SearchKernel) -> None:
     """Advance the searches in slices of time. Under the run's own objectives, offer what they find."""
-    kernels, busy = problem.search_plan(kernel.serial)
-    meter, count, per_call = run.meter, len(searches.state), CALLS.per_busy_search * busy + CALLS.more
+    meter, count = run.meter, len(searches.state)
     all_covered = np.zeros((1, len(problem.objectives)), np.int64)
+
+    def rehearsal(kernels: Any, count: int, moves: int) -> tuple[int, Callable[[], Any]]:
+        count = min(count, CALLS.per_busy_search * kernels.search_capacity())
+        copies = searches._make(repeated(part, count) for part in searches)
+        return count, partial(getattr(kernels, kernel.method), copies, moves, all_covered)
+
+    affordable = int(min(moves, meter.evaluations_left / (count * kernel.evaluations)))
+    backend = problem.backend_for(Work(kernel.method, count, kernel.cells, rehearsal, max(affordable, 1)))
     while moves:
         run.monitor.poll()
-        affordable = min(moves, meter.evaluations_left / (count * kernel.evaluations))
+        affordable = int(min(moves, meter.evaluations_left / (count * kernel.evaluations)))
         if affordable < 1:
             raise Stop("evaluations")
         before = searches.state[:, kernel.counter].sum()
         front = run.archive.values if problem.objectives == run.objectives else all_covered
-        with run.slicer.timed(
-            (problem.objectives, kernel.method), count * kernel.cells, int(affordable)
-        ) as step:
-            pools = []
+        work = problem.objectives, kernel.method, backend
+        with problem.on(backend) as kernels, run.slicer.timed(work, count * kernel.cells, affordable) as step:
+            pools, per_call = [], CALLS.per_busy_search * kernels.search_capacity() + CALLS.more
             for first in range(0, count, per_call):
                 some = searches._make(part[first : first + per_call] for part in searches)
                 pool = getattr(kernels, kernel.method)(some, step, front)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..evaluation.problem import Problem
 from ..run.algorithm import Algorithm, State
 from ..run.budget import Stop
 from ..run.context import Run
@@ -45,11 +46,17 @@ def turn_cells(run: Run, fraction: float) -> float:
 class DefaultSolver(Algorithm):
     walks: int | None = count(None, least=1, most=10**5)  # local searches that run side by side
 
-    def searches(self, run: Run, serial: bool = False) -> int:
-        """How many local searches to run side by side. A `serial` one has a single thread."""
+    def searches(self, run: Run, method: str, problem: Problem | None = None) -> int:
+        """How many local searches of this kernel to run side by side. It stays the same through a run."""
         if self.walks is not None:
             return self.walks
-        return run.problem.search_plan(serial)[1] if run.meter.is_timed else TURNS.portable_searches
+        if not run.meter.is_timed:
+            return TURNS.portable_searches
+        problem = problem or run.problem
+        key = f"searches of {problem.data.folder} {method}"
+        if key not in run.derived:
+            run.derived[key] = problem.search_capacity(method, run.meter.budget.time_limit or math.inf)
+        return run.derived[key]
 
     def give_turn(self, run: Run, state: State, methods: list[Method]) -> None:
         """state["spent"] has each method's work so far. A checkpoint may know fewer methods."""

@@ -27,7 +27,7 @@ Algorithm = Annotated[str, Option(metavar="NAME", help="See gpushop info.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Without any budget, 10 s at most.")]
 Generations = Annotated[int | None, Option(metavar="N", help="Stop after so many generations.")]
 Evaluations = Annotated[int | None, Option(metavar="N", help="Evaluate at most so many schedules.")]
-Backend = Annotated[str, Option(metavar="NAME", help="auto, cuda, cupy, cpu or numpy.")]
+Backend = Annotated[str, Option(metavar="NAME", help="auto, cuda, cupy, cpu or numpy. cuda:1 names a GPU.")]
 Params = Annotated[
     list[str] | None,
     Option("--param", metavar="NAME=VALUE", help="A parameter of the algorithm. May be repeated."),

@@ -59,14 +59,22 @@ def info() -> None:
     from ..io.instances import FORMATS
     from ..solving import ALGORITHMS
 
-    chosen = backends.choose("auto")
     print(f"gpushop {__version__}\n\nBack ends ({backends.count_threads(None)} CPU threads)")
+    on_host = backends.host().name
+    on_gpu = next((name for name in backends.ON_DEVICE if not backends.obstacle(name)), None)
     for name in backends.NAMES:
-        reason = backends.obstacle(name)
-        status = f"cannot run: {reason}" if reason else f"can run, but auto prefers {chosen}"
-        if name == "cuda" and backends.simulated():
+        if reason := backends.obstacle(name):
+            status = f"cannot run: {reason}"
+        elif name == "cuda" and backends.simulated():
             status = "runs in Numba's simulator, and only when asked for"
-        print(f"  {name:<6} {'in use' if name == chosen else status}")
+        elif name == on_gpu:
+            status = "auto takes it for work that is large enough: gpushop bench shows how large"
+        else:
+            preferred = on_gpu if name in backends.ON_DEVICE else on_host
+            status = "in use" if name == on_host else f"can run, but auto prefers {preferred}"
+        print(f"  {name:<6} {status}")
+    for number, name in enumerate(backends.device_names()):
+        print(f"  GPU {number}  {name}")
     if backends.obstacle("cuda"):
         print(f"  About cuda: {backends.CURES['cuda']}")
     print(f"\nAlgorithms  {', '.join(ALGORITHMS)}\nObjectives  {', '.join(OBJECTIVES)}")

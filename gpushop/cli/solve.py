@@ -71,7 +71,7 @@ def solve(
             solving.note_unused_due_dates(settings)
             if start_from is not None:
                 settings.start_from(start_from)
-            with workers(scheduler, backend, threads) as pool:
+            with workers(scheduler, backend, threads, settings.budget.time_limit is not None) as pool:
                 count = pool.size if islands is None else whole_number("--islands", islands, 1)
                 result = solve_on_islands(settings, pool, count, backend, show)
     try:

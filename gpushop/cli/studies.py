@@ -114,7 +114,8 @@ def tune(
                 show(finished, len(runs))
         return [fronts[first : first + count] for first in range(0, len(runs), count)]
 
-    with workers(scheduler, backend, threads) as pool:
+    counts_work = time_limit is None and (generations or evaluations or "generations" in factors)
+    with workers(scheduler, backend, threads, is_timed=not counts_work) as pool:
         outcome = tuning.tune(factors, experiment, response)
     if json:
         print(jsonlib.dumps(asdict(outcome)))
@@ -148,8 +149,8 @@ def bench(
     output: Folder = Path("gpushop-bench"),
     quick: Annotated[bool, Option("--quick", help="Only the smaller shops and batches.")] = False,
 ) -> None:
-    """Check that all back ends here agree, time them, and write a table and a plot. Exit status 1 if any differs."""
-    from ..study import hardware
+    """Time the back ends, and find the batch size from which a GPU pays. Exit status 1 if their results differ."""
+    from ..study import break_even, hardware
     from ..study.running import make_folder
     from . import display
 
@@ -160,7 +161,8 @@ def bench(
         errors.print(f"{'ok    ' if passed else 'FAILED'} {name:<6} {case}")
     with errors.status("Timing"):
         timings = list(hardware.throughput(names, quick))
-    print(hardware.write_files(output, hardware.describe(names), checks, timings))
+        break_evens = list(break_even.measure_all(hardware.sizes_of(quick)))
+    print(hardware.write_files(output, hardware.describe(), checks, timings, break_evens))
     errors.print(f"Saved throughput.md, throughput.csv and throughput.png in {output}")
     if not all(passed for *_, passed in checks):
         raise Exit(1)

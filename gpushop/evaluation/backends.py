@@ -3,22 +3,26 @@
 import ctypes
 import os
 import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gpushop_kernels.array.cupy_clock import watch_compilation
+from gpushop_kernels.model.calls import Call
 from gpushop_kernels.model.flow import FlowData
 from gpushop_kernels.model.objectives import OBJECTIVES
 from gpushop_kernels.model.shop import ShopData
 from gpushop_kernels.shared.compilation import preparing
 
-from ..errors import BackendError, unknown, whole_number
+from ..errors import BackendError, InputError, unknown, whole_number
 
-NAMES = ("cuda", "cupy", "cpu", "numpy")  # in the order that `auto` prefers them
-ON_DEVICE = ("cuda", "cupy")
+ON_DEVICE, ON_HOST = ("cuda", "cupy"), ("cpu", "numpy")  # of each pair, `auto` takes the first that works
+NAMES = *ON_DEVICE, *ON_HOST
 _CUDA_CURE = (
     'It needs an NVIDIA GPU and an extra. In the gpushop source folder run: pip install ".[cuda13]" '
     '(or ".[cuda12]" for a CUDA 12 driver).'
@@ -28,6 +32,34 @@ CURES = {
     "cupy": _CUDA_CURE,
     "cpu": "It needs a working Numba: pip install --upgrade numba",
 }
+
+
+class Backend(NamedTuple):
+    name: str  # or "auto"
+    device: int | None = None  # the number of a GPU; otherwise CuPy's current one
+
+    def __str__(self) -> str:
+        return self.name if self.device is None else f"{self.name}:{self.device}"
+
+    @property
+    def has_device(self) -> bool:
+        """The simulator has none."""
+        return self.name in ON_DEVICE and not (self.name == "cuda" and simulated())
+
+
+def parse(text: str) -> Backend:
+    """
+    >>> parse("cuda:1")
+    Backend(name='cuda', device=1)
+    """
+    name, colon, number = str(text).partition(":")
+    if name not in ("auto", *NAMES):
+        raise unknown("back end", text, ("auto", *NAMES))
+    if colon and name in ON_HOST:
+        raise InputError(f"The back end {text!r} names a GPU, but {name} uses none.")
+    if colon and not number.isdecimal():
+        raise InputError(f"The back end {text!r} must end in the number of a GPU, as in {name}:0.")
+    return Backend(name, int(number) if colon else None)
 
 
 def simulated() -> bool:
@@ -40,70 +72,102 @@ def count_threads(threads: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def build(name: str, data: ShopData, threads: int) -> Any:
-    """The kernels of one back end for one shop."""
+@cache
+def _driver() -> Any:
+    """Loading the library starts no device. CuPy imports slowly, and succeeds without it."""
+    try:
+        return ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
+    except OSError:
+        return None
+
+
+@cache
+def missing(name: str) -> str | None:
+    """What a back end for a GPU lacks, as far as that shows without touching one."""
+    if find_spec("cupy") is None:
+        return "CuPy is not installed"
+    if _driver() is None:
+        return "no NVIDIA driver was found"
+    return "numba-cuda is not installed" if name == "cuda" and find_spec("numba_cuda") is None else None
+
+
+def count_devices() -> int:
+    """The GPUs that a back end could use. It opens none of them."""
+    count = ctypes.c_int(0)
+    if missing("cupy") is None and _driver().cuInit(0) == 0:
+        _driver().cuDeviceGetCount(ctypes.byref(count))
+    return count.value
+
+
+def device_names() -> list[str]:
+    if obstacle("cupy"):
+        return []
+    runtime = import_module("cupy").cuda.runtime
+    return [runtime.getDeviceProperties(number)["name"].decode() for number in range(count_devices())]
+
+
+def selected(backend: Backend) -> AbstractContextManager[Any]:
+    """Makes its GPU the current one, on which its kernels are built and called."""
+    return import_module("cupy").cuda.Device(backend.device) if backend.has_device else nullcontext()
+
+
+def build(name: str, data: ShopData, threads: int, on_host: Callable[[], Any] | None = None) -> Any:
+    """The kernels of one back end for one shop. `on_host` gives those for work too long for a launch."""
     folder = "array" if name in ("numpy", "cupy") else name
     kernels = import_module(f"gpushop_kernels.{folder}.{data.folder}").Kernels
     if folder == "array":
         return kernels(data, import_module(name))
-    return kernels(data, threads) if name == "cpu" else kernels(data)
+    if name == "cpu":
+        return kernels(data, threads)
+    return kernels(data, on_host or cache(lambda: build(host().name, data, threads)))
 
 
-def _require(module: str, title: str) -> None:
-    if find_spec(module) is None:
-        raise RuntimeError(f"{title} is not installed")
-
-
-def _require_device() -> None:
-    """Looks for the driver before it imports CuPy, which is slow and succeeds without one."""
-    _require("cupy", "CuPy")
-    try:
-        ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
-    except OSError:
-        raise RuntimeError("no NVIDIA driver was found") from None
-    import_module("cupy").cuda.runtime.getDeviceCount()
-
-
-def _compare_with_host(name: str) -> None:
+def _compare_with_host(backend: Backend) -> None:
     rng = np.random.default_rng(0)
     times, (due, release, weights) = rng.integers(0, 99, (9, 3)), rng.integers(0, 300, (3, 9))
     names = "total_flow_time", "weighted_tardiness", "max_earliness_tardiness", "total_setup_time"
     objectives = tuple(OBJECTIVES[each] for each in names)
     data = FlowData(times, due, release, weights, rng.integers(0, 9, (3, 9, 9)), True, objectives)
-    orders = rng.permuted(np.tile(np.arange(9, dtype=np.uint16), (40, 1)), axis=1)
-    device, host = build(name, data, 1), build("numpy", data, 1)
-    if not np.array_equal(device.download(device.population(orders, True)), host.population(orders, True)):
-        raise RuntimeError("a test batch gave other values on the device than on the CPU")
+    call = Call("population", (rng.permuted(np.tile(np.arange(9, dtype=np.uint16), (40, 1)), axis=1), True))
+    with selected(backend):
+        if not np.array_equal(
+            build(backend.name, data, 1).values(call), build("numpy", data, 1).values(call)
+        ):
+            raise RuntimeError("a test batch gave other values on the device than on the CPU")
 
 
 @cache
-def obstacle(name: str) -> str | None:
-    """Why the back end cannot run here, or None if it can."""
+def obstacle(name: str, device: int | None = None) -> str | None:
+    """Why the back end cannot run here, or None if it can. This starts its GPU."""
+    backend = Backend(name, device)
+    if backend.has_device and (reason := missing(name)):
+        return reason
+    if name == "cpu" and find_spec("numba") is None:
+        return "Numba is not installed"
     try:
         with preparing():
             if name == "cpu":
-                _require("numba", "Numba")
                 import_module("gpushop_kernels.cpu.engine").verify()
-            elif name == "cupy" or (name == "cuda" and not simulated()):
-                _require_device()
-                if name == "cuda":
-                    _require("numba_cuda", "numba-cuda")
-                _compare_with_host(name)
+            elif backend.has_device:
+                import_module("cupy").cuda.runtime.getDeviceCount()
+                watch_compilation()
+                _compare_with_host(backend)
     except Exception as error:  # drivers and compilers fail in many ways, and each is a reason to report
         return (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")
     return None
 
 
-def first_working(names: tuple[str, ...]) -> str:
-    return next(name for name in names if not (name == "cuda" and simulated()) and obstacle(name) is None)
+def host() -> Backend:
+    return next(Backend(name) for name in ON_HOST if obstacle(name) is None)
 
 
-def choose(backend: str) -> str:
-    """The back end to use. `auto` never takes the simulator."""
-    if backend == "auto":
-        return first_working(NAMES)
-    if backend not in NAMES:
-        raise unknown("back end", backend, ("auto", *NAMES))
-    if reason := obstacle(backend):
-        raise BackendError(f"The {backend} back end cannot run: {reason}. {CURES[backend]}")
-    return backend
+def require(backend: Backend) -> None:
+    """Raise unless it can run. `auto` always can, but not with a GPU that does not exist."""
+    name, device = backend
+    if device is not None and (name == "auto" or backend.has_device):
+        count = count_devices()
+        if device >= count > 0:
+            known = "only GPU 0" if count == 1 else f"GPUs 0 to {count - 1}"
+            raise BackendError(f"The back end {backend} names GPU {device}, but this machine has {known}.")
+    if name != "auto" and (reason := obstacle(name, device)):
+        raise BackendError(f"The {backend} back end cannot run: {reason}. {CURES[name]}")

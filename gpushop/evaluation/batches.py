@@ -4,23 +4,32 @@ Kernels build the candidates themselves; the host builds only those it keeps.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from gpushop_kernels.array.orders import crossed, moved, swapped
 from gpushop_kernels.model.arrays import Array
+from gpushop_kernels.model.calls import Call, swaps_before
+from gpushop_kernels.model.shop import ShopData
+
+from .costs import Unrepresentative, Work, repeated
 
 
 class Batch(ABC):
     items: int
     width: int
     length: int  # of a candidate
-    check = False  # whether the kernel must look for faulty input
+    method: str  # of the kernels
 
     @abstractmethod
-    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
-        """[item, candidate, objective] for the items from `first` to `stop`."""
+    def call(self, first: int, stop: int) -> Call:
+        """For the items from `first` to `stop`."""
+
+    @abstractmethod
+    def resized(self, items: int) -> "Batch":
+        """With at least so many items, by repeating its own."""
 
     @abstractmethod
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -30,14 +39,35 @@ class Batch(ABC):
         """How many candidates the items before `stop` have."""
         return stop * self.width
 
+    def item_cells(self, data: ShopData) -> int:
+        return self.width * self.length * data.cells
+
+    def work(self, data: ShopData) -> Work:
+        return Work(self.method, self.items, self.item_cells(data), self._rehearsal)
+
+    def _rehearsal(self, kernels: Any, count: int, _: int) -> tuple[int, Callable[[], None]]:
+        count = min(count, kernels.capacity(self.width, self.length))
+        call = self.resized(count).call(0, count)
+
+        def rehearse() -> None:
+            if kernels.values(call) is None:
+                raise Unrepresentative
+
+        return count, rehearse
+
 
 class Population(Batch):
+    method = "population"
+
     def __init__(self, solutions: Array, check: bool = False) -> None:
         self.solutions, self.check = solutions, check
         (self.items, self.length), self.width = solutions.shape, 1
 
-    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
-        return kernels.population(self.solutions[first:stop], self.check)[:, None]
+    def call(self, first: int, stop: int) -> Call:
+        return Call(self.method, (self.solutions[first:stop], self.check), self.check)
+
+    def resized(self, items: int) -> Batch:
+        return Population(repeated(self.solutions, items), self.check)
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return self.solutions[items]
@@ -46,12 +76,17 @@ class Population(Batch):
 class Trials(Batch):
     """An item is a pair of parents, with a candidate for each run of the orthogonal array."""
 
+    method = "trials"
+
     def __init__(self, parents: Array, columns: Array, levels: np.ndarray) -> None:
         self.parents, self.columns, self.levels = parents, columns, levels
         self.items, (self.length, self.width) = len(parents), levels.shape
 
-    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
-        return kernels.trials(self.parents[first:stop], self.columns[first:stop], self.levels)
+    def call(self, first: int, stop: int) -> Call:
+        return Call(self.method, (self.parents[first:stop], self.columns[first:stop], self.levels))
+
+    def resized(self, items: int) -> Batch:
+        return Trials(repeated(self.parents, items), repeated(self.columns, items), self.levels)
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return crossed(np, self.parents[items], self.columns[items], self.levels.T[columns])
@@ -60,13 +95,18 @@ class Trials(Batch):
 class Insertions(Batch):
     """An item is an order, whose last job goes to every position."""
 
+    method = "insertions"
+
     def __init__(self, orders: Array, check: bool = False) -> None:
         self.orders, self.check = orders, check
         self.items, self.width = orders.shape
         self.length = self.width
 
-    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
-        return kernels.insertions(self.orders[first:stop], self.check)
+    def call(self, first: int, stop: int) -> Call:
+        return Call(self.method, (self.orders[first:stop], self.check), self.check)
+
+    def resized(self, items: int) -> Batch:
+        return Insertions(repeated(self.orders, items), self.check)
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return moved(np, self.orders[items], np.full(len(items), self.length - 1), columns)
@@ -75,12 +115,17 @@ class Insertions(Batch):
 class AdjacentSwaps(Batch):
     """An item is an order."""
 
+    method = "adjacent_swaps"
+
     def __init__(self, orders: Array) -> None:
         self.orders, (self.items, self.length) = orders, orders.shape
         self.width = self.length - 1
 
-    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
-        return kernels.adjacent_swaps(self.orders[first:stop])
+    def call(self, first: int, stop: int) -> Call:
+        return Call(self.method, (self.orders[first:stop],))
+
+    def resized(self, items: int) -> Batch:
+        return AdjacentSwaps(repeated(self.orders, items))
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return swapped(np, self.orders[items], columns, columns + 1)
@@ -89,19 +134,23 @@ class AdjacentSwaps(Batch):
 class Swaps(Batch):
     """An item is one position of an order, swapped with each later one: whole orders would be too long."""
 
+    method = "swaps"
+
     def __init__(self, orders: Array) -> None:
         self.orders, self.length = orders, orders.shape[1]
         self.items, self.width = len(orders) * (self.length - 1), self.length
 
-    def evaluate(self, kernels: Any, first: int, stop: int) -> Array:
-        rows, pivots = np.divmod(np.arange(first, stop), self.length - 1)
-        return kernels.swaps(self.orders[rows], pivots)
+    def call(self, first: int, stop: int) -> Call:
+        pivots = self.length - 1
+        row, start = divmod(first, pivots)
+        return Call(self.method, (self.orders[row : -(-stop // pivots)], start, start + stop - first))
+
+    def resized(self, items: int) -> Batch:
+        return Swaps(repeated(self.orders, items // (self.length - 1) + 1))
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
         rows, pivots = np.divmod(items, self.length - 1)
         return swapped(np, self.orders[rows], pivots, columns)
 
     def evaluations(self, stop: int) -> int:
-        n = self.length
-        rows, pivots = divmod(stop, n - 1)
-        return rows * n * (n - 1) // 2 + pivots * (2 * n - 1 - pivots) // 2
+        return swaps_before(stop, self.length)

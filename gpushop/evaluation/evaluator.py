@@ -1,13 +1,14 @@
 """The public face of the kernels: checked input, and values in the user's units."""
 
-import sys
+import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from gpushop_kernels.array.orders import faulty
-from gpushop_kernels.model.arrays import ABSENT, Array
+from gpushop_kernels.array.transfer import to_host
+from gpushop_kernels.model.arrays import Array
 
 from ..errors import InputError
 from ..operators.orthogonal import two_level_array
@@ -15,17 +16,13 @@ from ..shops.interface import decoder_for, encoding_of, require_shop
 from ..shops.objectives import resolve, scales
 from ..shops.orders import integers
 from ..shops.shop import MAX_JOBS, Shop
-from .backends import ON_DEVICE
 from .batches import AdjacentSwaps, Batch, Insertions, Population, Swaps, Trials
 from .problem import Problem
 
 
-def _namespace(*arrays: Array) -> Any:
-    return np if all(isinstance(array, np.ndarray) for array in arrays) else sys.modules["cupy"]
-
-
-def _on_host(array: Array) -> np.ndarray:
-    return array if isinstance(array, np.ndarray) else array.get()
+def _device_of(*arrays: Array) -> int | None:
+    """The GPU of the first CuPy array, if there is one."""
+    return next((array.device.id for array in arrays if not isinstance(array, np.ndarray)), None)
 
 
 class Evaluator:
@@ -34,6 +31,7 @@ class Evaluator:
     Orders are integer arrays of 0-based jobs; uint16 needs no conversion. Values are int64, or float64
     if the shop has decimals, with the objectives on the last axis. CuPy arrays in give CuPy arrays out.
     `dispatch` is the rule for the later stages of a hybrid flow shop: fifo, at-rpt or slack.
+    Several threads may call one evaluator at once.
 
     >>> from gpushop import FlowShop
     >>> evaluate = Evaluator(FlowShop([[3, 2], [1, 4]], due=[6, 5]), ["makespan", "max_tardiness"])
@@ -53,10 +51,14 @@ class Evaluator:
         self.shop = require_shop(shop)
         self.objectives = resolve(shop, objectives)
         self._problem = Problem(shop, self.objectives, backend, threads, decoder_for(shop, dispatch))
-        self.backend = self._problem.backend
-        self._jobs, self._scales = len(shop.job_names), scales(shop, self.objectives)
-        self._encoding = encoding_of(shop)
-        self._has_decimals = bool((self._scales != 1).any())
+        self._jobs, self._encoding = len(shop.job_names), encoding_of(shop)
+        ticks_per_unit = scales(shop, self.objectives)
+        self._divisors = ticks_per_unit if (ticks_per_unit != 1).any() else None
+
+    @property
+    def backend(self) -> str:
+        """Its name. Under `auto` that of the CPU, until a batch has gone to the GPU."""
+        return self._problem.backend
 
     def __call__(self, population: Any) -> Array:
         """(B, n) orders -> (B, objectives).
@@ -64,8 +66,17 @@ class Evaluator:
         For a flexible job shop a row is the machine assignment and then the operation sequence, as in
         `FlexibleJobShop.schedule`.
         """
-        orders = self._narrow("population", integers("population", population, (None, self._encoding.length)))
-        return self._evaluate(Population(orders, check=True), "population", orders)[:, 0]
+        rows = integers("population", population, (None, self._encoding.length))
+        device = _device_of(rows)
+        if device is None or self._problem.backend_beside("population", device).name != "cuda":
+            rows = self._narrow("population", rows)  # the CUDA kernels read any integers where they lie
+        values = self._evaluate(Population(rows, check=True), "population", device)
+        if values is None:
+            (rows,) = to_host(rows)
+            self._encoding.check("population", rows)
+            sequenced = self._encoding.sequenced("population", rows.astype(np.uint16))
+            values = self._evaluate(Population(sequenced), "population", device)
+        return values
 
     def insertions(self, partial: Any, jobs: Any) -> Array:
         """(B, k) orders and (B,) other jobs -> (B, k + 1, objectives): each job at every position.
@@ -75,24 +86,34 @@ class Evaluator:
         self._require_orders()
         partial = integers("partial", partial, (None, None))
         jobs = integers("jobs", jobs, (len(partial),))
-        xp, name = _namespace(partial, jobs), "partial with its job"
-        parts = xp.asarray(self._narrow("partial", partial)), xp.asarray(self._narrow("jobs", jobs[:, None]))
-        orders = xp.concatenate(parts, axis=1)
+        device, name, (partial, jobs) = (
+            _device_of(partial, jobs),
+            "partial with its job",
+            to_host(partial, jobs),
+        )
+        orders = np.concatenate(
+            [self._narrow("partial", partial), self._narrow("jobs", jobs[:, None])], axis=1
+        )
         if orders.shape[1] > self._jobs:
             raise InputError(f"partial has {partial.shape[1]} jobs in a row, which leaves none to insert.")
-        return self._evaluate(Insertions(orders, check=True), name, orders)
+        if device is not None:  # then nothing need wait for the kernel
+            self._require_distinct(name, orders)
+        values = self._evaluate(Insertions(orders, check=device is None), name, device)
+        if values is None:
+            self._encoding.check(name, orders)
+        return self._by_order(values, len(orders), orders.shape[1])
 
     def swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n(n-1)/2, objectives), for the position pairs of `numpy.triu_indices(n, 1)`."""
-        orders, n = self._permutations("population", population), self._jobs
-        values = self._evaluate(Swaps(orders), "population", orders)
-        pivots, partners = _namespace(values).triu_indices(n, 1)
-        return values.reshape(len(orders), n - 1, n, len(self.objectives))[:, pivots, partners]
+        device, (orders,) = self._permutations(population=population)
+        values = self._evaluate(Swaps(orders), "population", device)
+        return self._by_order(values, len(orders), math.comb(self._jobs, 2))
 
     def adjacent_swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n - 1, objectives), for each position swapped with the next."""
-        orders = self._permutations("population", population)
-        return self._evaluate(AdjacentSwaps(orders), "population", orders)
+        device, (orders,) = self._permutations(population=population)
+        values = self._evaluate(AdjacentSwaps(orders), "population", device)
+        return self._by_order(values, len(orders), self._jobs - 1)
 
     def trials(self, first: Any, second: Any, factors: Any) -> Array:
         """Three (B, n) arrays -> (B, runs, objectives): the trials of Taguchi crossover for B pairs.
@@ -100,15 +121,11 @@ class Evaluator:
         `first` and `second` are the parents, and factors[b, f] is the job that column f of the orthogonal
         array stands for. Run 0 has all factors at the first level, and so is the first parent.
         """
-        named = {"first": first, "second": second, "factors": factors}
-        rows = [self._permutations(name, orders) for name, orders in named.items()]
+        device, rows = self._permutations(first=first, second=second, factors=factors)
         if len({len(orders) for orders in rows}) > 1:
             raise InputError("first, second and factors must have the same number of rows.")
-        xp = _namespace(*rows)
-        parents = xp.stack([xp.asarray(rows[0]), xp.asarray(rows[1])], axis=1)
-        return self._evaluate(
-            Trials(parents, rows[2].argsort(axis=1), two_level_array(self._jobs)), "first", parents
-        )
+        batch = Trials(np.stack(rows[:2], axis=1), rows[2].argsort(axis=1), two_level_array(self._jobs))
+        return self._by_order(self._evaluate(batch, "first", device), batch.items, batch.width)
 
     def _require_orders(self) -> None:
         if not self._encoding.is_job_order:
@@ -116,34 +133,46 @@ class Evaluator:
                 f"Trials and neighbourhoods are for job orders, and a {self.shop.kind} has none."
             )
 
+    def _require_distinct(self, name: str, orders: np.ndarray) -> None:
+        if faulty(np, orders, self._jobs).any():
+            self._encoding.check(name, orders)
+
     def _narrow(self, name: str, orders: Array) -> Array:
         """As uint16, once it is sure that no value wraps."""
         if orders.dtype != np.uint16 and (orders.min() < 0 or orders.max() >= MAX_JOBS):
-            self._encoding.check(name, _on_host(orders))
+            self._encoding.check(name, *to_host(orders))
         return orders.astype(np.uint16, copy=False)
 
-    def _permutations(self, name: str, given: Any) -> Array:
+    def _permutations(self, **named: Any) -> tuple[int | None, list[np.ndarray]]:
+        """Their GPU, and the checked arrays on the host. Each row stands for many candidates, so they are small."""
         self._require_orders()
-        orders = self._narrow(name, integers(name, given, (None, self._jobs)))
-        if faulty(_namespace(orders), orders, self._jobs).any():
-            self._encoding.check(name, _on_host(orders))
-        return orders
+        given = [integers(name, rows, (None, self._jobs)) for name, rows in named.items()]
+        checked = [self._narrow(name, rows) for name, rows in zip(named, to_host(*given), strict=True)]
+        for name, orders in zip(named, checked, strict=True):
+            self._require_distinct(name, orders)
+        return _device_of(*given), checked
 
-    def _evaluate(self, batch: Batch, name: str, orders: Array) -> Array:
-        xp = _namespace(orders)
-        if xp is not np and self.backend not in ON_DEVICE:
-            raise InputError(f"{name} is on a GPU, but the back end is {self.backend}. Pass a NumPy array.")
-        parts = []
-        if batch.items and batch.width:
-            kernels, step = self._problem.plan(batch, on_device=xp is not np)
+    def _by_order(self, values: Array, orders: int, width: int) -> Array:
+        return values.reshape(orders, width, len(self.objectives))
+
+    def _evaluate(self, batch: Batch, name: str, device: int | None) -> Array | None:
+        """[candidate, objective], on this GPU if one is named. None if the batch's check fails."""
+        problem, divisors, parts = self._problem, self._divisors, []
+        on_host = device is None
+        backend = (
+            problem.backend_for(batch.work(problem.data))
+            if device is None
+            else problem.backend_beside(name, device)
+        )
+        with problem.on(backend) as kernels:
+            xp = np if on_host else kernels.xp
+            if not batch.items * batch.width:
+                return xp.empty((0, len(self.objectives)), np.int64 if divisors is None else np.float64)
+            step = kernels.capacity(batch.width, batch.length)
             for first in range(0, batch.items, step):
-                values = batch.evaluate(kernels, first, min(first + step, batch.items))
-                if batch.check and values.min() == ABSENT:
-                    self._encoding.check(name, _on_host(orders))
-                    sequenced = xp.asarray(self._encoding.sequenced(name, _on_host(orders)))
-                    return self._evaluate(Population(sequenced), name, sequenced)
-                parts.append(kernels.download(values) if xp is np else values)
-        else:
-            parts.append(xp.empty((batch.items, batch.width, len(self.objectives)), np.int64))
-        values = parts[0] if len(parts) == 1 else xp.concatenate(parts)
-        return values / xp.asarray(self._scales) if self._has_decimals else values
+                call = batch.call(first, min(first + step, batch.items))
+                parts.append(kernels.values(call) if on_host else kernels.values_in_place(call, divisors))
+                if parts[-1] is None:
+                    return None
+            values = parts[0] if len(parts) == 1 else xp.concatenate(parts)
+        return values / divisors if on_host and divisors is not None else values

@@ -1,5 +1,7 @@
 """A shop and its objectives, bound to a back end. Values here are in ticks."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +14,10 @@ from ..shops.interface import data_of
 from ..shops.shop import Shop
 from ..shops.ticks import LIMIT
 from . import backends
-from .batches import Batch
-
-# Below this many cells, `auto` expects the transfers and the launch to cost more than a device saves.
-DEVICE_CELLS = 20_000_000
+from .backends import Backend
+from .batches import Population
+from .costs import Work
+from .placement import placement_for
 
 
 class Problem:
@@ -28,9 +30,9 @@ class Problem:
         decoder: int = 0,
         *,
         form: Any = None,
+        used: list[Backend] | None = None,
     ) -> None:
-        """`form` is the shop as another kind's kernels take it, if those are to be used."""
-        self.shop, self.objectives, self.requested, self.decoder = shop, objectives, backend, decoder
+        self.shop, self.objectives, self.decoder = shop, objectives, decoder
         self._form = data_of(shop) if form is None else form
         self.data = replace(self._form, objectives=tuple(OBJECTIVES[name] for name in objectives))
         if decoder:
@@ -41,48 +43,77 @@ class Problem:
                 "Use a coarser unit of time, smaller weights or fewer decimals."
             )
         self.threads = backends.count_threads(threads)
-        self.backend = backends.choose(backend)
         self.weight_limit = min(1 << 30, (1 << 61) // self.data.bound)  # integer weights may add up to this
+        self._asked = backends.parse(backend)
+        backends.require(self._asked)
+        is_auto = self._asked.name == "auto"
+        self._placement = placement_for(self._asked.device, self.threads) if is_auto else None
+        self._used = used or [backends.host() if is_auto else self._asked]  # one list for all variants
         self._variants = {(objectives, decoder): self}
-        self._kernels: dict[str, Any] = {}
+        self._kernels: dict[tuple[str, int | None], Any] = {}
+        if self._asked.has_device:
+            with self.on(self._asked):
+                pass  # so that a shop too large for the GPU fails now
 
-    def kernels(self, cells: int = DEVICE_CELLS) -> Any:
-        """The kernels for a batch of so many cells, a cell being one job on one machine."""
-        name = self.backend
-        if self.requested == "auto" and name in backends.ON_DEVICE and cells < DEVICE_CELLS:
-            name = backends.first_working(("cpu", "numpy"))
-        if name not in self._kernels:
-            self._kernels[name] = backends.build(name, self.data, self.threads)
-        return self._kernels[name]
+    @property
+    def backend(self) -> str:
+        """Under `auto` that of the GPU, once it has had any of the work."""
+        return str(self._used[-1])
 
-    def plan(self, batch: Batch, on_device: bool = False) -> tuple[Any, int]:
-        """The kernels for a batch, and how many of its items one call may take."""
-        cells = batch.width * batch.length * self.data.cells
-        kernels = self.kernels(DEVICE_CELLS if on_device else batch.items * cells)
-        return kernels, kernels.capacity(cells, 8 * batch.width * len(self.objectives) + 2 * batch.length)
+    @contextmanager
+    def on(self, backend: Backend) -> Iterator[Any]:
+        """The kernels of a back end, to be called within this context."""
+        with backends.selected(backend) as device:
+            key = backend.name, device and device.id
+            if key not in self._kernels:
+                kernels = backends.build(backend.name, self.data, self.threads)
+                if device is not None:
+                    device.synchronize()  # before another thread, on another stream, can use its tables
+                self._kernels[key] = kernels
+                if backend.has_device and self._placement:
+                    self._used.append(backend)
+            yield self._kernels[key]
 
-    def search_plan(self, serial: bool) -> tuple[Any, int]:
-        """The kernels for local searches, and how many searches keep them busy.
+    def backend_for(self, work: Work) -> Backend:
+        return self._placement.backend_for(self.data, work) if self._placement else self._asked
 
-        A `serial` search has one thread, which is far slower on a device: `auto` keeps it on the CPU.
-        """
-        kernels = self.kernels(0 if serial else DEVICE_CELLS)
-        return kernels, kernels.search_capacity(*self.data.shape)
+    def backend_beside(self, name: str, device: int) -> Backend:
+        """For an array that is on this GPU already."""
+        if self._asked.device not in (None, device):
+            raise InputError(f"{name} is on GPU {device}, but the back end is {self._asked}.")
+        backend = placement_for(device, self.threads).start() if self._placement else self._asked
+        if backend is None or not backend.has_device:
+            raise InputError(f"{name} is on a GPU, but the back end is {self.backend}. Pass a NumPy array.")
+        return backend._replace(device=device)
+
+    def search_capacity(self, method: str, seconds: float) -> int:
+        """How many local searches fill the hardware that suits them best, in a run of this length."""
+        placement = self._placement
+        with self.on(
+            placement.backend_to_fill(self.data, method, seconds) if placement else self._asked
+        ) as kernels:
+            return kernels.search_capacity()
 
     def values(self, solutions: np.ndarray) -> np.ndarray:
         """For a few valid solutions."""
-        kernels = self.kernels(0)
-        return kernels.download(kernels.population(solutions, False))
+        batch = Population(solutions)
+        with self.on(self.backend_for(batch.work(self.data))) as kernels:
+            return kernels.values(batch.call(0, batch.items))
 
     def ends(self, solutions: np.ndarray) -> np.ndarray:
         """[solution, operation] for a few valid solutions of a flexible job shop."""
-        return self.kernels(0).ends(solutions)
+        with self.on(self.backend_for(Work("ends", len(solutions), self.data.cells))) as kernels:
+            return kernels.ends(solutions)
 
     def variant(self, objectives: tuple[str, ...] | None = None, decoder: int = 0) -> "Problem":
         """The same shop and back end, with other objectives or another decoder."""
         key = objectives or self.objectives, decoder
         if key not in self._variants:
-            self._variants[key] = Problem(
-                self.shop, key[0], self.requested, self.threads, decoder, form=self._form
-            )
+            self._variants[key] = self.in_form(self._form, *key)
         return self._variants[key]
+
+    def in_form(self, form: Any, objectives: tuple[str, ...], decoder: int = 0) -> "Problem":
+        """The same shop and back end. `form` is the shop as the kernels of its own kind or another take it."""
+        return Problem(
+            self.shop, objectives, str(self._asked), self.threads, decoder, form=form, used=self._used
+        )

@@ -1,15 +1,16 @@
 """Evaluation within a run: it counts against the budget, and feeds the archive. Values are in ticks."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from gpushop_kernels.model.interface import Filtered
+from gpushop_kernels.model.calls import Call, Candidates, Sieve, Sifted
 
 from ..evaluation.batches import Batch, Population
 from ..evaluation.problem import Problem
 from ..pareto.archive import Archive
-from .slicer import Chunk, Slicer
+from .slicer import Slicer
 
 
 class CountedEvaluator:
@@ -25,35 +26,46 @@ class CountedEvaluator:
         """[chromosome, objective]"""
         if len(self.problem.objectives) > 2:
             parts = [values[:, 0] for _, values in self.stream(Population(chromosomes))]
-        else:  # the host needs these values anyway, and its binary search costs less than a launch of the filter
+        else:  # the host needs these values anyway, and its binary search costs less than the filter
             parts = []
-            for items, kernels, values in self._slicer.chunks(self.problem, Population(chromosomes)):
-                parts.append(kernels.download(values)[:, 0])
+            for items, values in self._slicer.values(self.problem, Population(chromosomes)):
+                parts.append(values)
                 if self.offers_all:
-                    self.offer(chromosomes[items], parts[-1])
+                    self.offer(chromosomes[items], values)
         return parts[0] if len(parts) == 1 else np.concatenate([self._archive.values[:0], *parts])
 
     def stream(self, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
-        """All values of a batch, a chunk of items at a time."""
-        for chunk, _ in self.filtered(batch):
-            yield chunk.items, chunk.kernels.download(chunk.values)
+        """[item, candidate, objective], a chunk of items at a time."""
+        for items, sifted in self._sifted(batch, keeps_all=True):
+            assert sifted.values is not None
+            yield items, sifted.values.reshape(-1, batch.width, sifted.values.shape[1])
 
     def explore(self, batch: Batch) -> None:
         """Evaluate a batch for the archive alone."""
-        for _ in self.filtered(batch):
+        for _ in self._sifted(batch):
             pass
 
-    def filtered(self, batch: Batch, weights: np.ndarray | None = None) -> Iterator[tuple[Chunk, Filtered]]:
-        """Chunks, with each item's best candidate. The items are split evenly among the rows of integer weights."""
+    def contenders(self, batch: Batch, weights: np.ndarray, best: int) -> Iterator[Candidates]:
+        """Among them are the `best` of each group. The items are split evenly among the rows of integer weights."""
+        for items, sifted in self._sifted(batch, weights, best):
+            yield sifted.contenders._replace(indices=items.start * batch.width + sifted.contenders.indices)
+
+    def _sifted(
+        self, batch: Batch, weights: np.ndarray | None = None, best: int = 0, keeps_all: bool = False
+    ) -> Iterator[tuple[slice, Sifted]]:
         zeros = np.zeros((1, len(self.problem.objectives)), np.int64)
-        weights = zeros if weights is None else weights
-        for chunk in self._slicer.chunks(self.problem, batch):
-            groups = np.arange(chunk.items.start, chunk.items.stop) // (batch.items // len(weights))
+        by_group = zeros if weights is None else weights
+        size = batch.items // len(by_group)
+
+        def sift(kernels: Any, call: Call, items: slice) -> Sifted:
             front = self._archive.values if self.offers_all else zeros  # which cover every candidate
-            filtered = chunk.kernels.filter_values(chunk.values, weights[groups], front)
-            if len(filtered.uncovered):
-                self._offer_uncovered(batch, chunk.items.start, filtered)
-            yield chunk, filtered
+            groups = by_group[items.start // size : (items.stop - 1) // size + 1]
+            return kernels.sift(call, Sieve(front, groups, size, items.start % size, best, keeps_all))
+
+        for items, sifted in self._slicer.chunks(self.problem, batch, sift):
+            if len(sifted.uncovered.indices):
+                self._offer_uncovered(batch, items.start, sifted.uncovered)
+            yield items, sifted
 
     def offer(self, chromosomes: np.ndarray, values: np.ndarray) -> None:
         self._archive.offer(values, chromosomes.__getitem__, self.problem.decoder)
@@ -63,10 +75,10 @@ class CountedEvaluator:
         if len(chromosomes):
             self.offer(chromosomes, self.problem.values(chromosomes))
 
-    def _offer_uncovered(self, batch: Batch, first: int, filtered: Filtered) -> None:
-        items, columns = np.divmod(filtered.uncovered, batch.width)
+    def _offer_uncovered(self, batch: Batch, first: int, uncovered: Candidates) -> None:
+        items, columns = np.divmod(uncovered.indices, batch.width)
         self._archive.offer(
-            filtered.uncovered_values,
+            uncovered.values,
             lambda rows: batch.candidates(first + items[rows], columns[rows]),
             self.problem.decoder,
         )

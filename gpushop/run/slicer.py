@@ -2,11 +2,13 @@
 
 import bisect
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
-from gpushop_kernels.model.arrays import Array
+import numpy as np
+
+from gpushop_kernels.model.calls import Call
 
 from ..evaluation.batches import Batch
 from ..evaluation.problem import Problem
@@ -20,12 +22,7 @@ FIRST_CELLS = 2_000_000  # in the first slice, before the speed is known
 GROWTH = 8  # of a slice over the last at most, since the timing of a short one is rough
 
 
-class Chunk(NamedTuple):
-    """The evaluated items of one slice."""
-
-    items: slice
-    kernels: Any
-    values: Array  # [item, candidate, objective], still with the kernels
+Answer = TypeVar("Answer")
 
 
 class Slicer:
@@ -43,24 +40,37 @@ class Slicer:
         speed = items * cells / max(self._meter.seconds - began, 1e-6)
         self._cells[work] = min(speed * self._seconds, GROWTH * max(fitting, cells))
 
-    def chunks(self, problem: Problem, batch: Batch) -> Iterator[Chunk]:
-        """Evaluate and count a batch. If the budget does not cover all of it, raise `Stop` after the part it does."""
+    def chunks(
+        self, problem: Problem, batch: Batch, ask: Callable[[Any, Call, slice], Answer]
+    ) -> Iterator[tuple[slice, Answer]]:
+        """Count a batch, and `ask` the kernels about each slice of its items.
+
+        If the budget does not cover all of it, raise `Stop` after the part it does.
+        """
         if not batch.items:
             return
-        meter, (kernels, capacity), affordable = self._meter, problem.plan(batch), batch.items
+        meter, affordable = self._meter, batch.items
         if batch.evaluations(batch.items) > meter.evaluations_left:
             affordable = (
                 bisect.bisect_right(range(batch.items), meter.evaluations_left, key=batch.evaluations) - 1
             )
-        first, cells = 0, batch.width * batch.length * problem.data.cells
+        first, cells = 0, batch.item_cells(problem.data)
+        backend = problem.backend_for(batch.work(problem.data)._replace(items=affordable))
+        with problem.on(backend) as kernels:
+            capacity = kernels.capacity(batch.width, batch.length)
         while first < affordable:
             self._monitor.poll()
-            with self.timed(type(batch), cells, min(capacity, affordable - first)) as items:
-                meter.evaluations += batch.evaluations(first + items) - batch.evaluations(first)
-                meter.cells += items * (cells // problem.data.neighbours_per_cell)
-                yield Chunk(
-                    slice(first, first + items), kernels, batch.evaluate(kernels, first, first + items)
-                )
-            first += items
+            with self.timed((batch.method, backend), cells, min(capacity, affordable - first)) as count:
+                items = slice(first, first + count)
+                meter.evaluations += batch.evaluations(items.stop) - batch.evaluations(first)
+                meter.cells += count * (cells // problem.data.neighbours_per_cell)
+                with problem.on(backend) as kernels:
+                    answer = ask(kernels, batch.call(first, items.stop), items)
+                yield items, answer
+            first = items.stop
         if affordable < batch.items:
             raise Stop("evaluations")
+
+    def values(self, problem: Problem, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
+        """All of them, [candidate, objective], a slice of items at a time."""
+        return self.chunks(problem, batch, lambda kernels, call, _: kernels.values(call))

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, unknown, whole_number
-from ..evaluation.backends import NAMES
+from ..evaluation.backends import parse
 from ..io import builtin
 from ..io.files import read_text
 from ..io.instances import read
@@ -144,8 +144,7 @@ def _study(document: dict[str, Any], folder: Path) -> Study:
         document.get("threads"),
         document.get("params", {}),
     )
-    if backend not in ("auto", *NAMES):
-        raise unknown("back end", backend, ("auto", *NAMES))
+    parse(backend)
     _only(common, ALGORITHMS, "algorithm under params")
     variants = [variant for entry in _listed(document, "algorithms") for variant in _variants(entry, common)]
     if len({label for label, *_ in variants}) < len(variants):

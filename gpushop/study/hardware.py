@@ -4,7 +4,6 @@ import platform
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +23,7 @@ from ..shops.generate import generated
 from ..shops.interface import rebuilt
 from ..shops.shop import Shop
 from ..solving import solve
+from . import break_even
 
 SIZES, BATCHES = ((20, 5), (100, 20), (500, 20), (800, 60)), (64, 1024, 16_384, 262_144)
 LONGEST_CALL = 2.0  # seconds; a larger batch that would take longer is left out
@@ -89,9 +89,13 @@ def _shortest(call: Callable[[], Any]) -> float:
     return min(times)
 
 
+def sizes_of(quick: bool) -> tuple[tuple[int, int], ...]:
+    return SIZES[: 2 if quick else None]
+
+
 def throughput(names: list[str], quick: bool) -> Iterator[Timing]:
     """Makespan and maximum tardiness through `Evaluator`, from host arrays to host arrays."""
-    for n, m in SIZES[: 2 if quick else None]:
+    for n, m in sizes_of(quick):
         shop, batches = generated("flow", n, m, None, None, 0), BATCHES[: 2 if quick else None]
         orders = np.resize(random_orders(np.random.default_rng(0), 4096, n), (batches[-1], n))
         for name in names:
@@ -103,7 +107,7 @@ def throughput(names: list[str], quick: bool) -> Iterator[Timing]:
                     break
 
 
-def describe(names: list[str]) -> str:
+def describe() -> str:
     info = Path("/proc/cpuinfo")
     models = (
         [line.partition(":")[2] for line in info.read_text().splitlines() if "model name" in line]
@@ -113,14 +117,15 @@ def describe(names: list[str]) -> str:
     parts = [
         f"{(models or [platform.processor() or platform.machine()])[0].strip()}, {backends.count_threads(None)} threads"
     ]
-    if set(names) & set(backends.ON_DEVICE):
-        cuda = import_module("cupy").cuda
-        parts.append(cuda.runtime.getDeviceProperties(cuda.Device().id)["name"].decode())
-    return "; ".join(parts)
+    return "; ".join(parts + backends.device_names()[:1])
 
 
 def write_files(
-    folder: Path, machine: str, checks: list[tuple[str, str, bool]], timings: list[Timing]
+    folder: Path,
+    machine: str,
+    checks: list[tuple[str, str, bool]],
+    timings: list[Timing],
+    break_evens: list[break_even.BreakEven],
 ) -> str:
     """The CSV file, the plot and a Markdown table, which is returned too."""
     write_atomically(folder / "throughput.csv", to_csv([list(Timing._fields), *map(list, timings)]))
@@ -150,6 +155,8 @@ def write_files(
         lines.append(
             f"| {n}x{m} | {batch:,} | {' | '.join(rates.get((name, n, m, batch), '') for name in names)} |"
         )
+    if break_evens:
+        lines += ["", *break_even.table(break_evens)]
     failed = [f"{case} on {name}" for case, name, passed in checks if not passed]
     lines += [
         "",

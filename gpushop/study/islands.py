@@ -23,7 +23,7 @@ from ..run.settings import RunSettings
 from ..run.snapshot import Snapshot
 from ..run.start_files import solutions_of
 from ..shops.objectives import scales
-from .workers import Workers
+from .workers import Workers, own_backend
 
 EPOCHS = 10
 
@@ -51,7 +51,7 @@ def run_epoch(epoch: Epoch) -> tuple[Result, Snapshot | None]:
 
     result = execute(
         epoch.settings,
-        epoch.backend,
+        own_backend(epoch.backend),
         epoch.threads,
         snapshot=epoch.snapshot,
         save=keep,

@@ -114,7 +114,10 @@ def run_study(
     progress(0, len(waiting))
     try:
         if waiting:
-            with workers(scheduler, study.backend, study.threads) as pool:
+            is_timed = any(
+                isinstance(s := run.settings, RunSettings) and s.budget.time_limit for run in study.runs
+            )
+            with workers(scheduler, study.backend, study.threads, is_timed) as pool:
                 tasks = [(study.runs[i].settings, study.backend, pool.threads) for i in waiting]
                 for finished, (task, outcome) in enumerate(pool.map(run_task, tasks), 1):
                     run = study.runs[waiting[task]]

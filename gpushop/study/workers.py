@@ -12,35 +12,67 @@ from typing import Any
 
 from ..errors import InputError
 from ..evaluation import backends
+from ..evaluation.backends import Backend
 from ..run.loop import execute
 from ..run.result import Result
 from ..run.settings import RunSettings
 
 Outcomes = Iterator[tuple[int, Any]]  # a task's index, and its result or its exception
 CONNECT_SECONDS = 10
+_assigned: list[str] = []  # in a local worker, its back end
 
 
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
+def _start_worker(free_backends: Any) -> None:
+    """Take a back end, leave Ctrl-C to the parent, and do not outlive it."""
+    _assigned.append(free_backends.get())
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if parent := multiprocessing.parent_process():
         threading.Thread(target=lambda: (parent.join(), os._exit(1)), daemon=True).start()  # type: ignore[func-returns-value]
 
 
-class Local:
-    """As many processes as the cores allow; one, if it has a GPU to feed."""
+def own_backend(asked: str) -> str:
+    """What a task's back end comes to in this worker."""
+    return _assigned[0] if _assigned else asked
 
-    def __init__(self, backend: str, threads: int | None) -> None:
-        on_device = backends.choose(backend) in backends.ON_DEVICE
-        self.threads = threads if on_device else threads or 1
-        self.size = 1 if on_device else max(1, backends.count_threads(None) // (threads or 1))
+
+def _share_out(asked: Backend, threads: int | None, is_timed: bool) -> tuple[list[Backend], int]:
+    """The back end of each worker, and the threads of a run."""
+    cores, gpus = backends.count_threads(None), []
+    if asked.has_device or asked.name == "auto":
+        gpus = [
+            asked._replace(device=i) for i in range(backends.count_devices()) if asked.device in (None, i)
+        ]
+    if gpus and (asked.has_device or is_timed):
+        return gpus, threads or max(1, cores // len(gpus))
+    others = max(1, cores // (threads or 1)) - len(gpus)
+    return gpus + [backends.host() if gpus else asked] * others, threads or 1
+
+
+class Local:
+    """A process for each GPU, or as many as the cores allow.
+
+    `auto` takes both under a work budget, where no result depends on the hardware. Timed runs must all have the same.
+    """
+
+    def __init__(self, backend: str, threads: int | None, is_timed: bool = False) -> None:
+        asked = backends.parse(backend)
+        backends.require(asked)
+        self.backends, self.threads = _share_out(asked, threads, is_timed)
+        self.size = len(self.backends)
         self._pool: ProcessPoolExecutor | None = None
         for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
             os.environ.setdefault(name, "1")
 
+    def _start(self) -> ProcessPoolExecutor:
+        context = multiprocessing.get_context("spawn")
+        self._free_backends = context.SimpleQueue()
+        for backend in self.backends:
+            self._free_backends.put(str(backend))
+        return ProcessPoolExecutor(self.size, context, _start_worker, (self._free_backends,))
+
     def _attempt(self, function: Callable[[Any], Any], tasks: dict[int, Any]) -> Outcomes:
         if self._pool is None:
-            self._pool = ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), _start_worker)
+            self._pool = self._start()
         futures = {self._pool.submit(function, task): index for index, task in tasks.items()}
         for future in as_completed(futures):
             yield futures[future], future.exception() or future.result()
@@ -108,8 +140,8 @@ Workers = Local | Cluster
 
 
 @contextmanager
-def workers(scheduler: str | None, backend: str, threads: int | None) -> Iterator[Workers]:
-    pool = Local(backend, threads) if scheduler is None else Cluster(scheduler, threads)
+def workers(scheduler: str | None, backend: str, threads: int | None, is_timed: bool) -> Iterator[Workers]:
+    pool = Local(backend, threads, is_timed) if scheduler is None else Cluster(scheduler, threads)
     try:
         yield pool
     finally:
@@ -118,4 +150,5 @@ def workers(scheduler: str | None, backend: str, threads: int | None) -> Iterato
 
 def run_task(task: tuple[RunSettings, str, int | None]) -> Result:
     """Settings, a back end and a thread count."""
-    return execute(*task)
+    settings, backend, threads = task
+    return execute(settings, own_backend(backend), threads)

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -66,16 +67,27 @@ def test_totals_that_could_overflow_are_refused():
 
 @pytest.mark.parametrize("name", backends.ON_DEVICE)
 def test_a_back_end_that_cannot_run_says_how_to_install_it(name, monkeypatch):
-    monkeypatch.setattr(backends, "obstacle", lambda _: "no NVIDIA driver was found")
+    monkeypatch.setattr(backends, "obstacle", lambda *_: "no NVIDIA driver was found")
     with pytest.raises(gpushop.BackendError, match=r'no NVIDIA driver.*pip install "\.\[cuda13\]"'):
         gpushop.Evaluator(SHOP, backend=name)
 
 
-def test_auto_keeps_small_batches_off_the_device(monkeypatch):
-    monkeypatch.setattr(backends, "obstacle", lambda _: None)
-    monkeypatch.setattr(backends, "build", lambda name, *_: name)
-    problem = cases.problem(SHOP)
-    assert (problem.kernels(1000), problem.kernels(10**9)) == ("cpu", "cuda")
+@pytest.mark.parametrize(
+    "backend, message",
+    [("cuda:x", "number of a GPU, as in cuda:0"), ("cpu:1", "uses none"), ("cudo", "Did you mean 'cuda'")],
+)
+def test_bad_back_ends(backend, message):
+    with pytest.raises(gpushop.InputError, match=message):
+        gpushop.Evaluator(SHOP, backend=backend)
+
+
+def test_one_evaluator_serves_four_threads(backend):
+    shop = cases.flow_shop(0, 5 if backends.simulated() else 30, 5)
+    evaluate = gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend)
+    batches = [cases.orders(seed, 50, len(shop.due)) for seed in range(40)]
+    with ThreadPoolExecutor(4) as threads:
+        got = list(threads.map(evaluate, batches))
+    assert np.array_equal(got, list(map(gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, "numpy"), batches)))
 
 
 def test_auto_falls_back_to_numpy_and_imports_no_cuda():

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import cases
 import gpushop
+import mock_device
 import oracle
 from gpushop.evaluation.backends import simulated
 from gpushop.operators.orthogonal import two_level_array
@@ -67,7 +68,7 @@ def test_trials(backend, shops, drawn, names, seed):
 
 
 @pytest.mark.parametrize(
-    "makespan", [edge + step for edge in (2**15, 2**16, 2**31, 2**32) for step in (-1, 0)]
+    "makespan", [edge + step for edge in (0x7C00, 2**15, 2**16, 2**31, 2**32) for step in (-1, 0)]
 )
 def test_values_at_the_edges_of_the_lanes(backend, makespan):
     for times, due in [
@@ -76,8 +77,9 @@ def test_values_at_the_edges_of_the_lanes(backend, makespan):
     ]:
         shop = gpushop.FlowShop(times, due=due, weights=np.full(len(due), 70_000))
         orders = np.array(list(itertools.permutations(range(len(due)))))
-        for first, stop in itertools.pairwise([0, *range(2, len(cases.ORDER_OBJECTIVES), 4), None]):
-            names = cases.ORDER_OBJECTIVES[first:stop]
+        cuts = itertools.pairwise([0, *range(2, len(cases.ORDER_OBJECTIVES), 4), None])
+        sets = [cases.ORDER_OBJECTIVES[first:stop] for first, stop in cuts]
+        for names in [cases.MOCK_OBJECTIVES] if mock_device.installed else sets:
             evaluate, want = (
                 gpushop.Evaluator(shop, names, backend),
                 [oracle.values(shop, o, names) for o in orders],
@@ -86,9 +88,22 @@ def test_values_at_the_edges_of_the_lanes(backend, makespan):
             assert evaluate.insertions(orders[:, :-1], orders[:, -1])[:, -1].tolist() == want
 
 
+@pytest.mark.parametrize("first", [900, 1500])
+@pytest.mark.parametrize("rise", [0, 50, 190])
+def test_end_times_beyond_half_a_word_that_lie_close_together(backend, first, rise):
+    """The CUDA kernels still price two at once, by counting from the first machine's time."""
+    rng = np.random.default_rng(0)
+    shop = gpushop.FlowShop(
+        first + rng.integers(0, 60, (34, 5)) + rise * np.arange(5), due=1000 * np.arange(34)
+    )
+    orders = cases.orders(0, 70, 34)
+    got = gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend)(orders)
+    assert got.tolist() == [oracle.values(shop, order, cases.MOCK_OBJECTIVES) for order in orders]
+
+
 @pytest.mark.parametrize("fault, message", [(3, "job 3 is in it more than once"), (9, "holds job 9")])
 def test_what_is_no_permutation_is_refused(backend, fault, message):
-    evaluate = gpushop.Evaluator(cases.flow_shop(0, 9, 2), ["makespan"], backend)
+    evaluate = gpushop.Evaluator(cases.flow_shop(0, 9, 5), cases.MOCK_OBJECTIVES, backend)
     orders = np.tile(np.arange(9, dtype=np.uint16), (40, 1))
     orders[37, 5] = fault
     for call in evaluate, evaluate.swaps, lambda rows: evaluate.insertions(rows[:, :5], rows[:, 5]):
@@ -99,7 +114,7 @@ def test_what_is_no_permutation_is_refused(backend, fault, message):
 
 @pytest.mark.skipif(simulated(), reason="too large for the simulator")
 def test_large_batches_on_several_threads(other_backend):
-    shop, names = cases.flow_shop(1, 120, 20, release=True), ["makespan", "total_tardiness"]
+    shop, names = cases.flow_shop(1, 120, 20, release=True), ["makespan", "max_tardiness"]
     orders = cases.orders(0, 9000, 120)
     cpu, other = (
         gpushop.Evaluator(shop, names, "cpu", threads=3),
@@ -108,16 +123,3 @@ def test_large_batches_on_several_threads(other_backend):
     assert (cpu(orders) == other(orders)).all()
     partial, jobs = orders[:80, 1:], orders[:80, 0]
     assert (cpu.insertions(partial, jobs) == other.insertions(partial, jobs)).all()
-
-
-@pytest.mark.gpu
-@pytest.mark.parametrize("name", ["cuda", "cupy"])
-def test_cupy_arrays_stay_on_the_device(name):
-    if simulated() or gpushop.evaluation.backends.obstacle(name):
-        pytest.skip("needs a real device")
-    import cupy
-
-    shop, orders = cases.flow_shop(0, 12, 3), cases.orders(0, 50, 12)
-    values = gpushop.Evaluator(shop, backend=name)(cupy.asarray(orders))
-    assert isinstance(values, cupy.ndarray)
-    assert (values.get() == gpushop.Evaluator(shop, backend="numpy")(orders)).all()

@@ -1,4 +1,4 @@
-"""First check of the CUDA kernels: the tests for a real device, in Numba's simulator."""
+"""The tests for a device, in Numba's simulator, which needs nothing of CUDA installed."""
 
 import os
 import re

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cases
-import gpushop
+import mock_device
 import oracle
 from gpushop.evaluation.backends import simulated
 from gpushop_kernels.model.iterated_greedy import GreedySearches
@@ -13,18 +13,19 @@ from gpushop_kernels.model.iterated_greedy import GreedySearches
 SIZES = [size for size in cases.SIZES if size > 2]
 SHOPS = cases.flow_shops((2, 99, 99, 10**10), SIZES) | cases.hybrid_shops((2, 99), SIZES[:5])
 PATHS = [["makespan"], ["max_tardiness"], ["max_tardiness", "makespan"]]
-OBJECTIVES = st.sampled_from(PATHS) | cases.objective_sets
+OBJECTIVES = st.sampled_from(PATHS[2:] if mock_device.installed else PATHS) | cases.objective_sets
 
 
 @given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)
 def test_back_ends_search_alike(other_backend, shop, names, seed):
     outcomes = []
     for backend in "cpu", other_backend:
-        evaluate = gpushop.Evaluator(shop, names, backend)
-        kernels, n = cases.problem(shop, names, backend).kernels(), len(shop.job_names)
+        kernels, n = cases.kernels(shop, names, backend), len(shop.job_names)
         searches = cases.greedy_searches(kernels, seed, removals=2)
         pool = kernels.iterated_greedy(
-            searches, 8 if simulated() else n + 12, evaluate(searches.solutions[:1, 0])
+            searches,
+            8 if simulated() else n + 12,
+            np.array([oracle.values(shop, searches.solutions[0, 0], names)]),
         )
         outcomes.append((searches.solutions.tolist(), searches.state.tolist(), cases.settled(pool)))
     assert outcomes[0] == outcomes[1]
@@ -32,7 +33,7 @@ def test_back_ends_search_alike(other_backend, shop, names, seed):
 
 @given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)
 def test_a_search_that_stands_still_finds_the_front_of_all_insertions(shop, names, seed):
-    kernels, n = cases.problem(shop, names, "cpu").kernels(), len(shop.job_names)
+    kernels, n = cases.kernels(shop, names, "cpu"), len(shop.job_names)
     searches = GreedySearches(*(part[:1] for part in cases.greedy_searches(kernels, seed, removals=0)))
     order = searches.solutions[0, 0].tolist()
     values, orders = cases.settled(kernels.iterated_greedy(searches, n, np.empty((0, len(names)), np.int64)))

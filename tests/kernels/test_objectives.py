@@ -10,6 +10,7 @@ from gpushop.evaluation import backends
 from gpushop.operators.variation import variation_of
 from gpushop.shops.interface import data_of, encoding_of
 from gpushop_kernels.model import objectives as terms
+from gpushop_kernels.model.calls import Call
 
 SHOPS = {
     "flow": cases.flow_shop(0, 9, 3, release=True),
@@ -39,7 +40,7 @@ def test_every_term_of_a_job_quantity(backend, kind, quantity):
     data = replace(data_of(shop), objectives=tuple(terms.Objective("new", "New", each) for each in defined))
     chromosomes, encoding = variation_of(shop).random(np.random.default_rng(0), 5), encoding_of(shop)
     kernels = backends.build(backend, data, 1)
-    got = kernels.download(kernels.population(chromosomes, False))
+    got = kernels.values(Call("population", (chromosomes, False)))
     for solution, values in zip(encoding.pack(chromosomes, np.zeros(5, int)), got.tolist(), strict=True):
         each = quantities(shop, encoding.schedule(solution))[quantity]
         assert values == [

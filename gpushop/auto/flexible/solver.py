@@ -5,6 +5,7 @@ Tabu search is the best where heads and tails describe both. All else goes to th
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -121,13 +122,14 @@ class FlexibleSolver(DefaultSolver):
                 FLEXIBLE.memetic_operations if has_earliness else FLEXIBLE.tiny_operations
             ):
                 shares["sampling"] = FLEXIBLE.sampling
-        searches = self.searches(run, serial=True)
+        searches = partial(self.searches, run)
+        on_children = "tabu_search" if run.data.is_flexible else "sequence"
         turns: list[Callable[[Run, State], None]] = [
-            lambda run, state: memetic.take_turn(run, state, searches),
-            lambda run, state: epsilon_constraint.take_turn(run, searches),
-            lambda run, state: sampling.take_turn(run, searches),
-            lambda run, state: cooling.cool_on_objectives(_view(run), state, annealed, searches),
-            lambda run, state: cooling.search_across_front(_view(run), searches),
-            lambda run, state: windows.take_turn(run, state, searches),
+            lambda run, state: memetic.take_turn(run, state, searches(on_children)),
+            lambda run, state: epsilon_constraint.take_turn(run, searches("tabu_search")),
+            lambda run, state: sampling.take_turn(run, searches("anneal")),
+            lambda run, state: cooling.cool_on_objectives(_view(run), state, annealed, searches("anneal")),
+            lambda run, state: cooling.search_across_front(_view(run), searches("anneal")),
+            lambda run, state: windows.take_turn(run, state, searches("sequence")),
         ]
         return list(map(Method, turns, shares.values()))

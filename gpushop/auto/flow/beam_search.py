@@ -1,6 +1,8 @@
 """Beam search for flow shops, after Libralesso et al. (2022)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ from gpushop_kernels.model.beam_search import (
 )
 from gpushop_kernels.model.flow import FlowData
 
+from ...evaluation.costs import Work
 from ...run.budget import Stop
 from ...run.context import Run
 from .guides import Guidance, Guide
@@ -88,12 +91,36 @@ def _levels(
     ]
 
 
+def _root(xp: Any, machines: int, columns: int) -> Nodes:
+    return Nodes(
+        xp.zeros((1, 2, 2, machines), np.int32), xp.zeros(1, np.int64), xp.zeros((1, columns), np.uint8)
+    )
+
+
+def rehearse_level(data: FlowData, kernels: Any, count: int, _: int) -> tuple[int, Callable[[], Any]]:
+    """A level halfway through a pass. What it costs does not depend on its numbers, so they are zeros."""
+    xp, m, columns = kernels.xp, data.machines, (data.jobs // 2 // CLASSES + 1) * CLASSES
+    times, count = np.zeros((2, m, columns), np.int32), min(count, widest(data))
+    tables = xp.asarray(times), xp.zeros((2, columns), np.int32), xp.zeros((2, m), np.int64)
+    guide = Guide(idle=np.zeros((2, m)), work=np.zeros(m), end=1, bound=1)
+    root, picks = _root(xp, m, columns), Picks(0, np.zeros(count, np.int64), np.zeros(count, np.int64))
+    return count, lambda: kernels.download(
+        kernels.branch(_levels(xp, tables, times, guide, 1)[0], root, picks)[1]
+    )
+
+
 def beam_search(run: Run, guidance: Guidance, width: int, sides: int) -> np.ndarray:
     """The best complete orders of one pass, built from the start alone or from both ends in turn."""
-    data, (n, m) = run.data, run.data.times.shape
-    kernels, (all_times, all_release) = run.problem.kernels(width * n * m), _scaled(data)
+    data = run.data
+    work = Work("branch", width, cells(data, 1) // data.jobs, partial(rehearse_level, data), calls=data.jobs)
+    with run.problem.on(run.problem.backend_for(work)) as kernels:
+        return _search(run, kernels, guidance, width, sides)
+
+
+def _search(run: Run, kernels: Any, guidance: Guidance, width: int, sides: int) -> np.ndarray:
+    (n, m), (all_times, all_release) = run.data.times.shape, _scaled(run.data)
     xp, loads, spread = kernels.xp, all_times.sum(axis=2, dtype=np.int64), max(all_times[0].std(), 1e-9)
-    nodes = Nodes(xp.zeros((1, 2, 2, m), np.int32), xp.zeros(1, np.int64), xp.zeros((1, n), np.uint8))
+    nodes = _root(xp, m, n)
     picks, jobs, history = Picks(-1, np.zeros(1, np.int64), np.zeros(1, np.int64)), np.arange(n), []
     guide_interval = 1 << min(n // BEAM.jobs_per_doubling, BEAM.most_doublings)
     for placed in range(n):

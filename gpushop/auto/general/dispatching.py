@@ -1,9 +1,13 @@
 """Runs dispatching rules in batches: first the classic ones, and then ever better ones by evolution."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
+from ...evaluation.costs import Work, repeated
 from ...pareto.dominance import front_indices
 from ...run.algorithm import State
 from ...run.budget import Stop
@@ -39,17 +43,25 @@ def _run_rules(view: GeneralView, weights: np.ndarray) -> np.ndarray:
     run, data, parts, first = view.run, view.data, [], 0
     if "rule tables" not in run.derived:
         run.derived["rule tables"] = rules.RuleTables(view)
-    kernels, threads = view.problem.search_plan(serial=True)
-    per_call = max(1, DISPATCHING.operations_per_call // data.operations)
+    tables, per_call = run.derived["rule tables"], max(1, DISPATCHING.operations_per_call // data.operations)
     seeds = run.rng.integers(1 << 62, size=len(weights))
+
+    def rehearsal(kernels: Any, count: int, _: int) -> tuple[int, Callable[[], Any]]:
+        count = min(count, per_call)
+        return count, partial(
+            kernels.dispatch, tables.for_kernels(repeated(seeds, count), repeated(weights, count))
+        )
+
+    backend = view.problem.backend_for(Work("dispatch", len(weights), data.dispatch_cells, rehearsal))
     while first < len(weights):
         run.monitor.poll()
         most = min(per_call, len(weights) - first, run.meter.evaluations_left)
         if not most:
             raise Stop("evaluations")
-        with run.slicer.timed("dispatching", data.dispatch_cells, int(most)) as fitting:
-            some = slice(first, first + int(max(fitting, min(threads, most))))
-            solutions = kernels.dispatch(run.derived["rule tables"].for_kernels(seeds[some], weights[some]))
+        timed = run.slicer.timed(("dispatch", backend), data.dispatch_cells, int(most))
+        with view.problem.on(backend) as kernels, timed as fitting:
+            some = slice(first, first + int(max(fitting, min(kernels.search_capacity(), most))))
+            solutions = kernels.dispatch(tables.for_kernels(seeds[some], weights[some]))
         run.meter.cells += len(solutions) * data.dispatch_cells
         values = view.problem.values(solutions)
         view.offer(solutions, values)

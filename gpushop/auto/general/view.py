@@ -34,9 +34,9 @@ class GeneralView:
     def evaluate(self, solutions: np.ndarray) -> np.ndarray:
         """Counted, and offered to the archive."""
         parts = []
-        for items, kernels, values in self.run.slicer.chunks(self.problem, Population(solutions)):
-            parts.append(kernels.download(values)[:, 0])
-            self.offer(solutions[items], parts[-1])
+        for items, values in self.run.slicer.values(self.problem, Population(solutions)):
+            parts.append(values)
+            self.offer(solutions[items], values)
         return np.concatenate(parts)
 
     def offer(self, solutions: np.ndarray, values: np.ndarray) -> None:

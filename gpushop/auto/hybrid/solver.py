@@ -69,7 +69,7 @@ class HybridSolver(OrderSolver):
             graph = HYBRID.graph_beside_sweeps
         else:
             graph = HYBRID.ahead if leader == ASSIGNED or favours_graph else HYBRID.behind
-        searches = self.searches(run, serial=True)
+        searches = self.searches(run, "anneal", view.problem)
         return [
             *methods,
             Method(lambda run, state: cooling.cool_on_objectives(view, state, view.varying, searches), graph),
@@ -77,7 +77,7 @@ class HybridSolver(OrderSolver):
         ]
 
     def _anneal(self, run: Run, state: State) -> None:
-        annealing.take_turn(run, state, self.searches(run, serial=True))
+        annealing.take_turn(run, state, self.searches(run, "anneal"))
 
     def _decoders(self, run: Run, all_rules: bool = False) -> list[int]:
         """Forwards, an order shapes the start of the schedule well and its end poorly; backwards, the opposite."""

@@ -5,7 +5,6 @@ import numpy as np
 from gpushop_kernels.model.hybrid import ASSIGNED
 from gpushop_kernels.model.hybrid_as_flexible import HybridAsFlexible
 
-from ...evaluation.problem import Problem
 from ...run.context import Run
 from ...shops.shop import MAX_MACHINES
 from ..general.view import GeneralView
@@ -17,8 +16,7 @@ class HybridView(GeneralView):
     decoder = ASSIGNED
 
     def __init__(self, run: Run, form: HybridAsFlexible) -> None:
-        backend, threads = run.problem.requested, run.problem.threads
-        super().__init__(run, Problem(run.shop, run.objectives, backend, threads, form=form.data()))
+        super().__init__(run, run.problem.in_form(form.data(), run.objectives))
         self._form = form
 
     def to_rows(self, solutions: np.ndarray) -> np.ndarray:

@@ -116,9 +116,7 @@ def run_searches(run: Run, problem: Problem, searches: GreedySearches, moves: in
     """A search on other objectives than the run's offers its best order, even if the run stops meanwhile."""
     cells = problem.data.move_cells(searches.state[:, greedy.REACH].max().item())
     evaluations = _jobs_per_move(problem) * run.jobs
-    kernel = SearchKernel(
-        "iterated_greedy", cells, evaluations, greedy.EVALUATIONS, problem.decoder, serial=evaluations == 1
-    )
+    kernel = SearchKernel("iterated_greedy", cells, evaluations, greedy.EVALUATIONS, problem.decoder)
     try:
         advance(run, problem, searches, moves, kernel)
     finally:

@@ -47,7 +47,7 @@ class OrderSolver(DefaultSolver):
         return [0]
 
     def _construct(self, run: Run, state: State) -> None:
-        single_objective.start(run, state, self._decoders(run), self.searches(run))
+        single_objective.start(run, state, self._decoders(run), self.searches(run, "iterated_greedy"))
 
     def _methods(self, run: Run, state: State) -> list[Method]:
         if len(run.objectives) == 1:
@@ -62,7 +62,7 @@ class OrderSolver(DefaultSolver):
         single_objective.take_turn(run, state, self._decoders(run))
 
     def _weighted_sums(self, run: Run, state: State) -> None:
-        pareto_search.search_weighted_sums(run, self._decoders(run), self.searches(run))
+        pareto_search.search_weighted_sums(run, self._decoders(run), self.searches(run, "iterated_greedy"))
 
     def _pareto_local(self, run: Run, state: State) -> None:
         pareto_search.explore_neighbourhoods(run, self._decoders(run))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..model.arrays import ABSENT, Array
+from ..model.calls import each_pivot
 from ..model.iterated_greedy import GreedySearches
 from ..model.local_search import PoolSolutions
 from .engine import ArrayEngine
@@ -59,9 +60,9 @@ class ExplicitNeighbours(ArrayEngine, ABC):
             items, length, length, lambda i, c: moved(xp, orders[i], xp.full(len(i), length - 1), c)
         )
 
-    def swaps(self, orders: Array, pivots: Array) -> Array:
+    def swaps(self, orders: Array, first: int, stop: int) -> Array:
         xp, n = self.xp, self.jobs
-        orders, pivots = xp.asarray(orders), xp.asarray(pivots)
+        orders, pivots = map(xp.asarray, each_pivot(orders, first, stop))
         values = self._evaluate_built(len(orders), n, n, lambda i, c: swapped(xp, orders[i], pivots[i], c))
         values[xp.arange(n) <= pivots[:, None]] = ABSENT
         return values

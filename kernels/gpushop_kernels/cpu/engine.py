@@ -8,8 +8,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from ..array.blocks import BlockEvaluation
 from ..model.arrays import Array
-from ..model.interface import Filtered
 from ..model.local_search import Pool, PoolSolutions
 from ..shared.compilation import preparing
 from ..shared.pooling import GrowingPool
@@ -20,7 +20,6 @@ from .threads import run_together
 
 CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
 CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
-BYTES_PER_CALL = 32 << 20
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
 _EXHAUSTED = 1 << 60
 
@@ -49,18 +48,18 @@ class PerThread(threading.local):
         self.arguments = tables, make_scratch(tables)
 
 
-class CpuEngine:
+class CpuEngine(BlockEvaluation):
     xp: Any = np
 
     def __init__(self, data: Any, threads: int, own: PerThread) -> None:
         self.data, self.threads, self.own = data, threads, own
-        self._pool = GrowingPool(np, self.download)
+        self._pool = GrowingPool()
         self._prepared: set[Any] = set()
 
-    def capacity(self, cells: int, size: int) -> int:
-        return max(self.threads, min(self.threads * CELLS_PER_CALL // cells, BYTES_PER_CALL // size))
+    def capacity(self, width: int, length: int) -> int:
+        return max(self.threads, self.items_within(self.threads * CELLS_PER_CALL, width, length))
 
-    def search_capacity(self, jobs: int, machines: int) -> int:
+    def search_capacity(self) -> int:
         return self.threads
 
     def download(self, array: Array) -> np.ndarray:
@@ -110,20 +109,8 @@ class CpuEngine:
 
         return self._pool.run(searches, front.shape[1], launch)
 
-    def filter_values(self, values: Array, weights: np.ndarray, front: np.ndarray) -> Filtered:
-        best, is_uncovered = np.empty(len(values), np.int64), np.zeros(values.shape[:2], np.bool_)
-        weights, front = plain(weights, np.int64), plain(front, np.int64)
-        self.launch(
-            dominance.filter_values,
-            FILTER_CELLS * is_uncovered.size,
-            None,
-            values,
-            weights,
-            front,
-            best,
-            is_uncovered,
-        )
-        passed = np.flatnonzero(is_uncovered)
-        return Filtered(
-            best, values[np.arange(len(best)), best], passed, values.reshape(is_uncovered.size, -1)[passed]
-        )
+    def filter_values(self, block: Array, weights: np.ndarray, front: np.ndarray) -> tuple[Array, Array]:
+        best, is_uncovered = np.empty(len(block), np.int64), np.zeros(block.shape[:2], np.bool_)
+        arguments = block, plain(weights, np.int64), plain(front, np.int64), best, is_uncovered
+        self.launch(dominance.filter_values, FILTER_CELLS * is_uncovered.size, None, *arguments)
+        return best, is_uncovered

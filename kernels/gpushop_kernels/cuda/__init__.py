@@ -1,5 +1,6 @@
-"""numba.cuda kernels on CuPy arrays.
+"""numba.cuda kernels on CuPy's memory.
 
-What a thread does is a `portable` function, which also compiles for the CPU and is tested there at
-full size. The kernels around them only stage shared memory and hand out thread indices.
+`compiler`, `arguments` and `device` get a kernel running, and `team` is what its threads can do together.
+A kernel that evaluates joins three parts: `candidates` that stream their jobs, the pricing of one kind of shop,
+and the `report` that goes back to the host.
 """

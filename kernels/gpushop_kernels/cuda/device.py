@@ -1,81 +1,110 @@
-"""The one place that imports CUDA and touches device memory.
+"""Memory and launches on one GPU, in the order of CuPy's current stream.
 
-Under Numba's simulator, device arrays are NumPy arrays.
+All memory comes from CuPy's pool, call by call, so threads and streams share nothing that changes.
 """
 
-import math
-import warnings
-from typing import Any
+import threading
+from collections.abc import Hashable
+from functools import cache
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import config, cuda
 
+from ..array.transfer import to_host
 from ..model.arrays import Array
 from ..shared import compilation
-
-__all__ = ["SIMULATED", "Device", "cuda", "kernel"]
-
-SIMULATED = bool(config.ENABLE_CUDASIM)
+from .arguments import Resident, stand_in, take_apart
+from .compiler import SIMULATED, machine_code
 
 
-def kernel(function: Any) -> Any:
-    """Compile on first use, and keep the result on disk."""
-    return cuda.jit(function) if SIMULATED else compilation.cached(cuda.jit, function)
+class Grid(NamedTuple):
+    blocks: int
+    threads: int  # in a block
+    shared_bytes: int = 0
 
 
 class Device:
-    """Memory and launches on the GPU that is current now, ordered on CuPy's current stream."""
+    def __init__(self, xp: Any) -> None:
+        self.xp, self._functions = xp, dict[Hashable, Any]()
+        self.multiprocessors = xp.cuda.Device().attributes["MultiProcessorCount"]
+        self.architecture = int(xp.cuda.Device().compute_capability)
+        self.free_bytes = (
+            xp.cuda.runtime.memGetInfo()[0] + xp.get_default_memory_pool().free_bytes()
+        )  # at first
+
+    def resident(self, argument: Any) -> Any:
+        return Resident(argument)
+
+    def upload(self, array: np.ndarray, dtype: Any = None) -> Array:
+        """The driver stages the bytes before it returns, and does not wait for the device."""
+        array = np.ascontiguousarray(array, dtype)
+        copy = self.xp.empty(array.shape, array.dtype)
+        copy.data.copy_from_host_async(array.ctypes.data, array.nbytes)
+        return copy
+
+    def upload_all(self, parts: Any) -> Any:
+        """A named tuple of arrays and integers."""
+        return parts._make(part if isinstance(part, int) else self.upload(part) for part in parts)
+
+    def download(self, array: Array) -> np.ndarray:
+        return array if isinstance(array, np.ndarray) else array.get()
+
+    def download_all(self, *arrays: Array) -> list[np.ndarray]:
+        return to_host(*arrays)
+
+    def clear(self, array: Array) -> None:
+        """Of a contiguous array, without a kernel."""
+        array.data.memset_async(0, array.nbytes)
+
+    def _load(self, kernel: Any, arguments: tuple) -> Any:
+        with compilation.preparing():
+            name, cubin = machine_code(kernel, stand_in(arguments))
+            module = self.xp.cuda.function.Module()
+            module.load(cubin)
+            return module.get_function(name)
+
+    def launch(self, kernel: Any, grid: Grid, *arguments: Any) -> None:
+        words: list[int] = []
+        kinds: list[Hashable] = [kernel]
+        take_apart(arguments, words, kinds)
+        key = tuple(kinds)
+        if key not in self._functions:
+            self._functions[key] = self._load(kernel, arguments)
+        values = np.array(words, np.int64)
+        addresses = np.arange(values.ctypes.data, values.ctypes.data + values.nbytes, values.itemsize)
+        sizes, stream = (grid.blocks, 1, 1, grid.threads, 1, 1), self.xp.cuda.get_current_stream()
+        function = self._functions[key].ptr
+        self.xp.cuda.driver.launchKernel(
+            function, *sizes, grid.shared_bytes, stream.ptr, addresses.ctypes.data, 0
+        )
+
+
+class Simulator(Device):
+    """Numba's, on NumPy arrays. Its barriers are far too slow, so one thread does all the work."""
 
     def __init__(self) -> None:
-        self._buffers: dict[str, Array] = {}
-        self._launched: set[Any] = set()
-        self.xp: Any = np
-        self.multiprocessors = 1
-        if not SIMULATED:
-            import cupy
+        self.xp, self.multiprocessors, self.architecture, self.free_bytes = np, 1, 80, 256 << 20
+        self._lock = threading.Lock()  # it runs one kernel at a time
 
-            self.xp = cupy
-            self.multiprocessors = cupy.cuda.Device().attributes["MultiProcessorCount"]
-            cuda.select_device(cupy.cuda.Device().id)
-
-    def free_bytes(self) -> int:
-        if SIMULATED:
-            return 64 << 20
-        return self.xp.cuda.runtime.memGetInfo()[0] + self.xp.get_default_memory_pool().free_bytes()
-
-    def buffer(self, name: str, shape: tuple[int, ...], dtype: Any) -> Array:
-        """Scratch memory that later calls reuse under the same name. It grows, and never shrinks."""
-        size = math.prod(shape) * np.dtype(dtype).itemsize
-        if name not in self._buffers or len(self._buffers[name]) < size:
-            self._buffers[name] = self.xp.empty(size, np.uint8)
-        return self._buffers[name][:size].view(dtype).reshape(shape)
-
-    def stage(self, name: str, array: Array, dtype: Any) -> Array:
-        """A contiguous array on the device. One from the host is copied into a reused buffer."""
-        if SIMULATED or isinstance(array, self.xp.ndarray):
-            return self.xp.ascontiguousarray(array, dtype)
-        staged = self.buffer(name, array.shape, dtype)
-        staged.set(np.ascontiguousarray(array, dtype))
-        return staged
-
-    def wrap(self, argument: Any) -> Any:
-        """A kernel argument. Numba would synchronise at each launch for a bare CuPy array."""
-        if isinstance(argument, tuple):
-            parts = map(self.wrap, argument)
-            return type(argument)(*parts) if hasattr(argument, "_fields") else tuple(parts)
-        if not SIMULATED and isinstance(argument, self.xp.ndarray):
-            return cuda.as_cuda_array(argument, sync=False)
+    def resident(self, argument: Any) -> Any:
         return argument
 
-    def launch(self, function: Any, blocks: int, threads: int, shared_bytes: int, *arguments: Any) -> None:
-        pointer = 0 if SIMULATED else self.xp.cuda.get_current_stream().ptr
-        stream = cuda.external_stream(pointer) if pointer else 0
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", message=".*Grid size")  # small batches are expected
-            configured = function[blocks, threads, stream, shared_bytes]
-        if function in self._launched:
-            configured(*self.wrap(arguments))
-            return
-        with compilation.preparing():
-            configured(*self.wrap(arguments))
-        self._launched.add(function)
+    def upload(self, array: np.ndarray, dtype: Any = None) -> Array:
+        return np.array(array, dtype, order="C")
+
+    def clear(self, array: Array) -> None:
+        array.fill(0)
+
+    def launch(self, kernel: Any, grid: Grid, *arguments: Any) -> None:
+        with self._lock:
+            kernel[1, 1, 0, grid.shared_bytes](*arguments)
+
+
+@cache
+def _opened(number: int | None) -> Device:
+    return Simulator() if number is None else Device(import_module("cupy"))
+
+
+def current_device() -> Device:
+    return _opened(None if SIMULATED else import_module("cupy").cuda.Device().id)

@@ -1,102 +1,198 @@
-"""What the CUDA kernels of every shop kind have in common: launch sizes and the dominance filter."""
+"""What the CUDA kernels of every shop kind have in common: a call is one launch, and no launch is too long.
 
+A display's driver ends a kernel after 2 s. So each kernel has a bound on the time of one thread, from its counts of
+instructions and loads on a slow, small device. Calls are cut to fit, and work that no cut would help runs on the host.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..array.engine import ArrayEngine
+from ..array.orders import faulty
 from ..model.arrays import Array
-from ..model.iterated_greedy import WINDOW, GreedySearches
+from ..model.calls import Call, Sieve, Sifted
 from ..model.local_search import Pool, PoolSolutions
 from ..shared.pooling import GrowingPool
-from . import dominance
-from .device import Device
-from .iterated_greedy import make_scratch
-
-WARP, BLOCK = 32, 128
-# A display driver ends a kernel after 2 s, so a launch gets at most this much work a multiprocessor.
-CELLS_PER_LAUNCH = 500_000_000
-CELLS_PER_THREAD = 2_000_000  # and no thread gets more than this, unless one move needs it
-BYTES_PER_CALL = 256 << 20
+from .device import Device, Grid, current_device
+from .receipt import Receipt, no_sifting
+from .team import BLOCK, WARP
 
 
-class GroupShape(NamedTuple):
-    group: int  # threads for each search
-    lanes: int  # jobs in a move
-    cells: int  # of one thread in one move
-    shared_bytes: int
+@dataclass(frozen=True)
+class LaunchParams:
+    seconds: float = 1  # by the bounds, which leaves as much again for what they miss
+    instruction: float = 8e-9  # seconds, at 1 GHz and with a full multiprocessor
+    load: float = 200e-9  # from global memory, if each goes to the second cache and waits for the last
+    threads_at_once: int = 256  # on a multiprocessor, even if each takes all 255 registers
+    searches: int = 8  # for each multiprocessor, to keep it busy
+    memory_share: int = 4  # a call takes one part in so many, since other threads and programs need some too
+    most_bytes: int = 1 << 30  # which keeps indices within 32 bits
+    least_expected: int = 64  # survivors that come back with the counters; or twice those of the last call
 
 
-class CudaEngine(ArrayEngine):
-    def __init__(self) -> None:
-        self.device = Device()
-        super().__init__(self.device.xp)
-        self.pool = GrowingPool(self.xp, self.download)
+LAUNCH = LaunchParams()
 
-    def capacity(self, cells: int, size: int) -> int:
-        # Filtering and transposing make copies, and other programs may need the device too.
-        room = min(self.device.free_bytes() // 8, BYTES_PER_CALL)
-        return max(1, min(self.device.multiprocessors * CELLS_PER_LAUNCH // cells, room // size))
 
-    def search_capacity(self, jobs: int, machines: int) -> int:
-        """Enough searches to fill the device, if their tails and values fit."""
-        size = WINDOW * jobs * 8 * (machines + 4)
-        return max(1, min(16 * self.device.multiprocessors, self.device.free_bytes() // 8 // size))
+def seconds_of(instructions: float, loads: float) -> float:
+    return instructions * LAUNCH.instruction + loads * LAUNCH.load
 
-    def moves_per_launch(self, threads: int, cells: int) -> int:
-        """A thread works through its moves alone, so few threads do not make a launch any shorter."""
-        return max(
-            1, min(CELLS_PER_THREAD, self.device.multiprocessors * CELLS_PER_LAUNCH // threads) // cells
+
+class Evaluation(NamedTuple):
+    """A launch that is ready, but for its report."""
+
+    kernel: Any
+    grid: Grid
+    arguments: tuple
+    candidates: int
+    width: int
+
+
+class DevicePool(GrowingPool):
+    def __init__(self, device: Device) -> None:
+        super().__init__()
+        self._device = device
+
+    def allocate(self, shape: tuple[int, ...], dtype: Any) -> Array:
+        return self._device.xp.empty(shape, dtype)
+
+    def upload(self, array: np.ndarray) -> Array:
+        return self._device.upload(array)
+
+    def download(self, *arrays: Array) -> list[np.ndarray]:
+        return self._device.download_all(*arrays)
+
+
+def grid_for(threads: int, shared_bytes: int = 0) -> Grid:
+    """Blocks of whole warps, for at least so many threads."""
+    size = min(BLOCK, -(-threads // WARP) * WARP)
+    return Grid(-(-threads // size), size, shared_bytes)
+
+
+class CudaEngine(ABC):
+    def __init__(self, data: Any, on_host: Callable[[], Any]) -> None:
+        self.data, self.on_host, self.device = data, on_host, current_device()
+        self.xp, self.download = self.device.xp, self.device.download
+        self.room = min(self.device.free_bytes // LAUNCH.memory_share, LAUNCH.most_bytes)
+        self._pool, self._no_sifting = DevicePool(self.device), self.device.resident(no_sifting(self.device))
+        self._survivors: dict[str, int] = {}  # of the last call of each method
+
+    @abstractmethod
+    def candidate_seconds(self, length: int) -> float:
+        """The bound for one thread."""
+
+    @abstractmethod
+    def candidate_bytes(self, length: int) -> int:
+        """Of its scratch memory."""
+
+    @abstractmethod
+    def evaluation(self, call: Call) -> Evaluation:
+        """With its candidates on the device."""
+
+    def threads_per_launch(self, seconds: float) -> int:
+        """If each may take so long. 0 if even one is too long."""
+        return int(LAUNCH.seconds / seconds) * self.device.multiprocessors * LAUNCH.threads_at_once
+
+    def capacity(self, width: int, length: int) -> int:
+        fitting = self.threads_per_launch(self.candidate_seconds(length)) // width
+        # A candidate may be written down four times: its values, as uncovered, as a hopeful and as a contender.
+        size = width * (4 * 8 * (len(self.data.objectives) + 1) + self.candidate_bytes(length)) + 8 * length
+        return max(1, min(fitting, self.room // size)) if fitting else self.on_host().capacity(width, length)
+
+    def _is_too_long(self, call: Call) -> bool:
+        """Whether even one item is. It has about as many candidates as jobs, unless it is a population's."""
+        length = call.arguments[0].shape[-1]
+        return self.threads_per_launch(self.candidate_seconds(length)) < (
+            1 if call.method == "population" else length
         )
 
-    def group_size(self, jobs: int) -> int:
-        """Whole warps that divide a block."""
-        return WARP if jobs <= WARP else 2 * WARP if jobs <= 2 * WARP else BLOCK
+    def launch(
+        self, evaluation: Evaluation, sieve: Sieve | None = None, divisors: np.ndarray | None = None
+    ) -> Receipt:
+        receipt = Receipt(self.device, evaluation.candidates, len(self.data.objectives), sieve, divisors)
+        sifting = receipt.sifting(evaluation.width) if sieve else self._no_sifting
+        self.device.launch(evaluation.kernel, evaluation.grid, *evaluation.arguments, receipt.report, sifting)
+        return receipt
+
+    def _passes_on_host(self, call: Call) -> bool:
+        """A row of insertions stands for many candidates, so checking it here costs next to nothing."""
+        return not (
+            call.check and call.method == "insertions" and faulty(np, call.arguments[0], self.data.jobs).any()
+        )
+
+    def values(self, call: Call) -> np.ndarray | None:
+        if self._is_too_long(call):
+            return self.on_host().values(call)
+        return self.launch(self.evaluation(call)).values() if self._passes_on_host(call) else None
+
+    def values_in_place(self, call: Call, divisors: np.ndarray | None) -> Array | None:
+        if self._is_too_long(call):
+            (rows,), rest = self.device.download_all(call.arguments[0]), call.arguments[1:]
+            if rows.min() < 0 or rows.max() > np.iinfo(np.uint16).max:
+                return None
+            values = self.on_host().values_in_place(call._replace(arguments=(rows, *rest)), divisors)
+            return None if values is None else self.device.upload(values)
+        if not self._passes_on_host(call):
+            return None
+        receipt = self.launch(self.evaluation(call), divisors=divisors)
+        if call.check and receipt.is_faulty():
+            return None
+        return receipt.report.values if divisors is None else receipt.report.quotients
+
+    def sift(self, call: Call, sieve: Sieve) -> Sifted:
+        if self._is_too_long(call):
+            return self.on_host().sift(call, sieve)
+        expected = LAUNCH.least_expected + 2 * self._survivors.get(call.method, 0)
+        sifted = self.launch(self.evaluation(call), sieve).sifted(expected)
+        self._survivors[call.method] = len(sifted.uncovered.indices) + len(sifted.contenders.indices)
+        return sifted
+
+    def searches_within(self, size: int) -> int:
+        """Enough to fill the device, if each needs so many bytes. A call may bring twice as many."""
+        return max(1, min(LAUNCH.searches * self.device.multiprocessors, self.room // size))
 
     def run_searches(
         self,
-        function: Any,
+        method: str,
+        arguments: tuple[Any, int, np.ndarray],
+        threads: int,
+        seconds: float,
+        launch: Callable[[Any, int, Array, Pool], None],
+    ) -> PoolSolutions:
+        """`arguments` are the method's. Each search has so many threads, and a move that takes `seconds` at most."""
+        searches, moves, front = arguments
+        waves = -(-len(searches.state) * threads // (self.device.multiprocessors * LAUNCH.threads_at_once))
+        step = int(LAUNCH.seconds / (waves * seconds)) - 1  # loading a search costs less than a move
+        if step < 1:
+            return getattr(self.on_host(), method)(*arguments)
+        on_device = self.device.upload(front, np.int64)
+
+        def launch_all(trial: Any, pool: Pool) -> None:
+            for done in range(0, max(moves, 1), step):
+                launch(trial, min(step, moves - done), on_device, pool)
+
+        return self._pool.run(searches, front.shape[1], launch_all)
+
+    def run_in_warps(
+        self,
+        method: str,
+        arguments: tuple[Any, int, np.ndarray],
+        kernel: Any,
         shop: Any,
-        extras: tuple,
-        shape: GroupShape,
-        searches: GreedySearches,
-        moves: int,
-        front: np.ndarray,
+        make_scratch: Callable[[Any], Any],
+        seconds: float,
+        for_each_thread: bool,
     ) -> PoolSolutions:
-        (count, _, n), archive = searches.solutions.shape, self.device.stage("front", front, np.int64)
-        threads, step = count * shape.group, self.moves_per_launch(count * shape.group, shape.cells)
+        """A block of one warp for each search.
 
-        def launch(trial: GreedySearches, pool: Pool) -> None:
-            work = make_scratch(self.device, count, shape.group, shape.lanes, n, front.shape[1])
-            context = self.device.wrap((trial, work, archive, *extras))
-            for done in range(0, moves, step):
-                self.launch(
-                    function, threads, shape.shared_bytes, shop, context, min(step, moves - done), pool
-                )
+        Scratch arrays get the search as a first axis and, if they are `for_each_thread`, the thread as a last.
+        """
+        count, last = len(arguments[0].state), (WARP,) if for_each_thread else ()
 
-        return self.pool.run(searches, front.shape[1], launch)
+        def launch(trial: Any, moves: int, front: Array, pool: Pool) -> None:
+            scratch = make_scratch(lambda shape, dtype: self.xp.empty((count, *shape, *last), dtype))
+            self.device.launch(kernel, Grid(count, WARP), shop, scratch, trial, moves, front, pool)
 
-    def run_serially(
-        self, function: Any, shop: Any, work: Any, cells: int, searches: Any, moves: int, front: np.ndarray
-    ) -> PoolSolutions:
-        """A thread for each search. `work` is their scratch memory, with the thread as the last axis."""
-        count, archive = len(searches.state), self.device.stage("front", front, np.int64)
-        step = self.moves_per_launch(count, cells)
-
-        def launch(trial: Any, pool: Pool) -> None:
-            for done in range(0, moves, step):
-                self.launch(function, count, 0, shop, work, trial, min(step, moves - done), archive, pool)
-
-        return self.pool.run(searches, front.shape[1], launch)
-
-    def launch(self, function: Any, count: int, shared_bytes: int, *arguments: Any) -> None:
-        """Run at least `count` threads."""
-        threads = min(BLOCK, -(-count // WARP) * WARP)
-        self.device.launch(function, -(-count // threads), threads, shared_bytes, *arguments)
-
-    def _score(self, values: Array, weights: Array, front: Array) -> tuple[Array, Array]:
-        scores = self.device.buffer("scores", values.shape[:2], np.int64)
-        is_uncovered = self.device.buffer("is_uncovered", values.shape[:2], np.bool_)
-        weights, front = self.xp.ascontiguousarray(weights), self.xp.ascontiguousarray(front)
-        self.launch(dominance.filter_values, scores.size, 0, values, weights, front, scores, is_uncovered)
-        return scores, is_uncovered
+        return self.run_searches(method, arguments, WARP, seconds, launch)

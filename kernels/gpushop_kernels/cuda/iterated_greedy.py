@@ -9,120 +9,128 @@ from ..model.iterated_greedy import EVALUATIONS, ITERATION, LENGTH, RANDOM, WIND
 from ..model.local_search import MODULUS, MULTIPLIER, WORST, Pool
 from ..shared.dominance import find_cover, weighted
 from ..shared.iterated_greedy import commit, next_move, tie_rank
-from ..shared.local_search import draw, offer
-from ..shared.orders import INSERT
-from ..shared.portable import portable
+from ..shared.local_search import copy_row, draw, offer
+from ..shared.orders import INSERT, origin
+from ..shared.portable import int64, portable, uint32
+from .device import Device
+from .layout import Constants, Own
+from .objectives import write_point
 
 SCORE, RANK, SOURCE, TARGET, EVALUATED, UNCOVERED = range(6)
+Best = tuple[int, int, int, int, int, int]  # those fields, for the moves of one thread or of one lane
 
 
-class GreedyScratch(NamedTuple):
+class Context(NamedTuple):
     """A lane is a job of the window, or the only job in hand."""
 
-    values: Array  # [search, lane, target, objective]
-    is_uncovered: Array  # [search, lane, target]: all False between moves
-    bests: Array  # [search, thread, field]
+    searches: GreedySearches
+    front: Array
+    group: int  # threads for each search
+    values: Array  # [search, target, lane, objective]
+    is_uncovered: Array  # [search, target, lane]: all False between moves
+    bests: Array  # [search, field, thread or lane]
 
 
-Context = tuple[Any, ...]  # the searches, their scratch, the front, and what else the shop kind needs
-
-
-def make_scratch(
-    device: Any, searches: int, group: int, lanes: int, jobs: int, objectives: int
-) -> GreedyScratch:
-    is_uncovered = device.buffer("search is_uncovered", (searches, lanes, jobs), np.bool_)
-    is_uncovered.fill(False)
-    values = device.buffer("search values", (searches, lanes, jobs, objectives), np.int64)
-    return GreedyScratch(
-        values, is_uncovered, device.buffer("search bests", (searches, group, UNCOVERED + 1), np.int64)
-    )
+def make_context(
+    device: Device, searches: GreedySearches, front: Array, group: int, by_paths: bool
+) -> Context:
+    xp, (count, _, jobs), lanes = device.xp, searches.solutions.shape, WINDOW if by_paths else 1
+    is_uncovered = xp.empty((count, jobs, lanes), np.bool_)
+    device.clear(is_uncovered)
+    values = xp.empty((count, jobs, lanes, front.shape[1]), np.int64)
+    bests = xp.empty((count, UNCOVERED + 1, lanes if by_paths else group), np.int64)
+    return Context(searches, front, group, values, is_uncovered, bests)
 
 
 @portable
-def begin(best: Array, state: Array, source: int) -> int:
-    """Clear a thread's record, and return the number that `decide` will draw."""
-    best[SCORE], best[RANK], best[SOURCE], best[TARGET], best[EVALUATED], best[UNCOVERED] = (
-        WORST,
-        0,
-        source,
-        source,
-        0,
-        0,
-    )
+def next_draw(state: Array) -> int:
+    """The number that `decide` will draw."""
     return state[RANDOM] * MULTIPLIER % MODULUS
 
 
 @portable
+def no_best(source: int) -> Best:
+    return WORST, 0, source, source, 0, 0
+
+
+@portable
 def record(
-    best: Array, weights: Array, point: Array, target: int, rank: int, front: Array, complete: bool
-) -> bool:
-    """Note an evaluated move, and return whether it is uncovered."""
-    score = weighted(weights, point)
-    if score < best[SCORE] or (score == best[SCORE] and rank < best[RANK]):
-        best[SCORE], best[RANK], best[TARGET] = score, rank, target
-    is_uncovered = complete and find_cover(front, point, -1) < 0
-    best[EVALUATED] += 1
-    best[UNCOVERED] += is_uncovered
-    return is_uncovered
+    context: Context,
+    search: int,
+    best: Best,
+    slot: tuple[int, int],
+    rank: int,
+    point: Array,
+    is_complete: bool,
+) -> Best:
+    """Note an evaluated move, whose `slot` is its target and lane."""
+    (least, least_rank, source, chosen, evaluated, uncovered), (target, lane) = best, slot
+    score = weighted(context.searches.weights[search], point)
+    if score < least or (score == least and rank < least_rank):
+        least, least_rank, chosen = score, rank, target
+    if is_complete and find_cover(context.front, point, -1) < 0:
+        context.is_uncovered[search, target, lane] = True
+        copy_row(point, context.values[search, target, lane])
+        uncovered += 1
+    return least, least_rank, source, chosen, evaluated + 1, uncovered
+
+
+@portable
+def hand_in(context: Context, search: int, place: int, best: Best) -> None:
+    column = context.bests[search, :, place]
+    column[SCORE], column[RANK], column[SOURCE], column[TARGET], column[EVALUATED], column[UNCOVERED] = best
+
+
+@portable
+def _next_job(order: Array, move: tuple[int, int, int], position: int) -> tuple[int, tuple[int, int, int]]:
+    return uint32(order[uint32(origin(move, int64(position)))]), move
 
 
 @portable
 def evaluate_targets(
-    evaluate_move: Any,
-    constants: Any,
+    price: Any,
+    constants: Constants,
     shop: Any,
-    times: Array,
-    free_at: Array,
+    scratch: Any,
+    own: Own,
     context: Context,
     search: int,
     thread: int,
 ) -> None:
     """One thread's share of the targets of the job in hand."""
-    searches, work, front = context[0], context[1], context[2]
-    state, order, best = searches.state[search], searches.solutions[search, WORK], work.bests[search, thread]
+    state, order = context.searches.state[search], context.searches.solutions[search, WORK]
     kind, source, low, high, length = next_move(order, state)
-    offset = begin(best, state, source) % length
-    for target in range(low + thread, high, work.bests.shape[1]):
+    best, offset = no_best(source), next_draw(state) % length
+    for target in range(low + thread, high, context.group):
         if target != source or state[LENGTH] < len(order):
-            point, rank = work.values[search, 0, target], tie_rank(target, offset, length)
-            evaluate_move(constants, shop, times, free_at, order[:length], (kind, source, target), point)
-            is_uncovered = record(
-                best, searches.weights[search], point, target, rank, front, length == len(order)
+            move = kind, source, target
+            write_point(
+                price(constants, shop, scratch, own, _next_job, order, length, (move, move))[0], own.point
             )
-            work.is_uncovered[search, 0, target] = is_uncovered
+            rank = tie_rank(target, offset, length)
+            best = record(context, search, best, (target, 0), rank, own.point, length == len(order))
+    hand_in(context, search, thread, best)
 
 
 @portable
-def decide(searches: GreedySearches, work: GreedyScratch, pool: Pool, search: int, by_paths: bool) -> None:
-    state, bests, order = searches.state[search], work.bests[search], searches.solutions[search, WORK]
-    kind, winner, is_uncovered = INSERT if by_paths else next_move(order, state)[0], 0, 0
-    for thread in range(len(bests)):
-        score, least = bests[thread, SCORE], bests[winner, SCORE]
-        if score < least or (score == least and bests[thread, RANK] < bests[winner, RANK]):
-            winner = thread
-        state[EVALUATIONS] += bests[thread, EVALUATED]
-        is_uncovered += bests[thread, UNCOVERED]
-    for slot in range(len(order) + 1 if is_uncovered else 0):
-        for lane in range(work.is_uncovered.shape[1]):
-            source = bests[lane, SOURCE]
+def decide(context: Context, pool: Pool, search: int, by_paths: bool) -> None:
+    searches, bests, is_uncovered = context.searches, context.bests[search], context.is_uncovered[search]
+    state, order = searches.state[search], searches.solutions[search, WORK]
+    kind, winner, evaluated, uncovered = INSERT if by_paths else next_move(order, state)[0], 0, 0, 0
+    for place in range(bests.shape[1]):
+        score, least = bests[SCORE, place], bests[SCORE, winner]
+        if score < least or (score == least and bests[RANK, place] < bests[RANK, winner]):
+            winner = place
+        evaluated, uncovered = evaluated + bests[EVALUATED, place], uncovered + bests[UNCOVERED, place]
+    for slot in range(len(order) + 1 if uncovered else 0):
+        for lane in range(is_uncovered.shape[1]):
+            source = bests[SOURCE, lane]
             target = slot - (slot > source) if by_paths else slot
-            if target < len(order) and work.is_uncovered[search, lane, target]:
-                work.is_uncovered[search, lane, target] = False
-                offer(
-                    pool,
-                    search,
-                    state[ITERATION],
-                    work.values[search, lane, target],
-                    order,
-                    (kind, source, target),
-                )
+            if target < len(order) and is_uncovered[target, lane]:
+                is_uncovered[target, lane] = False
+                point = context.values[search, target, lane]
+                offer(pool, search, state[ITERATION], point, order, (kind, source, target))
+    state[EVALUATIONS] += evaluated
     draw(state, RANDOM)
-    move = kind, bests[winner, SOURCE], bests[winner, TARGET]
-    commit(
-        searches.solutions[search],
-        state,
-        searches.thresholds[search],
-        move,
-        bests[winner, SCORE],
-        WINDOW if by_paths else 1,
-    )
+    move, window = (kind, bests[SOURCE, winner], bests[TARGET, winner]), WINDOW if by_paths else 1
+    commit(searches.solutions[search], state, searches.thresholds[search], move, bests[SCORE, winner], window)

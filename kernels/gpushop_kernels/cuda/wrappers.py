@@ -1,79 +1,128 @@
-"""The kernels around a thread's work: `shop.times` into shared memory, and the machines' free times in registers."""
+"""The kernels around the work of a thread, for shops whose solutions are job orders.
+
+Each is a closure, so that a `Layout` is compiled in.
+"""
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 
 from ..model.arrays import Array
 from ..model.local_search import Pool
-from ..shared.portable import portable
-from .device import cuda, kernel
+from ..shared.portable import int64, portable
+from . import team
+from .compiler import cuda, kernel
 from .iterated_greedy import Context, decide
+from .layout import Layout, Own
+from .objectives import no_totals, write_point
+from .report import Report, Sifting, conclude, deliver
+from .words import QUAD, QUAD_ALIGNMENT, in_quad, put_quad
 
-SHARED_BYTES = 46 << 10  # of the 48 KB that any device gives a block
-Work = Callable[..., None]
-
-
-class Layout(NamedTuple):
-    """What selects one compiled variant of a kernel."""
-
-    constants: Any  # compiled in: loops over the machines unroll, and unused totals drop out
-    lane: Any  # the type of end times
-    cell: Any  # the type of the times in memory
-    shared: bool  # whether the times fit shared memory
+Work = Callable[..., Any]
 
 
 @portable
-def _copy_share(source: Array, target: Array, thread: int, threads: int) -> None:
-    for i in range(thread, len(source), threads):
-        target[i] = source[i]
+def _share(source: Array, target: Array) -> None:
+    for quad in team.shares(0, len(source) // QUAD):
+        four = (
+            in_quad(source, quad, 0),
+            in_quad(source, quad, 1),
+            in_quad(source, quad, 2),
+            in_quad(source, quad, 3),
+        )
+        put_quad(target, quad, four)
+    team.sync()
 
 
-def evaluating(work: Work, layout: Layout) -> Work:
-    """The kernel that runs `work` once for each row of `values`."""
-    constants, lane, cell, shared = layout
-    machines, cell = constants.machines, np.dtype(cell)
-
-    def evaluate(shop: Any, batch: tuple, values: Array) -> None:
-        times = shop.times
-        if shared:
-            times = cuda.shared.array(0, cell)
-            _copy_share(shop.times, times, cuda.threadIdx.x, cuda.blockDim.x)
-            cuda.syncthreads()
-        free_at = cuda.local.array(machines, lane)
-        thread = cuda.grid(1)
-        if thread < len(values):
-            work(constants, shop, times, free_at, thread, batch, values)
-
-    return evaluate
-
-
-def iterating(work: Work, layout: Layout) -> Work:
-    """The kernel that gives each search a group of threads within one block."""
-    constants, lane, cell, shared = layout
-    machines, cell, paths = constants.machines, np.dtype(cell), work.__name__ == "by_paths"
-
-    def search(shop: Any, context: Context, moves: int, pool: Pool) -> None:
-        times = shop.times
-        if shared:
-            times = cuda.shared.array(0, cell)
-            _copy_share(shop.times, times, cuda.threadIdx.x, cuda.blockDim.x)
-        free_at = cuda.local.array(machines, lane)
-        count, group, _ = context[1].bests.shape
-        own, thread = cuda.grid(1) // group, cuda.grid(1) % group
-        for _ in range(moves):
-            cuda.syncthreads()
-            if own < count:
-                work(constants, shop, times, free_at, context, own, thread)
-            cuda.syncthreads()
-            if own < count and thread == 0:
-                decide(context[0], context[1], pool, own, paths)
-
-    return search
+def _names(*parts: Any) -> list[str]:
+    return [f"{getattr(part, '__module__', '')}.{part.__name__}" for part in parts]
 
 
 @cache
-def compiled(wrapper: Callable[[Work, Layout], Work], work: Work, layout: Layout) -> Any:
-    return kernel(wrapper(work, layout))
+def evaluating(candidates: ModuleType, price: Work, layout: Layout) -> Any:
+    """A thread for each candidate, or for two. `price` returns the totals of both."""
+    constants, word, total, objectives, is_shared = layout
+    machines, in_registers, lanes = constants[:3]
+    tile_shape, prepare, start, next_job = (
+        candidates.TILE,
+        candidates.prepare,
+        candidates.start,
+        candidates.next_job,
+    )
+
+    def evaluate(shop: Any, scratch: Any, batch: Any, report: Report, sifting: Sifting) -> None:
+        times = shop.times
+        if is_shared:
+            times = cuda.shared.array(0, word, alignment=QUAD_ALIGNMENT)
+            _share(shop.times, times)
+        tile, point = cuda.shared.array(tile_shape, np.uint16), cuda.local.array(objectives, total)
+        for first in team.turns(batch.candidates, lanes * team.size()):
+            prepare(batch, tile, report.counters, first, first + lanes * team.size())
+            low = first + team.rank()
+            high = low + (lanes - 1) * team.size()
+            free_at = (
+                cuda.local.array(machines, word)
+                if in_registers
+                else scratch.free_at[:, min(low, batch.candidates)]
+            )
+            own = Own(times, free_at, point, low)
+            indices, totals = _priced(price, start, next_job, constants, shop, scratch, own, batch, high)
+            for lane in range(lanes):
+                write_point(totals[1] if lane else totals[0], point)
+                deliver(report, sifting, high if lane else low, indices[1] if lane else indices[0], point)
+        conclude(report, sifting)
+
+    return kernel(evaluate, (_names(candidates, price), layout))
+
+
+@portable
+def _priced(
+    price: Work,
+    start: Work,
+    next_job: Work,
+    constants: Any,
+    shop: Any,
+    scratch: Any,
+    own: Own,
+    batch: Any,
+    high: int,
+) -> tuple[tuple[int, int], Any]:
+    """The indices and totals of the thread's own candidate and of `high`. One beyond the batch has the index -1."""
+    if own.column >= batch.candidates:
+        return (-1, -1), (no_totals(own.point.dtype.type), no_totals(own.point.dtype.type))
+    index, cursor = start(batch, own.column)
+    other_index, other_cursor = -1, cursor
+    if constants.lanes > 1 and high < batch.candidates:
+        other_index, other_cursor = start(batch, high)
+    totals = price(constants, shop, scratch, own, next_job, batch, batch.length, (cursor, other_cursor))
+    return (int64(index), int64(other_index)), totals
+
+
+@cache
+def iterating(work: Work, layout: Layout, by_paths: bool) -> Any:
+    """Each iterated greedy search gets a group of threads within one block."""
+    constants, word, total, objectives, is_shared = layout
+    machines, in_registers = constants[:2]
+
+    def search(shop: Any, scratch: Any, context: Context, moves: int, pool: Pool) -> None:
+        times = shop.times
+        if is_shared:
+            times = cuda.shared.array(0, word, alignment=QUAD_ALIGNMENT)
+            _share(shop.times, times)
+        count, group, point = len(context.searches.state), context.group, cuda.local.array(objectives, total)
+        for first in team.turns(count, team.size() // group):
+            mine, thread = first + team.rank() // group, team.rank() % group
+            column = min(mine * group + thread, count * group)
+            free_at = cuda.local.array(machines, word) if in_registers else scratch.free_at[:, column]
+            for _ in range(moves):
+                if mine < count:
+                    work(constants, shop, scratch, Own(times, free_at, point, column), context, mine, thread)
+                team.sync()
+                if mine < count and thread == 0:
+                    decide(context, pool, mine, by_paths)
+                team.sync()
+
+    return kernel(search, (_names(work), layout))

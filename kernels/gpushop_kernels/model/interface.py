@@ -1,16 +1,16 @@
 """What every back end offers.
 
-Arguments may be host arrays or arrays of the back end's own `xp`; values stay in `xp`. A `front` is the
-archive's values, sorted. A point of it covers a candidate that it is as good as in every objective.
+A `front` is the archive's values, sorted. A point of it covers a candidate that it is as good as in every objective.
 """
 
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from .annealing import AnnealingSearches
 from .arrays import Array
 from .beam_search import Level, Nodes, Picks
+from .calls import Call, Sieve, Sifted
 from .dispatching import DispatchingRules
 from .graph_annealing import GraphSearches
 from .iterated_greedy import GreedySearches
@@ -19,57 +19,32 @@ from .sequencing import SequencingSearches
 from .tabu_search import TabuSearches
 
 
-class Filtered(NamedTuple):
-    """What the host needs of a block of values [item, candidate, objective]."""
-
-    best: np.ndarray  # [item]: the first candidate with the least weighted sum
-    best_values: np.ndarray  # [item, objective]
-    uncovered: np.ndarray  # flat, ascending indices of the candidates that no point of the front covers
-    uncovered_values: np.ndarray  # [uncovered, objective]
-
-
 class ShopKernels(Protocol):
     """The kernels of one back end, bound to one shop and its objectives."""
 
     xp: Any
 
-    def capacity(self, cells: int, size: int) -> int:
-        """How many items one call should take, if each costs `cells` operations and `size` bytes."""
+    def capacity(self, width: int, length: int) -> int:
+        """How many items one call should take, if each has `width` slots for candidates of this length."""
 
-    def search_capacity(self, jobs: int, machines: int) -> int:
+    def search_capacity(self) -> int:
         """How many local searches at once keep the hardware busy."""
 
     def download(self, array: Array) -> np.ndarray:
         """The array on the host."""
 
-    def population(self, solutions: Array, check: bool) -> Array:
-        """[solution, objective]. With `check`, the result holds an ABSENT if a row is no solution."""
+    def values(self, call: Call) -> np.ndarray | None:
+        """[candidate, objective], without the slots that hold none. None if the call's check fails."""
 
-    def filter_values(self, values: Array, weights: np.ndarray, front: np.ndarray) -> Filtered:
-        """Each item's best candidate under `weights[item, objective]`, and those that may enter the archive."""
+    def values_in_place(self, call: Call, divisors: np.ndarray | None) -> Array | None:
+        """The same as an array of `xp`; as floats, if each objective has a divisor."""
+
+    def sift(self, call: Call, sieve: Sieve) -> Sifted:
+        """Only what the sieve asks for."""
 
 
 class OrderKernels(ShopKernels, Protocol):
-    """For shops whose solutions are job orders."""
-
-    def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
-        """[pair, run, objective] for the offspring of Taguchi crossover.
-
-        `parents` is [pair, 2, position], `levels` is [factor, run] in 0 and 1, and `columns[pair, job]`
-        is the factor whose level says which parent passes the job on.
-        """
-
-    def insertions(self, orders: Array, check: bool) -> Array:
-        """[order, position, objective] for the last job of each order, moved to every position.
-
-        Orders may leave jobs out. With `check`, the result holds an ABSENT if a job is repeated or unknown.
-        """
-
-    def swaps(self, orders: Array, pivots: Array) -> Array:
-        """[order, position, objective] for the job at the pivot, swapped with each later one."""
-
-    def adjacent_swaps(self, orders: Array) -> Array:
-        """[order, position, objective] for each job but the last, swapped with the next."""
+    """For shops whose solutions are job orders. They take every kind of `Call`; other shops only populations."""
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         """Advance the searches in place by so many moves, and pool their complete neighbours."""

@@ -31,22 +31,24 @@ def combine(term: int, so_far: int, value: int) -> int:
 
 
 @portable
-def add_job(term: int, so_far: int, job: Finished) -> int:
+def add_job(term: int, so_far: int, job: Finished, width: Any) -> int:
+    """`width` is a type that holds the total. Without the casts to it, Numba would compute in 64 bits."""
     end, release, due, weight, setup_time = job
-    quantity, value = term & QUANTITY, 0
+    quantity, value = term & QUANTITY, width(0)
+    is_bare = not term & (SUMMED | WEIGHTED)  # a running maximum starts at 0, so it needs no floor
     if quantity == COMPLETION:
-        value = end
+        value = width(end)
     elif quantity == FLOW_TIME:
-        value = end - release
+        value = width(end - release)
     elif quantity == TARDINESS:
-        value = max(end - due, 0)
+        value = width(end - due) if is_bare else max(width(end - due), value)
     elif quantity == EARLINESS:
-        value = max(due - end, 0)
+        value = width(due - end) if is_bare else max(width(due - end), value)
     elif quantity == IS_TARDY:
-        value = 1 if end > due else 0
+        value = width(end > due)
     elif quantity == SETUP_TIME:
-        value = setup_time
-    return combine(term, so_far, value * weight if term & WEIGHTED else value)
+        value = width(setup_time)
+    return width(combine(term, so_far, width(value * weight) if term & WEIGHTED else value))
 
 
 @portable
@@ -67,6 +69,6 @@ def measure(shop: Any, ends: Array, loads: Array, setup_time: int, point: Array)
             elif term != NO_TERM:
                 for j in range(len(shop.due)):
                     job = int64(ends[j]), shop.release[j], shop.due[j], shop.weights[j], 0
-                    so_far = add_job(term, so_far, job)
+                    so_far = add_job(term, so_far, job, int64)
             value += so_far
         point[o] = value

@@ -29,7 +29,7 @@ class Kernels(ArrayEngine):
         super().__init__(xp)
         self.data, self._decoder = data, Decoder(xp, data)
 
-    def search_capacity(self, jobs: int, machines: int) -> int:
+    def search_capacity(self) -> int:
         return 1
 
     def _are_valid(self, solutions: Array) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.beam_search import CHILDREN, Level, Nodes, Picks
+from ...model.calls import each_pivot
 from ...model.flow import FlowData
 from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
@@ -32,7 +33,8 @@ class Kernels(CpuEngine):
             neighbours.insertions, orders.shape, orders.shape[1], plain(orders, np.uint16), check
         )
 
-    def swaps(self, orders: Array, pivots: Array) -> Array:
+    def swaps(self, orders: Array, first: int, stop: int) -> Array:
+        orders, pivots = each_pivot(orders, first, stop)
         arguments = plain(orders, np.uint16), plain(pivots, np.int64)
         return self.evaluate(neighbours.swaps, orders.shape, self.data.jobs // 2, *arguments)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.annealing import AnnealingScratch, AnnealingSearches, make_annealing_tables, scratch_parts
 from ...model.arrays import Array
+from ...model.calls import each_pivot
 from ...model.hybrid import HybridData
 from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
@@ -40,7 +41,8 @@ class Kernels(CpuEngine):
             orders, orders.shape[1], INSERT, np.full(len(orders), orders.shape[1] - 1), check
         )
 
-    def swaps(self, orders: Array, pivots: Array) -> Array:
+    def swaps(self, orders: Array, first: int, stop: int) -> Array:
+        orders, pivots = each_pivot(orders, first, stop)
         return self._neighbours(orders, self.data.jobs, SWAP, pivots)
 
     def adjacent_swaps(self, orders: Array) -> Array:

@@ -1,96 +1,94 @@
 """Flow shop kernels for CUDA."""
 
-import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from ...array.orders import faulty
-from ...model.arrays import ABSENT, Array
+from ...model.arrays import Array
 from ...model.beam_search import CHILDREN, CLASSES, Level, Nodes, Picks
 from ...model.flow import FlowData
 from ...model.iterated_greedy import WINDOW, GreedySearches
 from ...model.local_search import PoolSolutions
-from ..engine import CudaEngine, GroupShape
-from ..wrappers import compiled, evaluating, iterating
-from . import beam, iterated_greedy, neighbours, population
-from .tables import make_layout, make_tables
+from ..device import Grid
+from ..engine import seconds_of
+from ..layout import Layout
+from ..orders import STREAM_SECONDS, OrderEngine
+from ..team import BLOCK, WARP
+from ..words import HALF_LIMIT, QUAD
+from ..wrappers import iterating
+from . import beam
+from .iterated_greedy import Scratch, by_paths, in_full
+from .paths import row_quads
+from .recurrence import price
+from .tables import FlowTables, flow_layout, longest_path, make_tables
+
+# Bounds for a cell: with the machines' free times in registers, and in global memory; and in a beam.
+CELL_SECONDS, SLOW_CELL_SECONDS, BEAM_SECONDS = seconds_of(8, 0.5), seconds_of(40, 4), seconds_of(25, 2)
+PATH_PASSES = 4  # heads and tails cost as much as so many evaluations, for each objective
+NODE_COLUMNS = 16  # copying and extending a node costs as much as so many of a thread's children
 
 
-class Kernels(CudaEngine):
-    """Implements `FlowKernels`. The instance stays on the device."""
+class Kernels(OrderEngine):
+    """Implements `FlowKernels`."""
 
-    def __init__(self, data: FlowData) -> None:
-        super().__init__()
-        self.data, self._layout = data, make_layout(data)
-        tables = make_tables(self.xp, data, self._layout)
-        self._shared_bytes = tables.times.nbytes if self._layout.shared else 0
-        self._shop = self.device.wrap(tables)
-        self._path_ends = tuple(map(self.xp.array, data.path_ends()))
+    def __init__(self, data: FlowData, on_host: Callable[[], Any]) -> None:
+        super().__init__(data, on_host, price, in_full)
 
-    def _price(self, work: Callable[..., None], shape: tuple[int, ...], *batch: Array) -> Array:
-        values = self.xp.empty((math.prod(shape), len(self.data.objectives)), np.int64)
-        self.launch(
-            compiled(evaluating, work, self._layout),
-            len(values),
-            self._shared_bytes,
-            self._shop,
-            batch,
-            values,
+    def lay_out(self) -> tuple[Layout, FlowTables]:
+        layout = flow_layout(self.data, self.device.architecture)
+        return layout, make_tables(self.device, self.data, layout)
+
+    def scratch(self, threads: int, by_paths: bool = False) -> Scratch:
+        rows = -(-threads // WARP) * self.layout.objectives * self.data.jobs * by_paths
+        return Scratch(
+            self.free_times(threads),
+            self.xp.empty(rows * row_quads(self.data.machines) * QUAD, self.layout.word),
         )
-        return values.reshape(*shape, -1)
 
-    def _orders(self, orders: Array) -> Array:
-        return self.device.stage("orders", orders, np.uint16)
+    def candidate_seconds(self, length: int) -> float:
+        cell = CELL_SECONDS if self.layout.constants.in_registers else SLOW_CELL_SECONDS
+        return length * (self.data.machines * cell + STREAM_SECONDS)
 
-    def population(self, orders: Array, check: bool) -> Array:
-        orders = self._orders(orders)
-        if check and faulty(self.xp, orders, self.data.jobs).any():
-            return self.xp.full((1,), ABSENT)
-        by_position = self.device.buffer("by position", orders.shape[::-1], np.uint16)
-        by_position[...] = orders.T
-        return self._price(population.population, (len(orders),), by_position)
+    def candidate_bytes(self, length: int) -> int:
+        return length // 2 + (0 if self.layout.constants.in_registers else 8 * self.data.machines)
 
-    def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
-        columns = self.device.stage("columns", columns, np.uint16)
-        levels = self.device.stage("levels", levels, np.uint8)
-        shape = len(parents), levels.shape[1]
-        return self._price(population.trials, shape, self._orders(parents), columns, levels)
-
-    def insertions(self, orders: Array, check: bool) -> Array:
-        orders = self._orders(orders)
-        if check and faulty(self.xp, orders, self.data.jobs).any():
-            return self.xp.full((1,), ABSENT)
-        return self._price(neighbours.insertions, orders.shape, orders)
-
-    def swaps(self, orders: Array, pivots: Array) -> Array:
-        pivots = self.device.stage("pivots", pivots, np.int64)
-        return self._price(neighbours.swaps, orders.shape, self._orders(orders), pivots)
-
-    def adjacent_swaps(self, orders: Array) -> Array:
-        return self._price(neighbours.adjacent_swaps, (len(orders), self.data.jobs - 1), self._orders(orders))
+    def search_capacity(self) -> int:
+        """Their tails take the most memory."""
+        return self.searches_within(
+            WINDOW * self.data.jobs * 8 * self.layout.objectives * (self.data.machines + 2 * QUAD)
+        )
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
-        (n, m), count, by_paths = self.data.times.shape, len(searches.state), self.data.by_paths
-        group = WINDOW if by_paths else self.group_size(n)
-        tails = self.device.buffer(
-            "tails", (n, m + 1, count, WINDOW) if by_paths else (1,) * 4, self._layout.lane
-        )
-        function = compiled(
-            iterating, iterated_greedy.by_paths if by_paths else iterated_greedy.in_full, self._layout
-        )
-        shape = GroupShape(
-            group, WINDOW if by_paths else 1, n * m * (4 if by_paths else -(-n // group)), self._shared_bytes
-        )
-        return self.run_searches(
-            function, self._shop, (*self._path_ends, tails), shape, searches, moves, front
+        if not self.data.by_paths:
+            return super().iterated_greedy(searches, moves, front)
+        layout = self.layout if longest_path(self.data) < HALF_LIMIT else self.layout.in_one_lane()
+        kernel, group = iterating(by_paths, layout, True), min(WINDOW // layout.constants.lanes, BLOCK)
+        seconds = PATH_PASSES * self.layout.objectives * self.candidate_seconds(self.data.jobs)
+        return self.iterate(
+            (searches, moves, front),
+            kernel,
+            group,
+            lambda threads: self.scratch(threads, True),
+            seconds,
+            True,
         )
 
     def branch(self, level: Level, nodes: Nodes, picks: Picks) -> tuple[Nodes, Array]:
-        parents, columns = self.xp.asarray(picks.parents), self.xp.asarray(picks.columns)
-        new = Nodes(*(part[parents] for part in nodes))
-        keys = self.device.buffer("keys", (len(parents), CLASSES), np.int64)
-        if picks.side >= 0:
-            self.launch(beam.extend_nodes, len(keys), 0, level, new, picks.side, columns)
-        self.launch(beam.expand_nodes, keys.size, 0, level, new, keys)
-        return new, self.xp.sort(keys, axis=1)[:, :CHILDREN]
+        xp, count, (m, columns) = self.xp, len(picks.parents), level.times.shape[1:]
+        new, keys = (
+            Nodes(*(xp.empty((count, *part.shape[1:]), part.dtype) for part in nodes)),
+            xp.empty((count, CHILDREN), np.int64),
+        )
+        parents, chosen = self.device.upload(np.array([picks.parents, picks.columns]), np.int64)
+        step = max(
+            1, self.threads_per_launch((columns // CLASSES + NODE_COLUMNS) * m * BEAM_SECONDS) // CLASSES
+        )
+        for first in range(0, count, step):
+            some, size = slice(first, first + step), min(step, count - first)
+            steps, bases = xp.empty(size * m * QUAD, np.int32), xp.empty(size, np.int64)
+            scratch = beam.Scratch(steps, bases, xp.empty((size, CLASSES), np.int64))
+            own = Picks(picks.side, parents[some], chosen[some]), Nodes(*(part[some] for part in new))
+            grid = Grid(-(-size // beam.NODES_PER_BLOCK), BLOCK)
+            self.device.launch(beam.branch, grid, level, nodes, *own, scratch, keys[some])
+        return new, keys

@@ -1,51 +1,98 @@
-"""A beam level (see `model.beam_search`): a thread for each class of each node, reading consecutive columns."""
+"""A beam level (see `model.beam_search`): a thread for each class of each node, reading consecutive columns.
+
+As on the CPU, the recurrence runs on idle times, which stay small.
+"""
+
+from typing import NamedTuple
 
 from ...model.arrays import Array
-from ...model.beam_search import CLASSES, COLUMNS, FREE_AT, NO_CHILD, SPAN, Level, Nodes
+from ...model.beam_search import CHILDREN, CLASSES, COLUMNS, FREE_AT, NO_CHILD, SPAN, Level, Nodes, Picks
 from ...shared.flow.beam import base_guide, extend, machine_bound
-from ...shared.portable import int32, int64, portable
-from ..device import cuda, kernel
+from ...shared.portable import int32, int64, portable, uint32
+from .. import team
+from ..compiler import kernel
+from ..words import following, in_quad, put_quad
+
+NODES_PER_BLOCK = max(team.BLOCK // CLASSES, 1)
+# For each machine: how much later the next one is free, how far its bound is below the largest, and its weight.
+GAP, SLACK, WEIGHT = range(3)
+
+
+class Scratch(NamedTuple):
+    steps: Array  # [node * machines + machine], a quad each
+    bases: Array  # [node]: the part of the guide that all its children share
+    keys: Array  # [node, class]
 
 
 @portable
-def extend_one(level: Level, nodes: Nodes, side: int, columns: Array, node: int) -> None:
-    nodes.flow[node] += extend(level, nodes.state[node], side, columns[node])
-    nodes.used[node, columns[node]] = 1
+def _copy(old: Nodes, new: Nodes, parent: int, node: int, remainder: int) -> None:
+    for side in range(2):
+        for row in range(2):
+            for k in range(remainder, new.state.shape[3], CLASSES):
+                new.state[node, side, row, k] = old.state[parent, side, row, k]
+    for column in range(remainder, new.used.shape[1], CLASSES):
+        new.used[node, column] = old.used[parent, column]
 
 
 @portable
-def best_of_class(level: Level, nodes: Nodes, node: int, remainder: int) -> int:
-    state, side = nodes.state[node], level.side
-    free_at, times = state[side, FREE_AT], level.times[side]
-    base, largest = base_guide(level, state, nodes.flow[node])
-    least = NO_CHILD
-    for column in range(remainder, times.shape[1], CLASSES):
+def _extend(level: Level, old: Nodes, picks: Picks, new: Nodes, scratch: Scratch, node: int) -> None:
+    state, flow = new.state[node], old.flow[picks.parents[node]]
+    if picks.side >= 0:
+        flow += extend(level, state, picks.side, picks.columns[node])
+        new.used[node, picks.columns[node]] = 1
+    new.flow[node] = flow
+    scratch.bases[node], largest = base_guide(level, state, flow)
+    free_at, m = state[level.side, FREE_AT], state.shape[2]
+    for k in range(m):
+        gap, slack = free_at[min(k + 1, m - 1)] - free_at[k], largest - machine_bound(level, state, k)
+        put_quad(scratch.steps, node * m + k, (int32(gap), int32(slack), level.idle_weights[k], int32(0)))
+
+
+@portable
+def _best_of_class(level: Level, nodes: Nodes, scratch: Scratch, node: int, remainder: int) -> int:
+    m, columns = level.times.shape[1:]
+    first_free, least, steps = nodes.state[node, level.side, FREE_AT, 0], NO_CHILD, scratch.steps
+    for column in range(remainder, columns, CLASSES):
         if nodes.used[node, column]:
             continue
-        end, guide, bound = (
-            min(level.release[side, column], int32(free_at[0] + SPAN)),
-            level.bias[column],
-            largest,
-        )
-        for k in range(len(free_at)):
-            idle = int32(max(end, free_at[k]) - free_at[k])
-            guide = int32(guide + idle * level.idle_weights[k])
-            bound = max(bound, idle + machine_bound(level, state, k))
-            end = int32(free_at[k] + idle + times[k, column])
-        total = base + int64(guide) + level.end_weight * int64(end - free_at[len(free_at) - 1])
-        least = min(least, (total + level.bound_weight * (bound - largest)) * COLUMNS + column)
+        ahead = min(int32(level.release[level.side, column] - first_free), int32(SPAN))
+        guide, bound, k = level.bias[column], int32(0), uint32(0)
+        while k < uint32(m):
+            idle, quad = max(ahead, int32(0)), node * m + int64(k)
+            guide = int32(guide + idle * in_quad(steps, quad, WEIGHT))
+            bound = max(bound, int32(idle - in_quad(steps, quad, SLACK)))
+            ahead = int32(
+                idle + level.times[uint32(level.side), k, uint32(column)] - in_quad(steps, quad, GAP)
+            )
+            k = following(k)
+        own = int64(guide) + level.end_weight * int64(ahead) + level.bound_weight * int64(bound)
+        least = min(least, (scratch.bases[node] + own) * COLUMNS + column)
     return least
 
 
-@kernel
-def extend_nodes(level: Level, nodes: Nodes, side: int, columns: Array) -> None:
-    node = cuda.grid(1)
-    if node < len(columns):
-        extend_one(level, nodes, side, columns, node)
+@portable
+def _put_forward(keys: Array, remainder: int, children: Array) -> None:
+    """A class's place is the number of those that beat it."""
+    place = 0
+    for other in range(CLASSES):
+        place += keys[other] < keys[remainder] or (keys[other] == keys[remainder] and other < remainder)
+    if place < CHILDREN:
+        children[place] = keys[remainder]
 
 
 @kernel
-def expand_nodes(level: Level, nodes: Nodes, keys: Array) -> None:
-    node, remainder = cuda.grid(1) // CLASSES, cuda.grid(1) % CLASSES
-    if node < len(keys):
-        keys[node, remainder] = best_of_class(level, nodes, node, remainder)
+def branch(level: Level, old: Nodes, picks: Picks, new: Nodes, scratch: Scratch, children: Array) -> None:
+    for first in team.turns(len(children), NODES_PER_BLOCK):
+        stop = min(first + NODES_PER_BLOCK, len(children))
+        for task in team.shares(first * CLASSES, stop * CLASSES):
+            _copy(old, new, picks.parents[task // CLASSES], task // CLASSES, task % CLASSES)
+        team.sync()
+        for node in team.shares(first, stop):
+            _extend(level, old, picks, new, scratch, node)
+        team.sync()
+        for task in team.shares(first * CLASSES, stop * CLASSES):
+            node, remainder = divmod(task, CLASSES)
+            scratch.keys[node, remainder] = _best_of_class(level, new, scratch, node, remainder)
+        team.sync()
+        for task in team.shares(first * CLASSES, stop * CLASSES):
+            _put_forward(scratch.keys[task // CLASSES], task % CLASSES, children[task // CLASSES])

@@ -1,65 +1,177 @@
-"""Heads and tails (Taillard 1990) in one thread: all insertions of a job in O(nm)."""
+"""Heads and tails (Taillard 1990) in one thread: all insertions of a job, or of two, in O(nm).
+
+The tails of a warp are [objective, position, quad, thread]: its threads touch consecutive quads, and each finds a
+whole row from one address. A row has the tail of each machine, and then the longest path that starts at a release
+date. In the end that word holds the result for its position.
+"""
 
 from ...model.arrays import Array
-from ...shared.portable import int64, portable
-from .recurrence import clear, costs, pair_row, step
-from .tables import Constants, FlowTables
+from ...shared.portable import int64, portable, uint32
+from ..layout import NO_SETUPS, Constants, Own
+from ..team import WARP
+from ..words import QUAD, following, put_quad
+from .recurrence import Pair, clear, costs, joined, larger, of_job, pair_row, releases, step, word_at
+from .tables import SINK, FlowTables
 
 
 @portable
-def _other(shop: FlowTables, order: Array, source: int, at: int) -> int:
-    """The job at a position of the order without its job at `source`."""
-    return len(shop.due) if at < 0 else int64(order[at + (at >= source)])
+def row_quads(machines: int) -> int:
+    """Of one position, for a whole warp."""
+    return (machines // QUAD + 1) * WARP
+
+
+@portable
+def first_row(constants: Constants, shop: FlowTables, own: Own, objective: int) -> int:
+    rows = (own.column // WARP * len(own.point) + objective) * shop.jobs
+    return uint32(rows * row_quads(constants.machines) + own.column % WARP)
+
+
+@portable
+def _row(constants: Constants, first: int, at: int) -> int:
+    return int64(uint32(first + at * uint32(row_quads(constants.machines))))
+
+
+@portable
+def result_at(constants: Constants, first: int, at: int) -> int:
+    quad = _row(constants, first, uint32(at)) + constants.machines // QUAD * WARP
+    return quad * QUAD + constants.machines % QUAD
+
+
+@portable
+def _others(sources: Pair, at: int, here: int, behind: int) -> Pair:
+    """The job at a position of the order without each source's job, from those at and behind it in the whole."""
+    return behind if at >= sources[0] else here, behind if at >= sources[1] else here
+
+
+@portable
+def _sinks(constants: Constants, own: Own, jobs: Pair, factor: int) -> int:
+    low, high = of_job(constants, own, jobs[0], SINK), of_job(constants, own, jobs[1], SINK)
+    return own.times.dtype.type(joined(constants, own.times.dtype.type, low, high) * factor)
+
+
+@portable
+def _tail(constants: Constants, own: Own, later: int, k: int) -> int:
+    return own.free_at[min(k, constants.machines - 1)] if k < constants.machines else later
+
+
+@portable
+def _put_tails(constants: Constants, own: Own, later: int, tails: Array, row: int) -> None:
+    for quad in range(constants.machines // QUAD + 1):
+        k = QUAD * quad
+        four = (
+            _tail(constants, own, later, k),
+            _tail(constants, own, later, k + 1),
+            _tail(constants, own, later, k + 2),
+            _tail(constants, own, later, k + 3),
+        )
+        put_quad(tails, row + quad * WARP, four)
+
+
+@portable
+def _trace_tails(
+    constants: Constants,
+    shop: FlowTables,
+    own: Own,
+    order: Array,
+    sources: Pair,
+    tails: Array,
+    objective: int,
+) -> None:
+    """For each position: the longest paths to a sink, from each machine being free for the job there."""
+    word, free_at, at = own.times.dtype.type, own.free_at, uint32(len(order) - 1)
+    first, factor = first_row(constants, shop, own, objective), shop.has_sinks[objective]
+    later, here = word(0), uint32(order[at])
+    clear(constants, free_at)
+    _put_tails(constants, own, later, tails, _row(constants, first, at))
+    while at:
+        at = uint32(at - uint32(1))
+        here, behind = uint32(order[at]), here
+        jobs, before = _others(sources, at, here, behind), uint32(max(int64(at) - 1, 0))
+        previous = _others(sources, before, uint32(order[before]), here)[
+            0
+        ]  # no result depends on it at position 0
+        pair, tail = pair_row(constants, shop, previous, jobs[0]), _sinks(constants, own, jobs, factor)
+        for back in range(constants.machines):
+            k = constants.machines - 1 - back
+            lead, span = costs(constants, shop, own, pair, jobs, k)
+            tail = word(larger(constants, word, tail, free_at[k]) + span)
+            free_at[k] = word(tail + lead)
+        later = larger(constants, word, later, word(releases(constants, own, jobs) + tail))
+        _put_tails(constants, own, later, tails, _row(constants, first, at))
+
+
+@portable
+def _insert(
+    constants: Constants,
+    shop: FlowTables,
+    own: Own,
+    jobs: tuple[Pair, Pair],
+    pairs: Pair,
+    tails: Array,
+    row: int,
+    machines: Pair,
+    paths: tuple[int, int, int],
+) -> tuple[int, int, int]:
+    """Carry three paths over a range of machines: to the moved job's end, to the next job's, and through to a sink."""
+    word, (end, behind, through) = own.times.dtype.type, paths
+    for k in range(machines[0], machines[1]):
+        lead, span = costs(constants, shop, own, pairs[0], jobs[0], k)
+        head = end = word(larger(constants, word, end, word(own.free_at[k] + lead)) + span)
+        if constants.setups != NO_SETUPS:
+            lead, span = costs(constants, shop, own, pairs[1], jobs[1], k)
+            head = behind = word(max(behind, word(end + lead)) + span)
+        through = larger(constants, word, through, word(head + word_at(constants, tails, row, k, WARP)))
+    return end, behind, through
 
 
 @portable
 def longest_paths(
     constants: Constants,
     shop: FlowTables,
-    times: Array,
-    free_at: Array,
+    own: Own,
     order: Array,
-    source: int,
-    sinks: Array,
+    sources: Pair,
     tails: Array,
-    out: Array,
+    objective: int,
 ) -> None:
-    """out[target]: the longest path into `sinks` with the job at `source` moved there.
-
-    tails[position, machine] is strided so that a warp touches consecutive words. Its extra last column
-    holds the longest path that starts at a release date.
-    """
-    lane, last, job, m = free_at.dtype.type, len(order) - 1, int64(order[source]), constants.machines
+    """For each target: the longest path to a sink, with the job at each lane's source moved there."""
+    word, free_at, last = own.times.dtype.type, own.free_at, uint32(len(order) - 1)
+    first, factor = first_row(constants, shop, own, objective), shop.has_sinks[objective]
+    _trace_tails(constants, shop, own, order, sources, tails, objective)
+    moved, has_setups = (uint32(order[sources[0]]), uint32(order[sources[1]])), constants.setups != NO_SETUPS
+    release, sink = releases(constants, own, moved), _sinks(constants, own, moved, factor)
+    earlier, previous, at, upcoming = word(0), uint32(shop.jobs), uint32(0), uint32(order[0])
+    half = constants.machines // (2 * QUAD) * QUAD
     clear(constants, free_at)
-    later = lane(0)
-    for k in range(m + 1):
-        tails[last, k] = 0
-    for at in range(last - 1, 0, -1):
-        other = _other(shop, order, source, at)
-        pair, tail = pair_row(constants, shop, _other(shop, order, source, at - 1), other), lane(sinks[other])
-        for back in range(m):
-            k = m - 1 - back
-            lead, span = costs(constants, shop, times, lane, pair, other, k)
-            tail = lane(max(tail, free_at[k]) + span)
-            free_at[k] = tails[at, k] = lane(tail + lead)
-        later = tails[at, m] = max(later, lane(shop.release[other] + tail))
-    clear(constants, free_at)
-    earlier = lane(0)
-    for at in range(last + 1):
-        # The setup of the next job changes too, so the heads run one job further. At the end there is none.
-        previous, other = (
-            _other(shop, order, source, at - 1),
-            _other(shop, order, source, at) if at < last else job,
+    while at <= last:
+        ahead = min(following(at), last)
+        here, upcoming = upcoming, uint32(order[ahead])
+        jobs = _others(sources, at, here, upcoming)
+        into, out_of = (
+            pair_row(constants, shop, previous, moved[0]),
+            pair_row(constants, shop, moved[0], jobs[0]),
         )
-        into, out_of = pair_row(constants, shop, previous, job), pair_row(constants, shop, job, other)
-        row = min(at + 1, last)
-        own, behind, through = shop.release[job], shop.release[other], tails[row, m]
-        for k in range(m):
-            lead, span = costs(constants, shop, times, lane, into, job, k)
-            own = lane(max(own, lane(free_at[k] + lead)) + span)
-            lead, span = costs(constants, shop, times, lane, out_of, other, k)
-            behind = lane(max(behind, lane(own + lead)) + span)
-            through = max(through, lane(behind + tails[row, k]))
-        through = max(through, lane(behind + sinks[other])) if at < last else lane(0)
-        out[at] = max(earlier, through, lane(own + sinks[job]))
-        earlier = max(earlier, lane(step(constants, shop, times, free_at, previous, other) + sinks[other]))
+        # The setup of the next job changes too, so with setups the heads run one job further.
+        row, next_sink = (
+            _row(constants, first, ahead if has_setups else at),
+            _sinks(constants, own, jobs, factor),
+        )
+        paths = (
+            release,
+            releases(constants, own, jobs),
+            word_at(constants, tails, row, constants.machines, WARP),
+        )
+        # In two parts, since the compiler unrolls no loop as long as the whole can be.
+        paths = _insert(constants, shop, own, (moved, jobs), (into, out_of), tails, row, (0, half), paths)
+        paths = _insert(
+            constants, shop, own, (moved, jobs), (into, out_of), tails, row, (half, constants.machines), paths
+        )
+        end, behind, through = paths
+        if has_setups:
+            through = max(through, word(behind + next_sink)) if at < last else word(0)
+        longest = larger(constants, word, larger(constants, word, earlier, through), word(end + sink))
+        if at < last:
+            ends, _ = step(constants, shop, own, pair_row(constants, shop, previous, jobs[0]), jobs)
+            earlier = larger(constants, word, earlier, word(ends + next_sink))
+        tails[result_at(constants, first, at)] = longest
+        previous, at = jobs[0], following(at)

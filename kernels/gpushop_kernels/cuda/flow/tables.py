@@ -1,46 +1,81 @@
-"""The flow shop laid out for the device."""
+"""The flow shop laid out for the device. A job's row has whole quads, which are loaded at once:
 
-from typing import Any, NamedTuple
+- its times;
+- its release date, due date, weight and sink;
+- if a thread has two lanes, its times again, in the high halves.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Array
 from ...model.flow import FlowData
-from ..objectives import flat_terms
-from ..wrappers import SHARED_BYTES, Layout
+from ..device import Device
+from ..layout import Layout, make_layout
+from ..words import HALF_BITS, HALF_LIMIT, PAIRS_FROM, QUAD
 
-NO_SETUPS, ANTICIPATORY, WAITING = 0, 1, 2
-
-
-class Constants(NamedTuple):
-    machines: int
-    stride: int  # between the rows of `FlowTables.times`
-    setups: int
-    terms: tuple[int, ...]
+RELEASE, DUE, WEIGHT, SINK = range(QUAD)
+LEAST_STRETCH = (
+    8  # jobs. After each stretch a thread shifts its free times, which costs half as much as a job
+)
+QUADS, STRIDE = range(2)  # the details of its constants: the quads of a job's times, and of its whole row
 
 
 class FlowTables(NamedTuple):
-    times: Array  # [job * stride + machine]
-    setups: Array  # [(previous * jobs + next) * machines + machine]
-    release: Array
-    due: Array
-    weights: Array
+    times: Array  # the rows, flat
+    setups: Array  # [previous, next, machine in whole quads], flat
+    jobs: int
+    stretch: int  # see `stretch_in_halves`
+    has_sinks: Array  # [objective]: 1 or 0, if heads and tails apply (see `FlowData.path_ends`)
+    offsets: Array
 
 
-def make_layout(data: FlowData) -> Layout:
-    latest = data.horizon + (int(data.path_ends()[0].max()) if data.by_paths else 0)
-    lane = np.int32 if latest < 2**31 else np.int64
-    longest = max(data.times.max(), 0 if data.setups is None else data.setups.max())
-    cell = np.uint16 if longest < 2**16 else lane
-    # Rows of an odd number of words spread the jobs of a warp over all banks.
-    stride = (data.machines + 1) // 2 * 2 | 2 if cell is np.uint16 else data.machines | 1
-    setups = NO_SETUPS if data.setups is None else ANTICIPATORY if data.anticipatory else WAITING
-    shared = data.jobs * stride * np.dtype(cell).itemsize <= SHARED_BYTES
-    return Layout(Constants(data.machines, stride, setups, flat_terms(data)), lane, cell, shared)
+def longest_path(data: FlowData) -> int:
+    """To a sink, if heads and tails apply."""
+    return data.horizon + (int(data.path_ends()[0].max()) if data.by_paths else 0)
 
 
-def make_tables(xp: Any, data: FlowData, layout: Layout) -> FlowTables:
-    times = np.pad(data.times, ((0, 0), (0, layout.constants.stride - data.machines))).astype(layout.cell)
-    setups = np.zeros(1, layout.cell) if data.setups is None else data.pair_setups(layout.cell)
-    parts = times.ravel(), setups.ravel(), data.release.astype(layout.lane), data.due, data.weights
-    return FlowTables(*(xp.array(part) for part in parts))
+def stretch_in_halves(data: FlowData) -> int:
+    """For how many jobs in a row the free times fit half a word, if they start from the first machine's as 0.
+
+    The last machine is ahead of the first by no more than the bound of `FlowData.horizon`, less the first's work.
+    """
+    times = data.times
+    if data.horizon < HALF_LIMIT:
+        return data.jobs
+    if data.release.any() or times.max() >= HALF_LIMIT:
+        return 0
+    lead = int((times.max(axis=1) - times[:, 0]).sum() + times.max(axis=0).sum())
+    return (HALF_LIMIT - 1 - lead) // max(int(times[:, 0].max()), 1)
+
+
+def flow_layout(data: FlowData, architecture: int) -> Layout:
+    largest = max(longest_path(data) + int(np.abs(data.due).max()), int(data.weights.max()))
+    word = np.int32 if largest < 2**31 else np.int64
+    fit_halves = (
+        word is np.int32 and data.setups is None and stretch_in_halves(data) >= min(LEAST_STRETCH, data.jobs)
+    )
+    lanes = 2 if fit_halves and architecture >= PAIRS_FROM else 1
+    quads = -(-data.machines // QUAD)
+    stride = (lanes * quads + 1) | 1  # odd, so that the rows of a warp spread over all banks of shared memory
+    return make_layout(data, word, data.machines, lanes, data.jobs * stride * QUAD, quads, stride)
+
+
+def make_tables(device: Device, data: FlowData, layout: Layout) -> FlowTables:
+    m, (quads, stride) = data.machines, layout.constants.details
+    rows = np.zeros((data.jobs, stride * QUAD), layout.word)
+    rows[:, :m] = data.times
+    sinks, offsets = data.path_ends() if data.by_paths else (np.zeros((1, data.jobs), int), np.empty(0))
+    fields = quads * QUAD + np.array([RELEASE, DUE, WEIGHT, SINK])
+    rows[:, fields] = np.c_[
+        data.release, data.due, data.weights, sinks.max(axis=0)
+    ]  # only tardiness has sinks
+    if layout.constants.lanes > 1:
+        rows[:, (quads + 1) * QUAD :][:, :m] = data.times << HALF_BITS
+    setups = np.pad(data.pair_setups(layout.word), ((0, 0), (0, 0), (0, -m % QUAD)))
+    times, setups, has_sinks, offsets = (
+        device.upload(array, layout.word)
+        for array in (rows.ravel(), setups.ravel(), sinks.max(axis=1) > 0, offsets)
+    )
+    return FlowTables(times, setups, data.jobs, stretch_in_halves(data), has_sinks, offsets)

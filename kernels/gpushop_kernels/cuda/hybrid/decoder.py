@@ -1,6 +1,6 @@
 """The decoder (see `model.hybrid`) for one thread.
 
-The machines of a stage live in registers: `free_at` holds when each is free, then its last job. The
+The machines of a stage live in registers, if they fit: `free_at` holds when each is free, then its last job. The
 queue is a column of `keys`, in global memory, so that a warp touches consecutive words.
 """
 
@@ -10,24 +10,18 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.hybrid import REVERSED, HybridData
-from ...shared.orders import NO_MOVE, origin
-from ...shared.portable import int64, portable
-from ..flow.tables import ANTICIPATORY, NO_SETUPS, WAITING
+from ...shared.portable import int32, int64, portable, uint32
+from ..device import Device
 from ..iterated_greedy import Context, evaluate_targets
-from ..objectives import NO_TOTALS, add_to_totals, flat_terms, write_point
-from ..wrappers import SHARED_BYTES, Layout
+from ..layout import NO_SETUPS, WAITING, Constants, Layout, Own, make_layout
+from ..objectives import Totals, add_to_totals, no_totals
+from ..words import QUAD
 
-
-class Constants(NamedTuple):
-    machines: int  # the length of `free_at`: twice the machines of the widest stage
-    setups: int
-    ranked: bool
-    backwards: bool
-    terms: tuple[int, ...]
+IS_RANKED, IS_BACKWARDS = range(2)  # the details of its constants
 
 
 class HybridTables(NamedTuple):
-    times: Array  # [stage * jobs + job]
+    times: Array  # [stage * jobs + job], in whole quads
     counts: Array
     setups: Array  # [previous, next, stage]
     ranks: Array
@@ -35,69 +29,51 @@ class HybridTables(NamedTuple):
     due: Array
     weights: Array
     bits: int
+
+
+class Scratch(NamedTuple):
+    """With the thread as the last axis."""
+
+    free_at: Array  # unless they are in registers
+    orders: Array  # [position, thread], as the first stage meets the jobs
     keys: Array  # [position, thread]
 
 
-def make_layout(data: HybridData) -> Layout:
-    cell = np.uint16 if data.times.max() < 2**16 else data.lane
-    setups = NO_SETUPS if data.setups is None else ANTICIPATORY if data.anticipatory else WAITING
-    constants = Constants(
-        2 * int(data.stages[1].max()), setups, len(data.ranks) > 0, data.decoder == REVERSED, flat_terms(data)
-    )
-    return Layout(constants, data.lane, cell, data.times.size * np.dtype(cell).itemsize <= SHARED_BYTES)
+def hybrid_layout(data: HybridData) -> Layout:
+    details = int(len(data.ranks) > 0), int(data.decoder == REVERSED)
+    return make_layout(data, data.lane, 2 * int(data.stages[1].max()), 1, data.times.size + QUAD, *details)
 
 
-def make_tables(xp: Any, data: HybridData, layout: Layout) -> HybridTables:
-    times, counts = data.stages
-    setups = np.zeros((1, 1, 1), layout.lane) if data.setups is None else data.pair_setups(layout.lane)
-    ranks = np.ascontiguousarray(data.ranks if len(data.ranks) else [[0]], np.int32)
-    arrays = times.ravel().astype(layout.cell), counts, setups, ranks, data.release, data.due, data.weights
-    return HybridTables._make([*map(xp.array, arrays), data.bits, None])
+def make_tables(device: Device, data: HybridData) -> HybridTables:
+    (times, counts), word = data.stages, data.lane
+    times = np.pad(times.ravel(), (0, -times.size % QUAD)).astype(word)
+    setups = np.zeros((1, 1, 1), word) if data.setups is None else data.pair_setups(word)
+    ranks = np.array(data.ranks if len(data.ranks) else [[0]], np.int32)
+    arrays = times, counts, setups, ranks, data.release, data.due, data.weights
+    return HybridTables._make([*map(device.upload, arrays), data.bits])
 
 
 @portable
-def _job(constants: Constants, order: Array, move: tuple[int, int, int], position: int) -> int:
-    return int64(order[origin(move, len(order) - 1 - position if constants.backwards else position)])
-
-
-@portable
-def _dispatch(
-    constants: Constants,
-    shop: HybridTables,
-    keys: Array,
-    order: Array,
-    move: tuple[int, int, int],
-    stage: int,
-    at: int,
-    now: int,
-) -> None:
+def _dispatch(shop: HybridTables, keys: Array, order: Array, stage: int, at: int, now: int) -> None:
     """Bring the waiting job of the least rank to position `at`."""
     places, best, least = (1 << shop.bits) - 1, at, 1 << 62
     for other in range(at, len(order)):
         if keys[other] >> shop.bits > now:
             break
         position = int64(keys[other] & places)
-        rank = int64(shop.ranks[stage, _job(constants, order, move, position)]) << shop.bits | position
+        rank = int64(shop.ranks[stage, order[uint32(position)]]) << shop.bits | position
         if rank < least:
             best, least = other, rank
     keys[at], keys[best] = keys[best], keys[at]
 
 
 @portable
-def decode(
-    constants: Constants,
-    shop: HybridTables,
-    times: Array,
-    free_at: Array,
-    order: Array,
-    move: tuple[int, int, int],
-    point: Array,
-) -> None:
-    """`shop.keys` is this thread's column."""
-    lane, keys, n, widest = free_at.dtype.type, shop.keys, len(shop.due), constants.machines // 2
+def _decode(constants: Constants, shop: HybridTables, own: Own, order: Array, keys: Array) -> Totals:
+    times, free_at = own.times, own.free_at
+    lane, n, widest = times.dtype.type, len(shop.due), constants.machines // 2
     places, setup_time = (1 << shop.bits) - 1, 0
     for at in range(len(order)):
-        keys[at] = shop.release[_job(constants, order, move, at)] << shop.bits | at
+        keys[at] = shop.release[order[at]] << shop.bits | at
     for stage in range(len(shop.counts)):
         machines, now = shop.counts[stage], 0
         for k in range(widest):
@@ -109,14 +85,14 @@ def decode(
                 slot -= 1
             keys[slot] = key
         for at in range(len(order)):
-            if constants.ranked and stage:
+            if constants.details[IS_RANKED] and stage:
                 earliest = free_at[0]
                 for k in range(widest):
                     earliest = min(earliest, free_at[k]) if k < machines else earliest
                 now = max(now, int64(earliest), int64(keys[at] >> shop.bits))
-                _dispatch(constants, shop, keys, order, move, stage, at, now)
+                _dispatch(shop, keys, order, stage, at, now)
             position, arrival = int64(keys[at] & places), lane(keys[at] >> shop.bits)
-            job = _job(constants, order, move, position)
+            job = int64(order[uint32(position)])
             span, start, chosen, spent = lane(times[stage * n + job]), lane(0), 0, lane(0)
             if span == 0:
                 continue
@@ -134,52 +110,42 @@ def decode(
                 free_at[k] = lane(start + span) if k == chosen else free_at[k]
                 free_at[widest + k] = lane(job) if k == chosen else free_at[widest + k]
             keys[at], setup_time = int64(start + span) << shop.bits | position, setup_time + int64(spent)
-    totals = NO_TOTALS
+    totals = no_totals(own.point.dtype.type)
     for at in range(len(order)):
-        job, end = _job(constants, order, move, int64(keys[at] & places)), int64(keys[at] >> shop.bits)
+        job, end = order[uint32(keys[at] & places)], int64(keys[at] >> shop.bits)
         finished = end, shop.release[job], shop.due[job], shop.weights[job], 0 if at else setup_time
-        totals = add_to_totals(constants.terms, totals, finished)
-    write_point(totals, point)
+        totals = add_to_totals(constants.terms, totals, finished, own.point.dtype.type, False)
+    return totals
 
 
 @portable
-def _own(shop: HybridTables, thread: int) -> HybridTables:
-    return HybridTables(
-        shop.times,
-        shop.counts,
-        shop.setups,
-        shop.ranks,
-        shop.release,
-        shop.due,
-        shop.weights,
-        shop.bits,
-        shop.keys[:, thread],
-    )
-
-
-@portable
-def population(
+def price(
     constants: Constants,
     shop: HybridTables,
-    times: Array,
-    free_at: Array,
-    thread: int,
-    batch: tuple,
-    values: Array,
-) -> None:
-    """The batch is [position, order]."""
-    decode(constants, _own(shop, thread), times, free_at, batch[0][:, thread], NO_MOVE, values[thread])
+    scratch: Scratch,
+    own: Own,
+    next_job: Any,
+    batch: Any,
+    length: int,
+    cursors: tuple,
+) -> tuple[Totals, Totals]:
+    """As the flow shop's, for one lane. Later stages meet the jobs in other orders, so the stream is stored."""
+    order, cursor = scratch.orders[:length, own.column], cursors[0]
+    for position in range(int32(length)):
+        job, cursor = next_job(batch, cursor, uint32(position))
+        order[length - 1 - position if constants.details[IS_BACKWARDS] else position] = job
+    totals = _decode(constants, shop, own, order, scratch.keys[:, own.column])
+    return totals, totals
 
 
 @portable
 def in_full(
     constants: Constants,
     shop: HybridTables,
-    times: Array,
-    free_at: Array,
+    scratch: Scratch,
+    own: Own,
     context: Context,
     search: int,
     thread: int,
 ) -> None:
-    column = search * context[1].bests.shape[1] + thread
-    evaluate_targets(decode, constants, _own(shop, column), times, free_at, context, search, thread)
+    evaluate_targets(price, constants, shop, scratch, own, context, search, thread)
