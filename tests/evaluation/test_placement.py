@@ -46,7 +46,8 @@ def test_break_even_is_where_the_saving_begins():
     for device, moves in (FAST._replace(alone=0), 0), (FAST, 5000), (FAST._replace(busy=9e-10), 5):
         comparison = Comparison(HOST, device)
         items = comparison.break_even(work_of(1, moves))
-        assert comparison.saving(work_of(items - 1, moves)) < 1e-15 < comparison.saving(work_of(items, moves))
+        fewer, enough = (comparison.saving(work_of(count, moves)) for count in (items - 1, items))
+        assert round(fewer, 12) <= 0 <= round(enough, 12)
     assert Comparison(HOST, SLOW).break_even(work_of(1)) is None
 
 

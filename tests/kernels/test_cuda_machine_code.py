@@ -10,7 +10,7 @@ pytestmark = pytest.mark.gpu
 TWO = ["makespan", "max_tardiness"]
 TYPICAL, HYBRID = cases.flow_shop(0, 100, 20), cases.hybrid_shop(0, 30, 2, 10**10, "waiting")
 # The longest loops that must unroll: the most machines that fit registers, with the most work for each.
-WIDEST = cases.flow_shop(0, 30, 64, setups="anticipatory")
+WIDEST = cases.flow_shop(0, 30, 60, setups="anticipatory")
 ON_ORDERS = {
     **{
         kind: (kind, TYPICAL, TWO)

@@ -11,7 +11,7 @@ from .objectives import flat_terms
 SHARED_BYTES = (
     0 if SIMULATED else 39 << 10
 )  # for the times. With a population's tile, the 48 KB of any device
-MOST_REGISTERS = 64  # for the machines' free times. As many again may hold a job's times, of 255 in all
+MOST_REGISTERS = 60  # for the machines' free times. With more, heads and tails would spill
 NO_SETUPS, ANTICIPATORY, WAITING = range(3)
 
 

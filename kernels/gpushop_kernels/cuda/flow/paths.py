@@ -9,9 +9,11 @@ from ...model.arrays import Array
 from ...shared.portable import int64, portable, uint32
 from ..layout import NO_SETUPS, Constants, Own
 from ..team import WARP
-from ..words import QUAD, following, put_quad
+from ..words import QUAD, afresh, following, put_quad
 from .recurrence import Pair, clear, costs, joined, larger, of_job, pair_row, releases, step, word_at
 from .tables import SINK, FlowTables
+
+MOST_KEPT_TIMES = 32  # of the moved job, in registers beside the free times; more are loaded for each target
 
 
 @portable
@@ -91,9 +93,10 @@ def _trace_tails(
             0
         ]  # no result depends on it at position 0
         pair, tail = pair_row(constants, shop, previous, jobs[0]), _sinks(constants, own, jobs, factor)
-        for back in range(constants.machines):
-            k = constants.machines - 1 - back
-            lead, span = costs(constants, shop, own, pair, jobs, k)
+        k = uint32(constants.machines)
+        while k:
+            k = uint32(k - uint32(1))
+            lead, span = costs(constants, shop, own, pair, jobs, int64(k))
             tail = word(larger(constants, word, tail, free_at[k]) + span)
             free_at[k] = word(tail + lead)
         later = larger(constants, word, later, word(releases(constants, own, jobs) + tail))
@@ -145,6 +148,8 @@ def longest_paths(
     clear(constants, free_at)
     while at <= last:
         ahead = min(following(at), last)
+        if constants.machines > MOST_KEPT_TIMES:
+            moved = afresh(moved[0]), afresh(moved[1])
         here, upcoming = upcoming, uint32(order[ahead])
         jobs = _others(sources, at, here, upcoming)
         into, out_of = (
