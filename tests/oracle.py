@@ -12,13 +12,17 @@ def objectives(shop, completions, setup_time, names):
     due = [0] * len(shop.job_names) if shop.due is None else shop.due.tolist()
     late = {job: max(0, end - due[job]) for job, end in completions.items()}
     early = {job: max(0, due[job] - end) for job, end in completions.items()}
+    flow_times = {job: end - shop.release[job].item() for job, end in completions.items()}
     values = {
+        "completions": [completions[job] for job in sorted(completions)],
         "makespan": max(completions.values()),
         "max_tardiness": max(late.values()),
         "total_tardiness": sum(late.values()),
         "weighted_tardiness": sum(shop.weights[job].item() * late[job] for job in late),
         "tardy_jobs": sum(tardiness > 0 for tardiness in late.values()),
-        "total_flow_time": sum(end - shop.release[job].item() for job, end in completions.items()),
+        "total_flow_time": sum(flow_times.values()),
+        "weighted_tardy_jobs": sum(shop.weights[job].item() for job in late if late[job]),
+        "weighted_flow_time": sum(shop.weights[job].item() * flow_times[job] for job in flow_times),
         "max_earliness_tardiness": max(early.values()) + max(late.values()),
         "total_setup_time": setup_time,
     }

@@ -108,6 +108,8 @@ def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.n
         "weighted_tardiness": tardiness @ shop._ticks["weights"],
         "tardy_jobs": np.count_nonzero(tardiness),
         "total_flow_time": (completion - shop._ticks["release"]).sum(),
+        "weighted_tardy_jobs": (tardiness > 0) @ shop._ticks["weights"],
+        "weighted_flow_time": (completion - shop._ticks["release"]) @ shop._ticks["weights"],
         "max_earliness_tardiness": earliness.max() + tardiness.max(),
         "total_setup_time": table.setup.sum(),
     }

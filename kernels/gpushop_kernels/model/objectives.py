@@ -80,7 +80,9 @@ _DEFINITIONS = (
     Objective("total_tardiness", "Total tardiness", (total(TARDINESS),)),
     Objective("weighted_tardiness", "Weighted tardiness", (weighted(total(TARDINESS)),)),
     Objective("tardy_jobs", "Late jobs", (total(IS_TARDY),)),
+    Objective("weighted_tardy_jobs", "Weighted late jobs", (weighted(total(IS_TARDY)),)),
     Objective("total_flow_time", "Total flow time", (total(FLOW_TIME),)),
+    Objective("weighted_flow_time", "Weighted flow time", (weighted(total(FLOW_TIME)),)),
     Objective(
         "max_earliness_tardiness", "Max. earliness + max. tardiness", (largest(EARLINESS), largest(TARDINESS))
     ),
