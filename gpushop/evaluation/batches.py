@@ -67,10 +67,16 @@ class Population(Batch):
         return Call(self.method, (self.solutions[first:stop], self.check), self.check)
 
     def resized(self, items: int) -> Batch:
-        return Population(repeated(self.solutions, items), self.check)
+        return type(self)(repeated(self.solutions, items), self.check)
 
     def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return self.solutions[items]
+
+
+class Completions(Population):
+    """Its values are the end time of each job."""
+
+    method = "completions"
 
 
 class Trials(Batch):

@@ -12,17 +12,22 @@ from gpushop_kernels.model.arrays import Array
 
 from ..errors import InputError
 from ..operators.orthogonal import two_level_array
-from ..shops.interface import decoder_for, encoding_of, require_shop
+from ..shops.interface import decoder_for, encoding_of, require_shop, ticks_per_unit
 from ..shops.objectives import resolve, scales
 from ..shops.orders import integers
 from ..shops.shop import MAX_JOBS, Shop
-from .batches import AdjacentSwaps, Batch, Insertions, Population, Swaps, Trials
+from .batches import AdjacentSwaps, Batch, Completions, Insertions, Population, Swaps, Trials
 from .problem import Problem
 
 
 def _device_of(*arrays: Array) -> int | None:
     """The GPU of the first CuPy array, if there is one."""
     return next((array.device.id for array in arrays if not isinstance(array, np.ndarray)), None)
+
+
+def _columns(ticks: np.ndarray) -> tuple[int, np.ndarray | None]:
+    """From the ticks in each column's unit: how many there are, and their divisors if any is needed."""
+    return len(ticks), ticks if (ticks != 1).any() else None
 
 
 class Evaluator:
@@ -52,8 +57,8 @@ class Evaluator:
         self.objectives = resolve(shop, objectives)
         self._problem = Problem(shop, self.objectives, backend, threads, decoder_for(shop, dispatch))
         self._jobs, self._encoding = len(shop.job_names), encoding_of(shop)
-        ticks_per_unit = scales(shop, self.objectives)
-        self._divisors = ticks_per_unit if (ticks_per_unit != 1).any() else None
+        self._of_objectives = _columns(scales(shop, self.objectives))
+        self._of_jobs = _columns(np.full(self._jobs, ticks_per_unit(shop)))
 
     @property
     def backend(self) -> str:
@@ -66,17 +71,16 @@ class Evaluator:
         For a flexible job shop a row is the machine assignment and then the operation sequence, as in
         `FlexibleJobShop.schedule`.
         """
-        rows = integers("population", population, (None, self._encoding.length))
-        device = _device_of(rows)
-        if device is None or self._problem.backend_beside("population", device).name != "cuda":
-            rows = self._narrow("population", rows)  # the CUDA kernels read any integers where they lie
-        values = self._evaluate(Population(rows, check=True), "population", device)
-        if values is None:
-            (rows,) = to_host(rows)
-            self._encoding.check("population", rows)
-            sequenced = self._encoding.sequenced("population", rows.astype(np.uint16))
-            values = self._evaluate(Population(sequenced), "population", device)
-        return values
+        return self._decode(Population, population)
+
+    def completions(self, population: Any) -> Array:
+        """As a call, but -> (B, jobs): when each job ends, by job index. Any objective can be built on that.
+
+        >>> from gpushop import FlowShop
+        >>> Evaluator(FlowShop([[3, 2], [1, 4]])).completions([[1, 0]]).tolist()
+        [[7, 5]]
+        """
+        return self._decode(Completions, population)
 
     def insertions(self, partial: Any, jobs: Any) -> Array:
         """(B, k) orders and (B,) other jobs -> (B, k + 1, objectives): each job at every position.
@@ -127,6 +131,19 @@ class Evaluator:
         batch = Trials(np.stack(rows[:2], axis=1), rows[2].argsort(axis=1), two_level_array(self._jobs))
         return self._by_order(self._evaluate(batch, "first", device), batch.items, batch.width)
 
+    def _decode(self, kind: type[Population], population: Any) -> Array:
+        rows = integers("population", population, (None, self._encoding.length))
+        device = _device_of(rows)
+        if device is None or self._problem.backend_beside("population", device).name != "cuda":
+            rows = self._narrow("population", rows)  # the CUDA kernels read any integers where they lie
+        values = self._evaluate(kind(rows, check=True), "population", device)
+        if values is None:
+            (rows,) = to_host(rows)
+            self._encoding.check("population", rows)
+            sequenced = self._encoding.sequenced("population", rows.astype(np.uint16))
+            values = self._evaluate(kind(sequenced), "population", device)
+        return values
+
     def _require_orders(self) -> None:
         if not self._encoding.is_job_order:
             raise InputError(
@@ -157,7 +174,8 @@ class Evaluator:
 
     def _evaluate(self, batch: Batch, name: str, device: int | None) -> Array | None:
         """[candidate, objective], on this GPU if one is named. None if the batch's check fails."""
-        problem, divisors, parts = self._problem, self._divisors, []
+        problem, parts = self._problem, []
+        columns, divisors = self._of_jobs if isinstance(batch, Completions) else self._of_objectives
         on_host = device is None
         backend = (
             problem.backend_for(batch.work(problem.data))
@@ -167,7 +185,7 @@ class Evaluator:
         with problem.on(backend) as kernels:
             xp = np if on_host else kernels.xp
             if not batch.items * batch.width:
-                return xp.empty((0, len(self.objectives)), np.int64 if divisors is None else np.float64)
+                return xp.empty((0, columns), np.int64 if divisors is None else np.float64)
             step = kernels.capacity(batch.width, batch.length)
             for first in range(0, batch.items, step):
                 call = batch.call(first, min(first + step, batch.items))

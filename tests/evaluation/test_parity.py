@@ -30,6 +30,28 @@ def test_population(backend, shops, drawn, names, seed, count):
     assert got.tolist() == [oracle.values(shop, order, names) for order in orders]
 
 
+@given(shop=cases.flow_shops() | cases.hybrid_shops() | cases.flexible_shops(), seed=cases.seeds)
+def test_completions(backend, shop, seed):
+    evaluate, rows = gpushop.Evaluator(shop, ["makespan"], backend), cases.chromosomes(shop, seed, 19)
+    assert evaluate.completions(rows).tolist() == [
+        oracle.values(shop, row, ["completions"])[0] for row in rows
+    ]
+    rows[-1, -1] = 999
+    with pytest.raises(gpushop.InputError, match="Row 18 "):
+        evaluate.completions(rows)
+
+
+def test_completions_in_a_plant_and_in_the_users_units(backend):
+    plant, tenths = cases.plant(0, 7, 3), gpushop.FlowShop([[0.3, 0.2], [0.1, 0.4]])
+    rows = cases.chromosomes(plant, 0, 5)
+    for row, got in zip(rows, gpushop.Evaluator(plant, backend=backend).completions(rows), strict=True):
+        schedule = plant.schedule(*row.reshape(2, -1))
+        assert got.tolist() == [schedule["end"][schedule["job"] == job].max() for job in range(7)]
+    evaluate = gpushop.Evaluator(tenths, backend=backend)
+    assert evaluate.completions([[1, 0]]).tolist() == [[0.7, 0.5]]
+    assert evaluate.completions(np.empty((0, 2))).shape == (0, 2)
+
+
 @given(drawn=st.data(), names=cases.objective_sets, seed=cases.seeds, left_out=st.sampled_from([0, 0, 1, 4]))
 def test_insertions(backend, shops, drawn, names, seed, left_out):
     shop = drawn.draw(shops)

@@ -16,6 +16,7 @@ IN_TENTHS = gpushop.FlowShop(FLOW.times / 10, due=FLOW.due / 10)
 ORDERS = cases.orders(0, 300, 21)
 CALLS = {
     "population": lambda evaluate, orders: evaluate(orders),
+    "completions": lambda evaluate, orders: evaluate.completions(orders),
     "insertions": lambda evaluate, orders: evaluate.insertions(orders[:9, :0:-1], orders[:9, 0]),
     "swaps": lambda evaluate, orders: evaluate.swaps(orders[:3]),
     "adjacent_swaps": lambda evaluate, orders: evaluate.adjacent_swaps(orders[:40:4]),

@@ -25,6 +25,10 @@ class ExplicitNeighbours(ArrayEngine, ABC):
     def evaluate(self, orders: Array) -> Array:
         """[order, objective] for valid orders, which may leave jobs out."""
 
+    @abstractmethod
+    def job_ends(self, orders: Array) -> Array:
+        """[order, position]: when the job there ends, for valid and whole orders."""
+
     def _evaluate_built(
         self, items: int, width: int, length: int, build: Callable[[Array, Array], Array]
     ) -> Array:
@@ -43,6 +47,14 @@ class ExplicitNeighbours(ArrayEngine, ABC):
         orders = self.xp.asarray(orders)
         refusal = self._refusal(orders, check)
         return self.evaluate(orders) if refusal is None else refusal
+
+    def completions(self, orders: Array, check: bool) -> Array:
+        xp, orders = self.xp, self.xp.asarray(orders)
+        if (refusal := self._refusal(orders, check)) is not None:
+            return refusal
+        by_job = xp.empty(orders.shape, xp.int64)
+        by_job[xp.arange(len(orders))[:, None], orders] = self.job_ends(orders)
+        return by_job
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
         xp = self.xp

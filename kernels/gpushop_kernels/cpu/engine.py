@@ -2,6 +2,7 @@
 
 import math
 import threading
+from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +10,7 @@ import numba
 import numpy as np
 
 from ..array.blocks import BlockEvaluation
-from ..model.arrays import Array
+from ..model.arrays import ABSENT, Array
 from ..model.local_search import Pool, PoolSolutions
 from ..shared.compilation import preparing
 from ..shared.pooling import GrowingPool
@@ -22,6 +23,7 @@ CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thre
 CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
 _EXHAUSTED = 1 << 60
+_NO_ENDS = np.empty((0, 0), np.int64)
 
 
 @kernel
@@ -85,6 +87,18 @@ class CpuEngine(BlockEvaluation):
         values = np.empty((*shape, len(self.data.objectives)), np.int64)
         self.launch(function, math.prod(shape) * length * self.data.cells, self.own, *arguments, values)
         return values
+
+    @abstractmethod
+    def decode(self, solutions: Array, check: bool, ends: np.ndarray) -> Array:
+        """[solution, objective], and the end of each job into `ends` if that has rows."""
+
+    def population(self, solutions: Array, check: bool) -> Array:
+        return self.decode(solutions, check, _NO_ENDS)
+
+    def completions(self, solutions: Array, check: bool) -> Array:
+        ends = np.empty((len(solutions), self.data.jobs), np.int64)
+        values = self.decode(solutions, check, ends)
+        return values if check and values.min() == ABSENT else ends
 
     def evaluate_trials(self, function: Any, parents: Array, columns: Array, levels: Array) -> np.ndarray:
         runs = levels.shape[1]

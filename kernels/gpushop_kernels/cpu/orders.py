@@ -92,3 +92,11 @@ def build_trials(work: Any, parents: Array, columns: Array, levels: Array, first
         top, bottom = top + one - level, bottom - level
     for at in range(n):
         put(jobs, at, pick(shares, jobs, at))
+
+
+@inline
+def write_completions(jobs: Array, ends: Array, rows: Array) -> None:
+    """From [position, lane] to a row for each lane, by job."""
+    for lane in range(len(rows)):
+        for at in range(len(jobs)):
+            rows[lane, jobs[at, lane]] = ends[at, lane]

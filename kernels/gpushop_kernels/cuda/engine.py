@@ -13,7 +13,7 @@ import numpy as np
 
 from ..array.orders import faulty
 from ..model.arrays import Array
-from ..model.calls import Call, Sieve, Sifted
+from ..model.calls import OF_SOLUTIONS, Call, Sieve, Sifted
 from ..model.local_search import Pool, PoolSolutions
 from ..shared.pooling import GrowingPool
 from .device import Device, Grid, current_device
@@ -34,6 +34,7 @@ class LaunchParams:
 
 
 LAUNCH = LaunchParams()
+ROW_BYTES = 24  # for each entry of an item: its copies and marks, and its job's end if that is asked for
 
 
 def seconds_of(instructions: float, loads: float) -> float:
@@ -48,6 +49,7 @@ class Evaluation(NamedTuple):
     arguments: tuple
     candidates: int
     width: int
+    columns: int  # of a candidate's values
 
 
 class DevicePool(GrowingPool):
@@ -91,6 +93,9 @@ class CudaEngine(ABC):
     def evaluation(self, call: Call) -> Evaluation:
         """With its candidates on the device."""
 
+    def columns_of(self, call: Call) -> int:
+        return self.data.jobs if call.method == "completions" else len(self.data.objectives)
+
     def threads_per_launch(self, seconds: float) -> int:
         """If each may take so long. 0 if even one is too long."""
         return int(LAUNCH.seconds / seconds) * self.device.multiprocessors * LAUNCH.threads_at_once
@@ -98,20 +103,23 @@ class CudaEngine(ABC):
     def capacity(self, width: int, length: int) -> int:
         fitting = self.threads_per_launch(self.candidate_seconds(length)) // width
         # A candidate may be written down four times: its values, as uncovered, as a hopeful and as a contender.
-        size = width * (4 * 8 * (len(self.data.objectives) + 1) + self.candidate_bytes(length)) + 8 * length
+        size = (
+            width * (4 * 8 * (len(self.data.objectives) + 1) + self.candidate_bytes(length))
+            + ROW_BYTES * length
+        )
         return max(1, min(fitting, self.room // size)) if fitting else self.on_host().capacity(width, length)
 
     def _is_too_long(self, call: Call) -> bool:
         """Whether even one item is. It has about as many candidates as jobs, unless it is a population's."""
         length = call.arguments[0].shape[-1]
         return self.threads_per_launch(self.candidate_seconds(length)) < (
-            1 if call.method == "population" else length
+            1 if call.method in OF_SOLUTIONS else length
         )
 
     def launch(
         self, evaluation: Evaluation, sieve: Sieve | None = None, divisors: np.ndarray | None = None
     ) -> Receipt:
-        receipt = Receipt(self.device, evaluation.candidates, len(self.data.objectives), sieve, divisors)
+        receipt = Receipt(self.device, evaluation.candidates, evaluation.columns, sieve, divisors)
         sifting = receipt.sifting(evaluation.width) if sieve else self._no_sifting
         self.device.launch(evaluation.kernel, evaluation.grid, *evaluation.arguments, receipt.report, sifting)
         return receipt

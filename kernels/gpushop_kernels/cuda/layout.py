@@ -24,6 +24,7 @@ class Constants(NamedTuple):
     setups: int
     terms: tuple[int, ...]
     details: tuple[int, ...]  # of the kind of shop
+    keeps_ends: bool = False  # in the scratch memory, by job
 
 
 class Layout(NamedTuple):
@@ -35,9 +36,9 @@ class Layout(NamedTuple):
     objectives: int
     is_shared: bool  # whether the times fit shared memory
 
-    def in_one_lane(self) -> "Layout":
+    def in_one_lane(self, keeps_ends: bool = False) -> "Layout":
         """On the same tables."""
-        return self._replace(constants=self.constants._replace(lanes=1))
+        return self._replace(constants=self.constants._replace(lanes=1, keeps_ends=keeps_ends))
 
 
 class Own(NamedTuple):

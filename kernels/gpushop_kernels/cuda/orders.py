@@ -19,6 +19,7 @@ from .wrappers import Work, evaluating, iterating
 
 CANDIDATES = {
     "population": population,
+    "completions": population,
     "trials": trials,
     "insertions": insertions,
     "swaps": swaps,
@@ -45,24 +46,23 @@ class OrderEngine(CudaEngine):
         """And the tables, on the device."""
 
     @abstractmethod
-    def scratch(self, threads: int) -> Any:
-        """For pricing, with `free_times` as its `free_at`."""
+    def scratch(self, threads: int, keeps_ends: bool = False) -> Any:
+        """For pricing. It begins with the `common_scratch`."""
 
-    def free_times(self, threads: int) -> Array:
-        """With a last column for the threads that have no work."""
-        constants = self.layout.constants
-        return self.xp.empty(
-            (0 if constants.in_registers else constants.machines, threads + 1), self.layout.word
-        )
+    def common_scratch(self, threads: int, keeps_ends: bool) -> tuple[Array, Array]:
+        """Free times, with a last column for the threads that have no work; and the ends of the jobs."""
+        constants, word = self.layout.constants, self.layout.word
+        free_at = self.xp.empty((0 if constants.in_registers else constants.machines, threads + 1), word)
+        return free_at, self.xp.empty((self.data.jobs if keeps_ends else 0, threads), word)
 
     def evaluation(self, call: Call) -> Evaluation:
-        candidates, lanes = CANDIDATES[call.method], self.layout.constants.lanes
+        candidates, keeps_ends = CANDIDATES[call.method], call.method == "completions"
+        layout = self.layout.in_one_lane(keeps_ends) if keeps_ends else self.layout
         batch = candidates.stage(self.device, self.data.jobs, *call.arguments)
-        grid = grid_for(-(-batch.candidates // lanes), self._shared_bytes)
-        kernel = evaluating(candidates, self._price, self.layout)
-        return Evaluation(
-            kernel, grid, (self.shop, self.scratch(batch.candidates), batch), batch.candidates, batch.width
-        )
+        grid = grid_for(-(-batch.candidates // layout.constants.lanes), self._shared_bytes)
+        arguments = self.shop, self.scratch(batch.candidates, keeps_ends), batch
+        kernel, columns = evaluating(candidates, self._price, layout), self.columns_of(call)
+        return Evaluation(kernel, grid, arguments, batch.candidates, batch.width, columns)
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         n = self.data.jobs

@@ -21,12 +21,12 @@ class Receipt:
         self,
         device: Device,
         candidates: int,
-        objectives: int,
+        columns: int,
         sieve: Sieve | None,
         divisors: np.ndarray | None,
     ) -> None:
-        self._device, self._sieve, self._candidates, self._row = device, sieve, candidates, objectives + 1
-        self._counters_at = objectives * candidates if sieve is None or sieve.keeps_all else 0
+        self._device, self._sieve, self._candidates, self._row = device, sieve, candidates, columns + 1
+        self._counters_at = columns * candidates if sieve is None or sieve.keeps_all else 0
         self._found_at = self._counters_at + COUNTERS
         most_found = 0 if sieve is None else 2 * candidates  # as uncovered, and as a contender
         self._memory = device.xp.empty(self._found_at + most_found * self._row, np.int64)

@@ -45,7 +45,7 @@ def _names(*parts: Any) -> list[str]:
 def evaluating(candidates: ModuleType, price: Work, layout: Layout) -> Any:
     """A thread for each candidate, or for two. `price` returns the totals of both."""
     constants, word, total, objectives, is_shared = layout
-    machines, in_registers, lanes = constants[:3]
+    (machines, in_registers, lanes), keeps_ends = constants[:3], constants.keeps_ends
     tile_shape, prepare, start, next_job = (
         candidates.TILE,
         candidates.prepare,
@@ -70,6 +70,9 @@ def evaluating(candidates: ModuleType, price: Work, layout: Layout) -> Any:
             )
             own = Own(times, free_at, point, low)
             indices, totals = _priced(price, start, next_job, constants, shop, scratch, own, batch, high)
+            if keeps_ends:
+                deliver(report, sifting, low, indices[0], scratch.ends[:, min(low, batch.candidates - 1)])
+                continue
             for lane in range(lanes):
                 write_point(totals[1] if lane else totals[0], point)
                 deliver(report, sifting, high if lane else low, indices[1] if lane else indices[0], point)

@@ -5,6 +5,7 @@ width, plus its slot. The methods and their arguments, which are host arrays unl
 
 - population(solutions, check): an item is one solution. The solutions may be on the back end's device, as any
   integers. With `check`, a row may be no solution.
+- completions(solutions, check): the same, but its values are the end time of each job in place of the objectives.
 - trials(parents, columns, levels): an item is a pair of parents, and a slot a run of Taguchi crossover. `parents` is
   [pair, 2, position], `levels` is [factor, run] in 0 and 1, and `columns[pair, job]` is the factor whose level says
   which parent passes the job on.
@@ -20,6 +21,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
+
+OF_SOLUTIONS = "population", "completions"  # the methods whose items are single solutions
 
 
 class Call(NamedTuple):

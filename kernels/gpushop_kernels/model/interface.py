@@ -37,14 +37,14 @@ class ShopKernels(Protocol):
         """[candidate, objective], without the slots that hold none. None if the call's check fails."""
 
     def values_in_place(self, call: Call, divisors: np.ndarray | None) -> Array | None:
-        """The same as an array of `xp`; as floats, if each objective has a divisor."""
+        """The same as an array of `xp`; as floats, if each column has a divisor."""
 
     def sift(self, call: Call, sieve: Sieve) -> Sifted:
         """Only what the sieve asks for."""
 
 
 class OrderKernels(ShopKernels, Protocol):
-    """For shops whose solutions are job orders. They take every kind of `Call`; other shops only populations."""
+    """For shops whose solutions are job orders. They take every kind of `Call`; other shops only those `OF_SOLUTIONS`."""
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         """Advance the searches in place by so many moves, and pool their complete neighbours."""

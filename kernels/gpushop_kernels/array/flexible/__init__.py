@@ -47,6 +47,12 @@ class Kernels(ArrayEngine):
         jobs, completions = xp.arange(self.data.jobs)[:, None], ends[:, shop.firsts[1:] - 1].T
         return measure(xp, self.data.objectives, shop, jobs, completions, setup_time, loads.T)
 
+    def completions(self, solutions: Array, check: bool) -> Array:
+        solutions = self.xp.asarray(solutions)
+        if check and not self._are_valid(solutions):
+            return self.xp.full((1,), ABSENT)
+        return self._decoder.decode(solutions).ends[:, self._decoder.shop.firsts[1:] - 1]
+
     def ends(self, solutions: np.ndarray) -> np.ndarray:
         return self.download(self._decoder.decode(self.xp.asarray(solutions)).ends)
 

@@ -11,8 +11,9 @@ from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
 from ..iterated_greedy import iterate
 from ..neighbours import ExplicitNeighbours
+from ..objectives import measure
 from . import beam, paths
-from .population import population
+from .population import schedule
 from .tables import make_tables
 
 
@@ -25,7 +26,10 @@ class Kernels(ExplicitNeighbours):
         self._shop = make_tables(xp, data)
 
     def evaluate(self, orders: Array) -> Array:
-        return population(self._shop, orders)
+        return measure(self.xp, self.data.objectives, self._shop, *schedule(self._shop, orders))
+
+    def job_ends(self, orders: Array) -> Array:
+        return schedule(self._shop, orders)[1].T
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         if not self.data.by_paths:

@@ -10,6 +10,7 @@ from ...model.hybrid import HybridData
 from ...model.local_search import PoolSolutions
 from ...shared.hybrid.annealing import anneal
 from ..neighbours import ExplicitNeighbours
+from ..objectives import measure
 from .decoder import decode, make_tables
 
 
@@ -22,7 +23,11 @@ class Kernels(ExplicitNeighbours):
         self._shop = make_tables(xp, data)
 
     def evaluate(self, orders: Array) -> Array:
-        return decode(self.xp, self._shop, orders)
+        return measure(self.xp, self.data.objectives, self._shop, *decode(self.xp, self._shop, orders))
+
+    def job_ends(self, orders: Array) -> Array:
+        """No one asks for those of the mirrored shop, which are no times of this one."""
+        return decode(self.xp, self._shop, orders)[1].T
 
     def anneal(self, searches: AnnealingSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         shop = make_annealing_tables(self.data)

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.hybrid import REVERSED, HybridData
-from ..objectives import measure
 
 _NEVER = 1 << 62
 
@@ -28,8 +27,8 @@ def make_tables(xp: Any, data: HybridData) -> HybridTables:
     return HybridTables(data, counts.tolist(), *map(xp.asarray, arrays))
 
 
-def decode(xp: Any, shop: HybridTables, orders: Array) -> Array:
-    """[order, objective]. The orders may leave jobs out."""
+def decode(xp: Any, shop: HybridTables, orders: Array) -> tuple[Array, Array, Array]:
+    """The jobs and their ends, both [position, order], and each order's setup time. The orders may leave jobs out."""
     data, rows = shop.data, xp.arange(len(orders))
     orders = orders[:, ::-1] if data.decoder == REVERSED else orders
     arrivals, setup_time = shop.release[orders], xp.zeros(len(orders), xp.int64)
@@ -51,4 +50,4 @@ def decode(xp: Any, shop: HybridTables, orders: Array) -> Array:
             arrivals[rows, position] = end = xp.where(span > 0, ready[cell] + span, arrival)
             free[cell], last[cell] = xp.where(span > 0, end, free[cell]), xp.where(span > 0, job, last[cell])
             setup_time += setup[cell] * (span > 0)
-    return measure(xp, data.objectives, shop, orders.T, arrivals.T, setup_time)
+    return orders.T, arrivals.T, setup_time

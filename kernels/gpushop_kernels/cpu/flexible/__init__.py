@@ -26,24 +26,21 @@ class Kernels(CpuEngine):
             data, threads, PerThread(data.tables, partial(scratch.for_decoding, allocate=aligned))
         )
         self._scratch: dict[Any, PerThread] = {}
-        self._no_ends = np.empty((0, data.operations), np.int64)
 
     def _own(self, make_scratch: Any) -> PerThread:
         if make_scratch not in self._scratch:
             self._scratch[make_scratch] = PerThread(self.data.tables, partial(make_scratch, allocate=aligned))
         return self._scratch[make_scratch]
 
-    def _decode(self, solutions: Array, ends: np.ndarray) -> Array:
+    def decode(self, solutions: Array, check: bool, ends: np.ndarray) -> Array:
+        """It always checks. `ends` may have a column for each operation."""
         return self.evaluate(
             batches.population, (len(solutions),), solutions.shape[1], plain(solutions, np.uint16), ends
         )
 
-    def population(self, solutions: Array, check: bool) -> Array:
-        return self._decode(solutions, self._no_ends)
-
     def ends(self, solutions: np.ndarray) -> np.ndarray:
         ends = np.empty((len(solutions), self.data.operations), np.int64)
-        self._decode(solutions, ends)
+        self.decode(solutions, False, ends)
         return ends
 
     def dispatch(self, rules: DispatchingRules) -> np.ndarray:

@@ -8,7 +8,7 @@ from ...model.local_search import Pool
 from ...model.sequencing import SequencingSearches
 from ...model.tabu_search import TabuSearches
 from ...shared.flexible.annealing.search import anneal
-from ...shared.flexible.decoder import Partial, decode
+from ...shared.flexible.decoder import JOB_END, Partial, decode
 from ...shared.flexible.dispatching import dispatch
 from ...shared.flexible.graph import Graph
 from ...shared.flexible.sequencing.search import sequence
@@ -24,14 +24,16 @@ GENES_PER_CLAIM = 4096  # repay an atomic operation
 def population(
     counter: Array, shop: FlexibleTables, partial: Partial, solutions: Array, ends: Array, values: Array
 ) -> None:
-    """`ends` has a row for each solution, or none."""
+    """`ends` is [solution, operation] or [solution, job], or has no rows."""
     grain = 1 + GENES_PER_CLAIM // solutions.shape[1]
     first = claim(counter, grain)
     while first < len(solutions):
         for row in range(first, min(first + grain, len(solutions))):
             decode(shop, partial, solutions[row], values[row])
             if len(ends):
-                copy_row(partial.ends, ends[row])
+                copy_row(
+                    partial.ends if ends.shape[1] == len(partial.ends) else partial.jobs[JOB_END], ends[row]
+                )
         first = claim(counter, grain)
 
 

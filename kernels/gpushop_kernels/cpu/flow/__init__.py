@@ -21,9 +21,9 @@ class Kernels(CpuEngine):
     def __init__(self, data: FlowData, threads: int) -> None:
         super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
 
-    def population(self, orders: Array, check: bool) -> Array:
-        orders = plain(orders, np.uint16)
-        return self.evaluate(population.population, (len(orders),), self.data.jobs, orders, check)
+    def decode(self, orders: Array, check: bool, ends: np.ndarray) -> Array:
+        arguments = plain(orders, np.uint16), check, ends
+        return self.evaluate(population.population, (len(orders),), self.data.jobs, *arguments)
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
         return self.evaluate_trials(population.trials, parents, columns, levels)

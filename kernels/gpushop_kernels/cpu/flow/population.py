@@ -3,7 +3,7 @@
 from ...model.arrays import ABSENT, Array
 from ..jit import kernel, routine
 from ..objectives import tally, write_values
-from ..orders import are_permutations, build_trials, load_lanes
+from ..orders import are_permutations, build_trials, load_lanes, write_completions
 from ..simd import LANES, claim, put
 from .recurrence import clear, step_each
 from .tables import FlowScratch, FlowTables
@@ -21,8 +21,15 @@ def _evaluate_lanes(shop: FlowTables, work: FlowScratch, values: Array) -> None:
 
 @kernel
 def population(
-    counter: Array, shop: FlowTables, work: FlowScratch, orders: Array, check: bool, values: Array
+    counter: Array,
+    shop: FlowTables,
+    work: FlowScratch,
+    orders: Array,
+    check: bool,
+    ends: Array,
+    values: Array,
 ) -> None:
+    """`ends` is [order, job], or has no rows."""
     start = claim(counter, 4 * LANES)
     while start < len(orders):
         for first in range(start, min(start + 4 * LANES, len(orders)), LANES):
@@ -31,6 +38,7 @@ def population(
                 values[first, 0] = ABSENT
             else:
                 _evaluate_lanes(shop, work, values[first : first + LANES])
+                write_completions(work.jobs, work.ends, ends[first : first + LANES])
         start = claim(counter, 4 * LANES)
 
 

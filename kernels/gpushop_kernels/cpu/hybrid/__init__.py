@@ -24,9 +24,9 @@ class Kernels(CpuEngine):
     def __init__(self, data: HybridData, threads: int) -> None:
         super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
 
-    def population(self, orders: Array, check: bool) -> Array:
+    def decode(self, orders: Array, check: bool, ends: np.ndarray) -> Array:
         return self.evaluate(
-            batches.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), check
+            batches.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), check, ends
         )
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:

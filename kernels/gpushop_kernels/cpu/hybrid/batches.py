@@ -11,7 +11,7 @@ from ...shared.iterated_greedy import next_move
 from ...shared.orders import INSERT, SWAP
 from ..iterated_greedy import take_best
 from ..jit import kernel, routine
-from ..orders import are_distinct, are_permutations, build_trials, load_lanes
+from ..orders import are_distinct, are_permutations, build_trials, load_lanes, write_completions
 from ..simd import LANES, claim, put, splat
 from .decoder import decode
 from .tables import HybridScratch, HybridTables
@@ -44,8 +44,15 @@ def _evaluate_moves(
 
 @kernel
 def population(
-    counter: Array, shop: HybridTables, work: HybridScratch, orders: Array, check: bool, values: Array
+    counter: Array,
+    shop: HybridTables,
+    work: HybridScratch,
+    orders: Array,
+    check: bool,
+    ends: Array,
+    values: Array,
 ) -> None:
+    """`ends` is [order, job], or has no rows."""
     first = claim(counter, LANES)
     while first < len(orders):
         load_lanes(work, orders[first : first + LANES])
@@ -53,6 +60,7 @@ def population(
             values[first, 0] = ABSENT
         else:
             decode(shop, work, shop.jobs, values[first : first + LANES])
+            write_completions(work.queue, work.keys, ends[first : first + LANES])
         first = claim(counter, LANES)
 
 

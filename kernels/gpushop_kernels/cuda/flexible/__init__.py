@@ -76,8 +76,15 @@ class Kernels(CudaEngine):
         batch = population.stage(self.device, 1 << 16, call.arguments[0], False)
         partials = self._for_threads(scratch.for_decoding, batch.candidates)
         points = self.xp.empty((len(self.data.objectives), batch.candidates), np.int64)
-        arguments = self._shop, partials, points, batch
-        return Evaluation(batches.population, grid_for(batch.candidates), arguments, batch.candidates, 1)
+        arguments = self._shop, partials, points, int(call.method == "completions"), batch
+        return Evaluation(
+            batches.population,
+            grid_for(batch.candidates),
+            arguments,
+            batch.candidates,
+            1,
+            self.columns_of(call),
+        )
 
     def ends(self, solutions: np.ndarray) -> np.ndarray:
         if len(solutions) > self.threads_per_launch(self._decoding[0]):

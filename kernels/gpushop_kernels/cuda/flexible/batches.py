@@ -9,7 +9,7 @@ import numpy as np
 from ...model.arrays import ABSENT, Array
 from ...model.dispatching import DispatchingRules
 from ...model.flexible import FlexibleTables
-from ...shared.flexible.decoder import Partial, decode
+from ...shared.flexible.decoder import JOB_END, Partial, decode
 from ...shared.flexible.dispatching import Queues, dispatch
 from ...shared.portable import portable
 from .. import team
@@ -30,6 +30,7 @@ def population(
     shop: FlexibleTables,
     partials: Partial,
     points: Array,
+    keeps_ends: int,
     batch: Population,
     report: Report,
     sifting: Sifting,
@@ -46,7 +47,8 @@ def population(
                 report.counters[FAULTY] = 1
             else:
                 index = t
-        deliver(report, sifting, t, index, point)
+        ends = partials.jobs[JOB_END, :, min(t, batch.candidates - 1)]
+        deliver(report, sifting, t, index, ends if keeps_ends else point)
     conclude(report, sifting)
 
 

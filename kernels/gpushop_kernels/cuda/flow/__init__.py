@@ -39,10 +39,10 @@ class Kernels(OrderEngine):
         layout = flow_layout(self.data, self.device.architecture)
         return layout, make_tables(self.device, self.data, layout)
 
-    def scratch(self, threads: int, by_paths: bool = False) -> Scratch:
+    def scratch(self, threads: int, keeps_ends: bool = False, by_paths: bool = False) -> Scratch:
         rows = -(-threads // WARP) * self.layout.objectives * self.data.jobs * by_paths
         return Scratch(
-            self.free_times(threads),
+            *self.common_scratch(threads, keeps_ends),
             self.xp.empty(rows * row_quads(self.data.machines) * QUAD, self.layout.word),
         )
 
@@ -69,7 +69,7 @@ class Kernels(OrderEngine):
             (searches, moves, front),
             kernel,
             group,
-            lambda threads: self.scratch(threads, True),
+            lambda threads: self.scratch(threads, by_paths=True),
             seconds,
             True,
         )

@@ -15,6 +15,7 @@ from .tables import FlowTables
 
 class Scratch(NamedTuple):
     free_at: Array  # [machine, thread], unless they are in registers
+    ends: Array  # [job, thread], if they are kept
     tails: Array  # see `paths`
 
 

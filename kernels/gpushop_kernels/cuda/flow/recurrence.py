@@ -119,7 +119,7 @@ def _shift_to_zero(constants: Constants, free_at: Array) -> int:
 def price(
     constants: Constants,
     shop: FlowTables,
-    _: Any,
+    scratch: Any,
     own: Own,
     next_job: Any,
     batch: Any,
@@ -149,6 +149,8 @@ def price(
                 high_base + in_lane(constants, word, ends, 1),
             )
             totals = _finish(constants, own, totals, job, end, setup_time)
+            if constants.keeps_ends:
+                scratch.ends[job, own.column] = end
             if constants.lanes > 1:
                 high_totals = _finish(constants, own, high_totals, high_job, high_end, 0)
         if constants.lanes > 1:

@@ -38,10 +38,10 @@ class Kernels(OrderEngine):
     def lay_out(self) -> tuple[Layout, decoder.HybridTables]:
         return decoder.hybrid_layout(self.data), decoder.make_tables(self.device, self.data)
 
-    def scratch(self, threads: int) -> decoder.Scratch:
+    def scratch(self, threads: int, keeps_ends: bool = False) -> decoder.Scratch:
         shape = self.data.jobs, threads
         orders, keys = self.xp.empty(shape, np.uint16), self.xp.empty(shape, self.layout.word)
-        return decoder.Scratch(self.free_times(threads), orders, keys)
+        return decoder.Scratch(*self.common_scratch(threads, keeps_ends), orders, keys)
 
     def _stage_seconds(self, jobs: int, tried: int) -> float:
         """For each job, if it is the worst case that the arrivals come in reverse."""

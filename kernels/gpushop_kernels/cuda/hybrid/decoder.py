@@ -35,6 +35,7 @@ class Scratch(NamedTuple):
     """With the thread as the last axis."""
 
     free_at: Array  # unless they are in registers
+    ends: Array  # [job, thread], if they are kept
     orders: Array  # [position, thread], as the first stage meets the jobs
     keys: Array  # [position, thread]
 
@@ -134,7 +135,10 @@ def price(
     for position in range(int32(length)):
         job, cursor = next_job(batch, cursor, uint32(position))
         order[length - 1 - position if constants.details[IS_BACKWARDS] else position] = job
-    totals = _decode(constants, shop, own, order, scratch.keys[:, own.column])
+    keys = scratch.keys[:, own.column]
+    totals = _decode(constants, shop, own, order, keys)
+    for at in range(length if constants.keeps_ends else 0):
+        scratch.ends[order[keys[at] & (1 << shop.bits) - 1], own.column] = keys[at] >> shop.bits
     return totals, totals
 
 
