@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from . import indicators
     from .errors import BackendError, InputError
     from .evaluation.evaluator import Evaluator
+    from .for_pymoo import pymoo_problem
     from .io.instances import read
     from .report.export import export
     from .report.page import write_report
@@ -38,6 +39,7 @@ __all__ = [
     "load",
     "plot_front",
     "plot_gantt",
+    "pymoo_problem",
     "read",
     "solve",
     "violations",
@@ -57,6 +59,7 @@ _HOMES = {
     "plot_gantt": "report.plots",
     "write_report": "report.page",
     "load": "run.result",
+    "pymoo_problem": "for_pymoo",
     "read": "io.instances",
     "solve": "solving",
     "violations": "shops.feasibility",

@@ -33,6 +33,14 @@ class Variation(ABC):
     @abstractmethod
     def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray: ...
 
+    @abstractmethod
+    def key_limits(self) -> np.ndarray:
+        """For each gene the largest key, which is no less than any value it can have. The least is 0."""
+
+    @abstractmethod
+    def from_keys(self, keys: np.ndarray) -> np.ndarray:
+        """A chromosome for each row of floats. A row that is one already stands for itself."""
+
     def mended(self, chromosomes: np.ndarray) -> np.ndarray:
         """Within the shop's rules, which crossover and mutation may break."""
         return chromosomes
@@ -65,6 +73,14 @@ class JobOrderVariation(Variation):
     def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray:
         return MUTATIONS[name](rng, chromosomes)
 
+    def key_limits(self) -> np.ndarray:
+        return np.full(self.data.jobs, max(self.data.jobs - 1, 1))
+
+    def from_keys(self, keys: np.ndarray) -> np.ndarray:
+        """The jobs in the order of their keys."""
+        is_order = (np.sort(keys, axis=1) == np.arange(self.data.jobs)).all(axis=1, keepdims=True)
+        return np.where(is_order, keys, keys.argsort(axis=1, kind="stable")).astype(np.uint16)
+
 
 class FlexibleVariation(Variation):
     def random(self, rng: np.random.Generator, count: int) -> np.ndarray:
@@ -75,6 +91,19 @@ class FlexibleVariation(Variation):
 
     def mutate(self, rng: np.random.Generator, chromosomes: np.ndarray, name: str) -> np.ndarray:
         return flexible.mutate(rng, self.data, chromosomes)
+
+    def key_limits(self) -> np.ndarray:
+        return np.repeat(np.maximum([self.data.machines - 1, self.data.jobs - 1], 1), self.data.operations)
+
+    def from_keys(self, keys: np.ndarray) -> np.ndarray:
+        """The options of an operation share the range of its first key. The second keys give the sequence."""
+        data, options, (choices, places) = self.data, self.data.options, np.hsplit(keys, 2)
+        shares = np.nan_to_num(choices / self.key_limits()[0]).clip(0, 1)
+        chosen = np.minimum((shares * options.lengths).astype(int), options.lengths - 1)
+        decoded = flexible.from_keys(data, options.values[options.starts[:-1] + chosen], places)
+        are_options = (choices % 1 == 0) & (data.options_of(np.nan_to_num(choices)) >= 0)
+        is_solution = (are_options & (np.sort(places, axis=1) == data.job_of)).all(axis=1, keepdims=True)
+        return self.mended(np.where(is_solution, keys, decoded).astype(np.uint16))
 
     def mended(self, chromosomes: np.ndarray) -> np.ndarray:
         return mended(self.data, chromosomes)

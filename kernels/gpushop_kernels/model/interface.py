@@ -44,7 +44,7 @@ class ShopKernels(Protocol):
 
 
 class OrderKernels(ShopKernels, Protocol):
-    """For shops whose solutions are job orders. They take every kind of `Call`; other shops only those `OF_SOLUTIONS`."""
+    """For shops whose solutions are job orders. They take any `Call`; other shops only those `OF_SOLUTIONS`."""
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         """Advance the searches in place by so many moves, and pool their complete neighbours."""
