@@ -1,5 +1,8 @@
 """Flow shop kernels through the public API, beside scalar C, plain NumPy and pymoo. Needs gcc."""
 
+import timeit
+from pathlib import Path
+
 import numpy as np
 from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
 
@@ -7,6 +10,19 @@ import gpushop
 from common import best_times, call_c, compile_c, show
 
 SIZES = (100, 20), (500, 20), (800, 60)
+# For each size: populations and insertions, as ratios to scalar C.
+TARGETS = {
+    "AMD with AVX-512": ((9, 9, 12), (28, 50, 65)),
+    "AMD with AVX2": ((7, 7, 9), (20, 30, 30)),
+    "Intel Xeon": ((6.5, 6.5, 8), (16, 24, 30)),
+}
+
+
+def processor():
+    described = Path("/proc/cpuinfo").read_text()
+    if "AMD" not in described:
+        return "Intel Xeon"
+    return "AMD with AVX-512" if "avx512bw" in described else "AMD with AVX2"
 
 
 def random_shop(n, m):
@@ -38,7 +54,7 @@ def seconds_each(function, count):
     return best_times(function, seconds=0)[0] / count
 
 
-def measure(c, n, m):
+def measure(c, n, m, population_target, insertions_target):
     shop, orders = random_shop(n, m), random_orders(8192, n)
     one, two = (gpushop.Evaluator(shop, ["makespan", "max_tardiness"], "cpu", threads) for threads in (1, 2))
     out = np.empty((8192, 2), np.int32)
@@ -49,8 +65,18 @@ def measure(c, n, m):
     problem = FlowshopScheduling(shop.times.T)  # it computes the makespan alone
     pymoo = seconds_each(lambda: problem.evaluate(orders[:2].astype(int)), 2)
     figure = f"{baseline / ours:.1f}x C, {8192 * numpy / ours:.0f}x NumPy, {8192 * pymoo / ours:,.0f}x pymoo"
-    show(f"population {n}x{m}, one thread", figure, "4x C", baseline / ours >= 4)
-    show(f"population {n}x{m}, two threads", f"{ours / both:.2f}x one thread", "1.7x", ours / both >= 1.7)
+    show(
+        f"population {n}x{m}, one thread",
+        figure,
+        f"{population_target}x C",
+        baseline / ours >= population_target,
+    )
+    show(f"population {n}x{m}, two threads", f"{ours / both:.2f}x one thread", "1.9x", ours / both >= 1.9)
+
+    pairs = orders[: 8192 // n * 3].reshape(3, -1, n)
+    ours, trials = best_times(lambda: one(orders), lambda: one.trials(*pairs))
+    ratio = (ours / 8192) / (trials / one.trials(*pairs)[..., 0].size)
+    show(f"trials {n}x{m}, one thread", f"{ratio:.2f}x a population's speed", "1x", ratio >= 1)
 
     evaluate = gpushop.Evaluator(shop, ["makespan", "total_tardiness"], "cpu", 1)
     partial, jobs, out = orders[:64, :-1], orders[:64, -1], np.empty((64, n, 2), np.int32)
@@ -58,12 +84,20 @@ def measure(c, n, m):
         scalar(c.insertions, shop, orders[:64], out), lambda: evaluate.insertions(partial, jobs)
     )
     assert (evaluate.insertions(partial, jobs) == out).all()
-    each, target = ours / (64 * n), 10 if n == 100 else 15
+    each, target = ours / (64 * n), insertions_target
     figure = f"{baseline / ours:.1f}x C, {numpy / each:.0f}x NumPy, {pymoo / each:,.0f}x pymoo"
     show(f"insertions {n}x{m}, one thread", figure, f"{target}x C", baseline / ours >= target)
 
 
+def fixed_cost():
+    evaluate, order = gpushop.Evaluator(random_shop(20, 5), backend="cpu"), random_orders(1, 20)
+    microseconds = 1000 * min(timeit.repeat(lambda: evaluate(order), number=1000, repeat=10))
+    show("fixed cost of a call", f"{microseconds:.0f} µs", "15 µs", microseconds <= 15)
+
+
 if __name__ == "__main__":
     library = compile_c("flow_shop.c")
-    for size in SIZES:
-        measure(library, *size)
+    print(f"Targets for: {processor()}")
+    for size, *targets in zip(SIZES, *TARGETS[processor()], strict=True):
+        measure(library, *size, *targets)
+    fixed_cost()

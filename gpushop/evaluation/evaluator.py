@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gpushop_kernels.array.orders import faulty
+from gpushop_kernels.array.orders import faulty, positions
 from gpushop_kernels.array.transfer import to_host
 from gpushop_kernels.model.arrays import Array
 
@@ -128,7 +128,7 @@ class Evaluator:
         device, rows = self._permutations(first=first, second=second, factors=factors)
         if len({len(orders) for orders in rows}) > 1:
             raise InputError("first, second and factors must have the same number of rows.")
-        batch = Trials(np.stack(rows[:2], axis=1), rows[2].argsort(axis=1), two_level_array(self._jobs))
+        batch = Trials(np.stack(rows[:2], axis=1), positions(rows[2]), two_level_array(self._jobs))
         return self._by_order(self._evaluate(batch, "first", device), batch.items, batch.width)
 
     def _decode(self, kind: type[Population], population: Any) -> Array:

@@ -24,9 +24,7 @@ def explain(name: str, orders: np.ndarray, jobs: int) -> None:
 def integers(name: str, values: Any, shape: tuple[int | None, ...]) -> Any:
     """An integer array of the given shape, where None is any length. A CuPy array stays on its device."""
     try:
-        array = import_module("cupy" if hasattr(values, "__cuda_array_interface__") else "numpy").asarray(
-            values
-        )
+        array = (import_module("cupy") if hasattr(values, "__cuda_array_interface__") else np).asarray(values)
     except ValueError:
         raise InputError(f"The rows of {name} differ in length.") from None
     if array.ndim != len(shape) or any(

@@ -2,13 +2,23 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..model.arrays import Array
 
 
 def faulty(xp: Any, orders: Array, jobs: int) -> Array:
     """Which rows hold a repeated or unknown job."""
-    ordered = xp.sort(orders, axis=1)
-    return (ordered[:, 1:] == ordered[:, :-1]).any(axis=1) | (ordered[:, -1] >= jobs)
+    seen = xp.zeros((len(orders), jobs + 1), bool)  # with a last column for the unknown
+    seen[xp.arange(len(orders))[:, None], xp.minimum(orders, jobs)] = True
+    return seen[:, :jobs].sum(axis=1) < orders.shape[1]
+
+
+def positions(orders: np.ndarray) -> np.ndarray:
+    """[order, job]: where the job stands."""
+    inverse = np.empty_like(orders)
+    inverse[np.arange(len(orders))[:, None], orders] = np.arange(orders.shape[1])
+    return inverse
 
 
 def moved(xp: Any, orders: Array, source: Array, target: Array) -> Array:

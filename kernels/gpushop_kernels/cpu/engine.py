@@ -40,7 +40,8 @@ def verify() -> None:
 
 def plain(array: Array, dtype: type) -> np.ndarray:
     """Contiguous and writable, since Numba would compile the kernel again for any other kind."""
-    return np.require(array, dtype, ["C", "W", "A", "E"])
+    is_plain = type(array) is np.ndarray and array.dtype == dtype and array.flags.carray
+    return array if is_plain else np.array(array, dtype, order="C")
 
 
 class PerThread(threading.local):
@@ -82,10 +83,19 @@ class CpuEngine(BlockEvaluation):
             counter[0] = 0
         run_together(task, min(self.threads, cells // CELLS_PER_THREAD))
 
-    def evaluate(self, function: Any, shape: tuple[int, ...], length: int, *arguments: Any) -> np.ndarray:
+    def evaluate(
+        self,
+        function: Any,
+        shape: tuple[int, ...],
+        length: int,
+        *arguments: Any,
+        own: PerThread | None = None,
+    ) -> np.ndarray:
         """Values [*shape, objective] from a kernel, for candidates of about this length."""
         values = np.empty((*shape, len(self.data.objectives)), np.int64)
-        self.launch(function, math.prod(shape) * length * self.data.cells, self.own, *arguments, values)
+        self.launch(
+            function, math.prod(shape) * length * self.data.cells, own or self.own, *arguments, values
+        )
         return values
 
     @abstractmethod
@@ -100,12 +110,14 @@ class CpuEngine(BlockEvaluation):
         values = self.decode(solutions, check, ends)
         return values if check and values.min() == ABSENT else ends
 
-    def evaluate_trials(self, function: Any, parents: Array, columns: Array, levels: Array) -> np.ndarray:
+    def evaluate_trials(
+        self, function: Any, parents: Array, columns: Array, levels: Array, own: PerThread | None = None
+    ) -> np.ndarray:
         runs = levels.shape[1]
         if runs < LANES:
             levels = np.concatenate([levels, np.zeros((len(levels), LANES - runs), np.uint8)], axis=1)
         arguments = plain(parents, np.uint16), plain(columns, np.uint16), plain(levels, np.uint8)
-        return self.evaluate(function, (len(parents), runs), self.data.jobs, *arguments)
+        return self.evaluate(function, (len(parents), runs), self.data.jobs, *arguments, own=own)
 
     def run_searches(
         self,

@@ -6,20 +6,13 @@ from ..model.arrays import Array
 from .jit import inline
 from .simd import (
     LANES,
-    addresses,
     bits,
-    convert,
     get,
-    lane_numbers,
     maximum,
-    minimum,
-    pick,
     put,
     scatter,
     splat,
     transposed,
-    where,
-    window,
 )
 
 
@@ -32,7 +25,8 @@ def load_lanes(work: Any, orders: Array) -> None:
             for lane in range(LANES):
                 jobs[at, lane] = orders[min(lane, len(orders) - 1), at]
         return
-    put(work.starts, 0, addresses(orders, minimum(lane_numbers(jobs), splat(jobs, len(orders) - 1))))
+    for lane in range(LANES):
+        work.starts[0, lane] = orders.ctypes.data + min(lane, len(orders) - 1) * orders.strides[0]
     for block in range(0, n, 8):
         first = min(block, n - 8)
         columns = transposed(orders, work.starts, first)
@@ -66,32 +60,6 @@ def are_distinct(order: Array, seen: Array) -> bool:
     for at in range(count):
         seen[order[at], 0] = 0
     return count == len(order)
-
-
-@inline
-def build_trials(work: Any, parents: Array, columns: Array, levels: Array, first: int) -> None:
-    """Put the offspring of sixteen runs into `work.jobs`.
-
-    Each lane lists its share of the first parent from the top of `work.shares` down, and its share of
-    the second from the bottom up; a job it does not take is overwritten by the next one that it does.
-    """
-    jobs, shares, n, runs = work.jobs, work.shares, len(work.jobs), levels.shape[1]
-    one = splat(jobs, 1)
-    for parent in range(2):
-        slot = splat(jobs, parent * (n + 1))
-        for at in range(n):
-            put(jobs, at, slot)
-            level = convert(jobs, window(levels, columns[parents[parent, at]] * runs + first))
-            slot = slot - level if parent else slot + one - level
-        for at in range(n):
-            scatter(shares, jobs, at, parents[parent, at])
-    top, bottom = splat(jobs, 0), splat(jobs, n + 1)
-    for at in range(n):
-        level = convert(jobs, window(levels, at * runs + first))
-        put(jobs, at, where(level == one, bottom, top))
-        top, bottom = top + one - level, bottom - level
-    for at in range(n):
-        put(jobs, at, pick(shares, jobs, at))
 
 
 @inline

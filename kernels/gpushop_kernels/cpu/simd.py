@@ -12,12 +12,16 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 16
 ROW_BYTES = 16  # `transposed` loads this much of each lane's row at a time
+GROUPS = (
+    2  # of lanes, whose places are loaded before their marks are stored: as many as there are registers for
+)
 Vec = Any  # a vector or a mask, in annotations of compiled functions
-_I32, _I64 = ir.IntType(32), ir.IntType(64)
+_I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 
 
 class Vector(types.Type):
@@ -117,13 +121,6 @@ def splat(_: Any, like: Any, value: Any) -> Any:
         return _broadcast(b, context.cast(b, args[1], value, like.dtype))
 
     return vector(like, value), emit
-
-
-@intrinsic
-def lane_numbers(_: Any, like: Any) -> Any:
-    """0, 1, ..., 15."""
-    vector = Vector(like.dtype)
-    return vector(like), lambda context, b, sig, args: ir.Constant(vector.llvm, list(range(LANES)))
 
 
 @intrinsic
@@ -249,6 +246,24 @@ def addresses(_: Any, table: Any, rows: Any) -> Any:
     return vector(table, rows), emit
 
 
+def _transpose(b: Any, rows: list[Any]) -> list[Any]:
+    """From ROW_BYTES of each lane to a vector for each column."""
+    width, out = rows[0].type.count, []
+    for r in range(width):
+        parts = rows[r::width]
+        while len(parts) > 1:
+            both = list(range(2 * parts[0].type.count))
+            parts = [_shuffle(b, x, y, both) for x, y in zip(parts[::2], parts[1::2], strict=True)]
+        out.append(parts[0])
+    # Rounds of interleaving within each 128 bits, which every instruction set does in one step.
+    half = width // 2
+    low = [s + e + side for s in range(0, LANES, width) for e in range(half) for side in (0, LANES)]
+    high = [i + half for i in low]
+    for _ in range(width.bit_length() - 1):
+        out = [_shuffle(b, out[r], out[r + half], order) for r in range(half) for order in (low, high)]
+    return out
+
+
 @intrinsic
 def transposed(_: Any, table: Any, starts: Any, column: Any) -> Any:
     """Load ROW_BYTES from `column` on, of the rows whose `addresses` are in `starts`: a vector a column."""
@@ -262,22 +277,105 @@ def transposed(_: Any, table: Any, starts: Any, column: Any) -> Any:
             start = b.load(_address(context, b, starts, args[1], _I64(lane)))
             row = b.gep(b.inttoptr(start, vector.element.as_pointer()), [args[2]])
             rows.append(b.load(b.bitcast(row, row_type.as_pointer()), align=1))
-        out = []
-        for r in range(width):
-            parts = rows[r::width]
-            while len(parts) > 1:
-                both = list(range(2 * parts[0].type.count))
-                parts = [_shuffle(b, x, y, both) for x, y in zip(parts[::2], parts[1::2], strict=True)]
-            out.append(parts[0])
-        # Rounds of interleaving within each 128 bits, which every instruction set does in one step.
-        half = width // 2
-        low = [s + e + side for s in range(0, LANES, width) for e in range(half) for side in (0, LANES)]
-        high = [i + half for i in low]
-        for _ in range(width.bit_length() - 1):
-            out = [_shuffle(b, out[r], out[r + half], order) for r in range(half) for order in (low, high)]
-        return context.make_tuple(b, sig.return_type, out)
+        return context.make_tuple(b, sig.return_type, _transpose(b, rows))
 
     return types.UniTuple(vector, width)(table, starts, types.int64), emit
+
+
+@intrinsic
+def transposed_short(_: Any, table: Any, places: Any, row: Any, marks: Any) -> Any:
+    """The same for a table whose rows are ROW_BYTES long. places[row, lane] is where one starts, in bytes.
+
+    Unless `marks` is None, it is a table of the same size, in which each lane sets its own byte of its row.
+    """
+    vector = Vector(table.dtype)
+    width = 8 * ROW_BYTES // vector.element.width
+
+    def emit(context: Any, b: Any, sig: Any, args: Any) -> Any:
+        def at(kind: Any, array: Any, place: Any, pointee: Any) -> Any:
+            start = _address(context, b, kind, array, _I64(0), _I8)
+            return b.bitcast(b.gep(start, [place]), pointee.as_pointer())
+
+        rows, first = [None] * LANES, _address(context, b, places, args[1], b.mul(args[2], _I64(LANES)))
+        for group in np.arange(LANES).reshape(2, GROUPS, -1).transpose(1, 2, 0).reshape(GROUPS, -1).tolist():
+            own = {lane: b.zext(b.load(b.gep(first, [_I64(lane)])), _I64) for lane in group}
+            for lane, place in own.items():
+                rows[lane] = b.load(at(table, args[0], place, ir.VectorType(vector.element, width)), align=1)
+            for lane, place in own.items() if marks != types.none else ():
+                b.store(_I8(1), b.gep(at(marks, args[3], place, _I8), [_I64(lane)]))
+        return context.make_tuple(b, sig.return_type, _transpose(b, rows))
+
+    return types.UniTuple(vector, width)(table, places, types.int64, marks), emit
+
+
+def _shuffled_row(context: Any, b: Any, kinds: Any, args: Any) -> Any:
+    """ROW_BYTES of a source from an element on, in the order of a table's row. LLVM makes it one instruction."""
+    row = ir.VectorType(_I8, ROW_BYTES)
+    source = b.load(_address(context, b, kinds[0], args[0], args[1], row), align=1)
+    order = b.load(_address(context, b, kinds[2], args[2], b.mul(args[3], _I64(ROW_BYTES)), row), align=1)
+    result = ir.Constant(row, ir.Undefined)
+    for byte in map(_I32, range(ROW_BYTES)):
+        result = b.insert_element(result, b.extract_element(source, b.extract_element(order, byte)), byte)
+    return result
+
+
+@intrinsic
+def copy_shuffled(_: Any, source: Any, start: Any, table: Any, row: Any, target: Any, place: Any) -> Any:
+    """Copy ROW_BYTES from source[start:] to target[place:], with their bytes in the order of table[row]."""
+
+    def emit(context: Any, b: Any, sig: Any, args: Any) -> None:
+        shuffled = _shuffled_row(context, b, sig.args, args)
+        b.store(shuffled, _address(context, b, target, args[4], args[5], shuffled.type), align=1)
+
+    return types.void(source, types.int64, table, types.int64, target, types.int64), emit
+
+
+@intrinsic
+def merge_shuffled(
+    _: Any, source: Any, starts: Any, table: Any, row: Any, sides: Any, target: Any, place: Any
+) -> Any:
+    """The same from two starts at once. A byte comes from the second where that of sides[row] is negative."""
+
+    def emit(context: Any, b: Any, sig: Any, args: Any) -> None:
+        first, second = (
+            _shuffled_row(context, b, sig.args, [args[0], b.extract_value(args[1], side), *args[2:]])
+            for side in (0, 1)
+        )
+        signs = b.load(
+            _address(context, b, sides, args[4], b.mul(args[3], _I64(ROW_BYTES)), first.type), align=1
+        )
+        merged = b.select(b.icmp_signed("<", signs, ir.Constant(first.type, None)), second, first)
+        b.store(merged, _address(context, b, target, args[5], args[6], first.type), align=1)
+
+    return types.void(
+        source, types.UniTuple(types.int64, 2), table, types.int64, sides, target, types.int64
+    ), emit
+
+
+@intrinsic
+def saturated_sum(_: Any, x: Any, y: Any) -> Any:
+    """Of unsigned lanes, which stay at their largest value once they reach it."""
+
+    def emit(context: Any, b: Any, sig: Any, args: Any) -> Any:
+        kind = ir.FunctionType(x.llvm, [x.llvm] * 2)
+        return b.call(
+            cgutils.get_or_insert_function(b.module, kind, f"llvm.uadd.sat.v{LANES}{x.element}"), args
+        )
+
+    return x(x, x), emit
+
+
+@intrinsic
+def registers(_: Any, like: Any) -> Any:
+    """Sixteen zeroed rows for `get` and `put`. If only constants index them, they need no memory."""
+    kind = types.Array(like.dtype, 1, "C")
+
+    def emit(context: Any, b: Any, sig: Any, args: Any) -> Any:
+        rows, array = ir.ArrayType(Vector(like.dtype).llvm, LANES), context.make_array(kind)(context, b)
+        array.data = b.bitcast(cgutils.alloca_once_value(b, ir.Constant(rows, None)), array.data.type)
+        return array._getvalue()  # noqa: SLF001 (Numba's way to return a structure)
+
+    return kind(like), emit
 
 
 @intrinsic

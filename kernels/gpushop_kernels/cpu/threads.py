@@ -59,6 +59,8 @@ if hasattr(os, "register_at_fork"):
 
 def run_together(task: Callable[[], None], count: int) -> None:
     """Run the task up to `count` times at once, and at least once, on this thread."""
+    if count <= 1:
+        return task()
     _pool.grow(count - 1)
     shares = [_Share(task) for _ in range(count - 1)]
     for share in shares:

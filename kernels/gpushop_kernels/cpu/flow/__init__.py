@@ -11,7 +11,7 @@ from ...model.flow import FlowData
 from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
 from ..engine import CpuEngine, PerThread, plain
-from . import beam, iterated_greedy, neighbours, paths, population
+from . import beam, iterated_greedy, neighbours, packed, paths, population
 from .tables import make_scratch, make_tables
 
 
@@ -20,12 +20,35 @@ class Kernels(CpuEngine):
 
     def __init__(self, data: FlowData, threads: int) -> None:
         super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
+        self._packed = (
+            PerThread(packed.make_tables(data), packed.make_scratch) if packed.applies(data) else None
+        )
+
+    def _is_exact(self, values: np.ndarray) -> bool:
+        """Of the packed kernels. After one order that is too late for them, the general ones take over."""
+        if self.data.horizon >= packed.SATURATED and values.size and values.min() == packed.TOO_LATE:
+            self._packed = None
+            return False
+        return True
+
+    def population(self, orders: Array, check: bool) -> Array:
+        if own := self._packed:
+            values = self.evaluate(
+                packed.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), own=own
+            )
+            if self._is_exact(values):
+                return values
+        return super().population(orders, check)
 
     def decode(self, orders: Array, check: bool, ends: np.ndarray) -> Array:
         arguments = plain(orders, np.uint16), check, ends
         return self.evaluate(population.population, (len(orders),), self.data.jobs, *arguments)
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
+        if own := self._packed:
+            values = self.evaluate_trials(packed.trials, parents, columns, levels, own)
+            if self._is_exact(values):
+                return values
         return self.evaluate_trials(population.trials, parents, columns, levels)
 
     def insertions(self, orders: Array, check: bool) -> Array:

@@ -3,8 +3,9 @@
 from ...model.arrays import ABSENT, Array
 from ..jit import kernel, routine
 from ..objectives import tally, write_values
-from ..orders import are_permutations, build_trials, load_lanes, write_completions
+from ..orders import are_permutations, load_lanes, write_completions
 from ..simd import LANES, claim, put
+from ..trials import build_trials
 from .recurrence import clear, step_each
 from .tables import FlowScratch, FlowTables
 

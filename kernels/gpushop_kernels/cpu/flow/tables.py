@@ -8,6 +8,7 @@ from ...model.flow import FlowData
 from ...model.objectives import MAX_TERMS
 from ..objectives import TERM_ROWS
 from ..simd import LANES, ROW_BYTES, aligned, doubled
+from ..trials import TrialScratch, make_trial_scratch
 
 
 class FlowTables(NamedTuple):
@@ -44,7 +45,7 @@ class FlowScratch(NamedTuple):
     seen: np.ndarray  # [job, lane]: all zero between checks
     probe: np.ndarray  # [position]: an iterated greedy order with the job in hand at the end
     values: np.ndarray  # [position, objective]: what its moves give
-    shares: np.ndarray  # [jobs + 2, lane]: what the parents pass on to a trial
+    trial: TrialScratch
 
 
 def lane_types(latest: int, bound: int) -> tuple[type, type]:
@@ -94,5 +95,5 @@ def make_scratch(shop: FlowTables) -> FlowScratch:
         seen=aligned((shop.jobs, LANES), np.uint8),
         probe=aligned((shop.jobs,), np.uint16),
         values=aligned((shop.jobs, len(shop.terms) // MAX_TERMS), np.int64),
-        shares=aligned((shop.jobs + 2, LANES), np.uint16),
+        trial=make_trial_scratch(shop.jobs),
     )

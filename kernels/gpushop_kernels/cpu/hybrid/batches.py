@@ -11,8 +11,9 @@ from ...shared.iterated_greedy import next_move
 from ...shared.orders import INSERT, SWAP
 from ..iterated_greedy import take_best
 from ..jit import kernel, routine
-from ..orders import are_distinct, are_permutations, build_trials, load_lanes, write_completions
+from ..orders import are_distinct, are_permutations, load_lanes, write_completions
 from ..simd import LANES, claim, put, splat
+from ..trials import build_trials
 from .decoder import decode
 from .tables import HybridScratch, HybridTables
 

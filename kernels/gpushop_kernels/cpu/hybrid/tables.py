@@ -8,6 +8,7 @@ from ...model.hybrid import REVERSED, HybridData
 from ...model.objectives import MAX_TERMS
 from ..objectives import TERM_ROWS
 from ..simd import LANES, aligned
+from ..trials import TrialScratch, make_trial_scratch
 
 
 class HybridTables(NamedTuple):
@@ -42,7 +43,7 @@ class HybridScratch(NamedTuple):
     totals: np.ndarray
     starts: np.ndarray
     seen: np.ndarray
-    shares: np.ndarray
+    trial: TrialScratch
     values: np.ndarray  # [position, objective], without lanes
 
 
@@ -90,6 +91,6 @@ def make_scratch(shop: HybridTables) -> HybridScratch:
         totals=aligned((TERM_ROWS + len(shop.terms), LANES), np.int64),
         starts=aligned((1, LANES), np.int64),
         seen=aligned((n, LANES), np.uint8),
-        shares=aligned((n + 2, LANES), np.uint16),
+        trial=make_trial_scratch(n),
         values=aligned((n, objectives), np.int64),
     )
