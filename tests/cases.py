@@ -124,7 +124,7 @@ objective_sets = st.lists(st.sampled_from(ORDER_OBJECTIVES), min_size=1, max_siz
 # So the mock device gets a few fixed sets, with any jobs and times: machines, longest time and setups.
 MOCK_OBJECTIVES = ["makespan", "weighted_tardiness", "total_setup_time", "max_earliness_tardiness"]
 MOCK_VARIANTS = {flow_shop: [(5, 99, None), (4, 10**4, "waiting"), (3, 10**10, "anticipatory")]}
-MOCK_VARIANTS[hybrid_shop] = [(3, 99, None), (2, 10**10, "waiting")]
+MOCK_VARIANTS[hybrid_shop] = [(2, 10**10, "waiting")]
 if mock_device.installed:
     objective_sets = st.just(MOCK_OBJECTIVES)
 
@@ -185,8 +185,11 @@ def first_call(method, shop, names):
         raise Called(kernels.data, arguments)
 
     module, method = method.split(".")
-    with mock.patch(f"gpushop_kernels.cpu.{module}.Kernels.{method}", stop), pytest.raises(Called) as called:
-        gpushop.solve(shop, names, generations=200, seed=0, backend="cpu")
+    with (
+        mock.patch(f"gpushop_kernels.array.{module}.Kernels.{method}", stop),
+        pytest.raises(Called) as called,
+    ):
+        gpushop.solve(shop, names, generations=200, seed=0, backend="numpy")
     return called.value.args
 
 

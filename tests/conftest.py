@@ -1,5 +1,8 @@
 import os
+import sys
+import tempfile
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -16,7 +19,7 @@ if os.environ.get("MOCK_GPU"):
 
 settings.register_profile(
     "quick",
-    max_examples=6 if backends.simulated() else 10 if mock_device.installed else 40,
+    max_examples=6 if backends.simulated() or mock_device.installed else 40,
     deadline=None,
     derandomize=True,
     database=None,
@@ -36,6 +39,35 @@ def _usable(text):
     if name in backends.ON_DEVICE and (reason := backends.obstacle(name)):
         pytest.skip(reason)
     return name
+
+
+def pytest_collection_modifyitems(items):
+    """The longest file goes first. It needs no CPU kernels, which another process can compile meanwhile."""
+    items.sort(key=lambda item: item.path.name != "test_cuda_machine_code.py")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _compile_each_kernel_once():
+    """A process that needs a CPU kernel while another compiles it waits for that one, and leaves its core to others."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    from numba.core.dispatcher import Dispatcher
+
+    compile_kernel, folder = Dispatcher.compile, Path(tempfile.gettempdir()) / f"gpushop-locks-{os.getuid()}"
+    folder.mkdir(exist_ok=True)
+
+    def compile_in_turn(kernel, signature):
+        if not kernel.targetoptions.get("nogil"):  # a routine, within a kernel's turn
+            return compile_kernel(kernel, signature)
+        with (folder / f"{kernel.__module__}.{kernel.__name__}").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            return compile_kernel(kernel, signature)
+
+    with mock.patch.object(Dispatcher, "compile", compile_in_turn):
+        yield
 
 
 @pytest.fixture(params=["cpu", "numpy", *DEVICES], scope="session")

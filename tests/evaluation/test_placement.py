@@ -121,7 +121,7 @@ def test_a_small_run_never_touches_the_gpu(gpu):
 
 
 RUNS = {
-    "flow": (SHOP, ["makespan", "max_tardiness"], "auto", 12),
+    "flow": (cases.flow_shop(0, 14, 20), ["makespan", "max_tardiness"], "auto", 8),
     "htga": (SHOP, NAMES, "htga", 2),
     "plant": (seeded.shop_of("plant", 8), ["weighted_tardiness"], "auto", 6),
 }

@@ -11,8 +11,8 @@ from gpushop.algorithms.htga import Htga
 
 pytestmark = pytest.mark.gpu
 NAMES = cases.MOCK_OBJECTIVES
-FLOW, HYBRID = cases.flow_shop(0, 21, 5), cases.hybrid_shop(0, 21, 3)
-IN_TENTHS = gpushop.FlowShop(FLOW.times / 10, due=FLOW.due / 10)
+FLOW, HYBRID = cases.flow_shop(0, 21, 5), cases.hybrid_shop(0, 21, 2, 10**10, "waiting")
+IN_TENTHS = gpushop.FlowShop(FLOW.times / 10, due=FLOW.due / 10, weights=FLOW.weights)
 ORDERS = cases.orders(0, 300, 21)
 CALLS = {
     "population": lambda evaluate, orders: evaluate(orders),
@@ -72,9 +72,9 @@ def test_a_generation_of_htga_is_three_launches_and_only_survivors_come_back(gpu
 
     monkeypatch.setattr(Htga, "step", recorded)
     monkeypatch.setattr("gpushop.run.slicer.SLICE_SECONDS", 1e9)  # the mock is slow
-    gpushop.solve(FLOW, NAMES[:2], "htga", generations=5, seed=0, backend="cuda")
+    gpushop.solve(FLOW, NAMES, "htga", generations=5, seed=0, backend="cuda")
     assert (len(records[-1].launches), records[-1].waits) == (3, 3)
-    all_neighbours = 42 * 210 * 2 * 8
+    all_neighbours = 42 * 210 * 4 * 8
     assert records[-1].bytes_down < all_neighbours / 3
 
 
@@ -105,7 +105,7 @@ def test_cupys_compilation_is_off_the_clock(gpu, monkeypatch):
     gpushop.Evaluator(FLOW, backend="cupy")
     cupy.clear_memo()
     hours.clear()
-    result = gpushop.solve(FLOW, NAMES, "htga", time_limit=1000, generations=1, seed=0, backend="cupy")
+    result = gpushop.solve(FLOW, NAMES, "nsga2", time_limit=1000, generations=1, seed=0, backend="cupy")
     assert hours
     assert result.stopped == "generations"
 

@@ -1,5 +1,7 @@
 """The cubins that launches really load on the mock device, and how they use it."""
 
+from itertools import product, starmap
+
 import pytest
 
 import cases
@@ -31,13 +33,22 @@ def work_of(name):
     return device_work.on_orders(*ON_ORDERS[name]) if name in ON_ORDERS else device_work.in_search(name)
 
 
-@pytest.mark.parametrize("name", EVERY_KERNEL)
-def test_no_kernel_spills(gpu, name):
+def on_architecture(name, architecture):
+    """CI has every kernel on all four, and its further variants on the newest and on one for the older compiler."""
+    is_further = name in ("widest trials", "widest paths") and architecture not in (80, 120)
+    is_further |= name.startswith("beyond") and architecture != 80
+    return pytest.param(name, architecture, marks=[pytest.mark.variants] * is_further)
+
+
+@pytest.mark.parametrize(
+    "name, architecture", list(starmap(on_architecture, product(EVERY_KERNEL, mock_device.ARCHITECTURES)))
+)
+def test_no_kernel_spills(gpu, name, architecture):
     from mock_device.machine_code import usage
 
-    for device, architecture in enumerate(mock_device.ARCHITECTURES):
-        found = usage(device_work.launches(gpu, *work_of(name), device, executes=False)[0].cubin)
-        assert (found.architecture, found.local_bytes) == (architecture, 0)
+    device = mock_device.ARCHITECTURES.index(architecture)
+    found = usage(device_work.launches(gpu, *work_of(name), device, executes=False)[0].cubin)
+    assert (found.architecture, found.local_bytes) == (architecture, 0)
 
 
 @pytest.mark.parametrize("kind, most", device_work.FLOW_TARGETS.items())

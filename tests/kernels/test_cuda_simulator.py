@@ -6,13 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
 
-
-@pytest.mark.parametrize("folder", ["evaluation", "algorithms", "auto", "run", "shops", "kernels"])
-def test_the_gpu_tests_pass_in_the_simulator(folder):
+def test_the_gpu_tests_pass_in_the_simulator():
     run = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-x", "-m", "gpu", "-k", "cuda", f"tests/{folder}"],
+        [sys.executable, "-m", "pytest", "-q", "-x", "-m", "gpu", "-k", "cuda", "tests"],
         cwd=Path(__file__).parents[2],
         env=os.environ | {"NUMBA_ENABLE_CUDASIM": "1"},
         capture_output=True,

@@ -70,8 +70,8 @@ def test_a_study_gives_each_gpu_a_worker(gpu, tmp_path):
 def test_bench_finds_from_which_batch_the_gpu_pays(gpu, tmp_path, monkeypatch):
     monkeypatch.setattr(cost_book, "folder", lambda: tmp_path)
     monkeypatch.setattr(costs, "TIMING", costs.TimingParams(most_growth=8))
-    rows = list(break_even.measure_all(((20, 5),)))
+    rows = list(break_even.measure_all(((100, 20),)))
     assert [row.method for row in rows] == list(break_even.TITLES)
     assert len(list(tmp_path.iterdir())) == 1
     shown = [row._replace(items=items) for row, items in zip(rows, [12_000, 30, None, 7], strict=True)]
-    assert break_even.table(shown)[-1] == "| 20x5 | 12,000 | 30 | never | 7 |"
+    assert break_even.table(shown)[-1] == "| 100x20 | 12,000 | 30 | never | 7 |"
