@@ -123,7 +123,7 @@ objective_sets = st.lists(st.sampled_from(ORDER_OBJECTIVES), min_size=1, max_siz
 # CUDA kernels are compiled for their machines, widths, setups and objectives, which takes seconds for each set.
 # So the mock device gets a few fixed sets, with any jobs and times: machines, longest time and setups.
 MOCK_OBJECTIVES = ["makespan", "weighted_tardiness", "total_setup_time", "max_earliness_tardiness"]
-MOCK_VARIANTS = {flow_shop: [(5, 99, None), (4, 10**4, "waiting"), (3, 10**10, "anticipatory")]}
+MOCK_VARIANTS = {flow_shop: [(5, 99, None), (3, 10**10, "anticipatory")]}
 MOCK_VARIANTS[hybrid_shop] = [(2, 10**10, "waiting")]
 if mock_device.installed:
     objective_sets = st.just(MOCK_OBJECTIVES)

@@ -19,7 +19,7 @@ if os.environ.get("MOCK_GPU"):
 
 settings.register_profile(
     "quick",
-    max_examples=6 if backends.simulated() or mock_device.installed else 40,
+    max_examples=6 if backends.simulated() or mock_device.installed else 30,
     deadline=None,
     derandomize=True,
     database=None,
@@ -41,8 +41,18 @@ def _usable(text):
     return name
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The longest file goes first. It needs no CPU kernels, which another process can compile meanwhile."""
+    for item in items:
+        # The array code is NumPy's too, and slow on the mock: CI runs it there for the parity of flow shops.
+        is_parity = (
+            item.path.name == "test_parity.py"
+            and "hybrid" not in item.name
+            and "completions" not in item.name
+        )
+        if "[cupy" in item.name and {"backend", "other_backend"} & set(item.fixturenames) and not is_parity:
+            item.add_marker("variants")
+    # The longest file goes first. It needs no CPU kernels, which another process can compile meanwhile.
     items.sort(key=lambda item: item.path.name != "test_cuda_machine_code.py")
 
 

@@ -2,6 +2,7 @@
 
 import copy
 from functools import cache
+from unittest import mock
 
 import numpy as np
 
@@ -61,9 +62,9 @@ def in_search(name, jobs=24):
 
 
 def launches(gpu, data, work, device=0, **settings):
-    """Those of gpushop's own kernels."""
+    """Those of gpushop's own kernels. There are none if the work is too long for the device."""
     with backends.selected(backends.Backend("cuda", device)), gpu.recording(**settings) as record:
-        work(backends.build("cuda", data, 1))
+        work(backends.build("cuda", data, 1, mock.MagicMock))
     return [launch for launch in record.launches if launch.cubin]
 
 

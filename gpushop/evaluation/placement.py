@@ -91,9 +91,8 @@ class Placement:
             return
         del self._unmeasured[kind]
         with preparing():
-            if (
-                self.start() and self._comparison(data, work.method) is None
-            ):  # a start that fails changes the book
+            self.start()  # a back end that fails to start gives way to the next, which has another book
+            if self._devices and self._comparison(data, work.method) is None:
                 _log.info(
                     f"Measuring whether the GPU pays for: {kind}. This is done once, and is off the clock."
                 )

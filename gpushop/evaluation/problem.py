@@ -88,10 +88,10 @@ class Problem:
 
     def search_capacity(self, method: str, seconds: float) -> int:
         """How many local searches fill the hardware that suits them best, in a run of this length."""
-        placement = self._placement
-        with self.on(
-            placement.backend_to_fill(self.data, method, seconds) if placement else self._asked
-        ) as kernels:
+        backend = (
+            self._placement.backend_to_fill(self.data, method, seconds) if self._placement else self._asked
+        )
+        with self.on(backend) as kernels:
             return kernels.search_capacity()
 
     def values(self, solutions: np.ndarray) -> np.ndarray:

@@ -9,6 +9,9 @@ from gpushop_kernels.model.objectives import MAX_OBJECTIVES, OBJECTIVES, SETUP_T
 from ..errors import InputError, unknown
 from .shop import Shop
 
+# Without weights they repeat another. So does weighted_tardiness, which programs expect to find listed.
+_ONLY_WITH_WEIGHTS = "weighted_flow_time", "weighted_tardy_jobs"
+
 
 def applicable(shop: Shop) -> list[str]:
     """The objectives that the shop's kernels can measure."""
@@ -56,6 +59,8 @@ def available(shop: Shop) -> list[str]:
     names = applicable(shop)
     if shop.due is None:
         names = [name for name in names if not OBJECTIVES[name].needs_due_dates]
+    if (shop.weights == 1).all():
+        names = [name for name in names if name not in _ONLY_WITH_WEIGHTS]
     if "setups" not in shop._ticks:
         names = [name for name in names if SETUP_TIME not in OBJECTIVES[name].quantities]
     return names

@@ -26,6 +26,7 @@ ON_ORDERS = {
     "hybrid in full": ("in full", HYBRID, cases.MOCK_OBJECTIVES),
     "flexible population": ("population", cases.plant(0, 24, 5), ["makespan"]),
 }
+QUICK = "population", "trials", "insertions", "beam", "hybrid population"
 EVERY_KERNEL = [*ON_ORDERS, *device_work.SEARCHES]
 
 
@@ -34,9 +35,8 @@ def work_of(name):
 
 
 def on_architecture(name, architecture):
-    """CI has every kernel on all four, and its further variants on the newest and on one for the older compiler."""
-    is_further = name in ("widest trials", "widest paths") and architecture not in (80, 120)
-    is_further |= name.startswith("beyond") and architecture != 80
+    """CI has every kernel on sm_80, and those that compile quickly on all four."""
+    is_further = architecture != 80 and name not in QUICK and (name, architecture) != ("paths", 120)
     return pytest.param(name, architecture, marks=[pytest.mark.variants] * is_further)
 
 

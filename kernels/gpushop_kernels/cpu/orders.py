@@ -35,6 +35,16 @@ def load_lanes(work: Any, orders: Array) -> None:
 
 
 @inline
+def are_all_seen(seen: Array) -> bool:
+    """Whether every lane has marked every job. It clears the marks."""
+    all_seen = splat(seen, 1)
+    for job in range(len(seen)):
+        all_seen = all_seen & get(seen, job)
+        put(seen, job, splat(seen, 0))
+    return not bits(all_seen == splat(seen, 0))
+
+
+@inline
 def are_permutations(jobs: Array, seen: Array) -> bool:
     highest = splat(jobs, 0)
     for at in range(len(jobs)):
@@ -43,11 +53,7 @@ def are_permutations(jobs: Array, seen: Array) -> bool:
         return False
     for at in range(len(jobs)):
         scatter(seen, jobs, at, 1)
-    all_seen = splat(seen, 1)
-    for job in range(len(seen)):
-        all_seen = all_seen & get(seen, job)
-        put(seen, job, splat(seen, 0))
-    return not bits(all_seen == splat(seen, 0))
+    return are_all_seen(seen)
 
 
 @inline

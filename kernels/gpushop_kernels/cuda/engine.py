@@ -110,11 +110,10 @@ class CudaEngine(ABC):
         return max(1, min(fitting, self.room // size)) if fitting else self.on_host().capacity(width, length)
 
     def _is_too_long(self, call: Call) -> bool:
-        """Whether even one item is. It has about as many candidates as jobs, unless it is a population's."""
-        length = call.arguments[0].shape[-1]
-        return self.threads_per_launch(self.candidate_seconds(length)) < (
-            1 if call.method in OF_SOLUTIONS else length
-        )
+        """Other batches than solutions are cut to fit, but for one item: about as many candidates as jobs."""
+        rows = call.arguments[0]
+        candidates = len(rows) if call.method in OF_SOLUTIONS else rows.shape[-1]
+        return self.threads_per_launch(self.candidate_seconds(rows.shape[-1])) < candidates
 
     def launch(
         self, evaluation: Evaluation, sieve: Sieve | None = None, divisors: np.ndarray | None = None

@@ -28,7 +28,7 @@ from ...model.objectives import (
 )
 from ...shared.objectives import combine
 from ..jit import inline, kernel, routine
-from ..orders import load_lanes
+from ..orders import are_all_seen, load_lanes
 from ..simd import (
     LANES,
     ROW_BYTES,
@@ -164,15 +164,6 @@ def _schedule(shop: PackedTables, work: PackedScratch, marks: Array) -> bool:
 
 
 @inline
-def _are_all_seen(seen: Array) -> bool:
-    all_seen = splat(seen, 1)
-    for job in range(len(seen)):
-        all_seen = all_seen & get(seen, job)
-        put(seen, job, splat(seen, 0))
-    return not bits(all_seen == splat(seen, 0))
-
-
-@inline
 def _job_quantities(shop: PackedTables, work: PackedScratch, quantity: int, first: int) -> None:
     """Into the memory of the places, which are no longer needed."""
     ends, dues, out = work.ends, work.dues, work.places
@@ -237,7 +228,7 @@ def population(counter: Array, shop: PackedTables, work: PackedScratch, orders: 
     while start < len(orders):
         for first in range(start, min(start + ROWS_PER_CLAIM, len(orders)), LANES):
             load_lanes(work, orders[first : first + LANES])
-            if _schedule(shop, work, work.seen) and _are_all_seen(work.seen):
+            if _schedule(shop, work, work.seen) and are_all_seen(work.seen):
                 _write(shop, work, values[first : first + LANES])
             else:
                 values[first : first + LANES] = ABSENT
