@@ -116,7 +116,8 @@ def measure(work: Work, kernels: Any) -> Cost:
     moves, alone, per_call = 1, smallest, 0.0
     if smallest < TIMING.long_enough:
         moves, alone = _grow(lambda moves: (moves, _time(work, kernels, 1, moves)[1]), smallest)
-        per_call = max(smallest - (alone - smallest) / (moves - 1), 0)
+        if alone > smallest:  # which noise can undo
+            per_call = max(smallest - (alone - smallest) / (moves - 1), 0)
     count, busy = _grow(lambda count: _time(work, kernels, count, moves), alone)
     depth = moves * work.cells
     return Cost(per_call, (alone - per_call) / depth, (max(busy, alone) - per_call) / (count * depth))

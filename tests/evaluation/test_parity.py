@@ -140,6 +140,8 @@ def test_what_is_no_permutation_is_refused(backend, fault, message):
 
 @pytest.mark.skipif(simulated(), reason="too large for the simulator")
 def test_large_batches_on_several_threads(other_backend):
+    if other_backend == "cupy" and mock_device.installed:
+        pytest.skip("too large for CuPy's kernels on the mock")
     shop, names = cases.flow_shop(1, 120, 20, release=True), ["makespan", "max_tardiness"]
     orders = cases.orders(0, 9000, 120)
     cpu, other = (

@@ -1,5 +1,6 @@
 """`auto` gives the GPU only the work that measured costs say it does faster, and leaves it alone otherwise."""
 
+import gc
 from types import SimpleNamespace
 
 import pytest
@@ -114,6 +115,7 @@ def test_a_damaged_book_is_measured_again(machine, tmp_path, content):
 
 @pytest.mark.gpu
 def test_a_small_run_never_touches_the_gpu(gpu):
+    gc.collect()  # or earlier tests' arrays would be freed meanwhile
     with gpu.recording() as record:
         result = gpushop.solve(gpushop.read("ta011"), generations=3, seed=0)
         gpushop.Evaluator(SHOP)(cases.orders(0, 5000, 21))

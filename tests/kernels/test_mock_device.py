@@ -19,7 +19,7 @@ def test_a_race_shows_between_the_two_orders(gpu):
     outcomes = []
     for backwards in False, True:
         with gpu.recording(backwards=backwards):
-            racing = run("numbers[t] = t; numbers[t] = numbers[63 - t];")
+            racing = run("numbers[0] = t;")
             waiting = run(
                 "numbers[t] = t; __syncthreads(); t = numbers[63 - t]; __syncthreads(); numbers[t] = -t;"
             )

@@ -55,6 +55,13 @@ def _replace_machine_code(driver):
     accelerators.set_reduction_accelerators([])
 
 
+def _allocate_exactly():
+    """CuPy's pool would hand out parts of larger allocations, and so hide an access beyond an array."""
+    import cupy
+
+    cupy.cuda.set_allocator(None)
+
+
 def _note_ptx(driver):
     """The mock cannot run a cubin, so it keeps the PTX from which each was linked."""
     from numba.cuda.codegen import CUDACodeLibrary
@@ -74,4 +81,5 @@ def connect(driver):
     atexit.register(driver.answer_calls, False)
     _redirect_runtime(driver)
     _replace_machine_code(driver)
+    _allocate_exactly()
     _note_ptx(driver)
