@@ -13,7 +13,7 @@ from ..shared.portable import int64, portable
 from . import team
 from .words import latest
 
-FAULTY, FOUND, HOPEFULS, BLOCKS_DONE, COUNTERS = range(5)
+FAULTY, FOUND, HOPEFULS, BLOCKS_DONE, LAST_BLOCK, COUNTERS = range(6)
 GOLDEN_RATIO = 2654435761  # times 2**32: spreads indices evenly, however the candidates lie among their slots
 
 
@@ -89,7 +89,7 @@ def deliver(report: Report, sifting: Sifting, candidate: int, index: int, point:
 
 @portable
 def conclude(report: Report, sifting: Sifting) -> None:
-    if len(sifting.hopefuls) and team.is_last_block(report.counters, BLOCKS_DONE):
+    if len(sifting.hopefuls) and team.is_last_block(report.counters, BLOCKS_DONE, LAST_BLOCK):
         for row in team.shares(0, latest(report.counters, HOPEFULS)):
             index, point = int64(sifting.hopefuls[row, 0]), sifting.hopefuls[row, 1:]
             if _is_within_limit(sifting, index, point):

@@ -65,8 +65,9 @@ def sync() -> None:
 
 @primitive(bool)
 def any_of(holds: bool) -> bool:
-    """As `sync`, and whether it holds in any thread."""
-    return cuda.syncthreads_or(holds * 1) != 0
+    """In a block of one warp: `sync`, and whether it holds in any thread."""
+    sync()
+    return cuda.any_sync(_ALL_LANES, holds)
 
 
 @primitive(lambda value, _: value)
@@ -105,13 +106,15 @@ def atomic_min(array: Array, index: int, value: int) -> int:
 
 
 @portable
-def is_last_block(counters: Array, index: int) -> bool:
-    """Whether all others have come here before. It then sees what they have written."""
+def is_last_block(counters: Array, arrived: int, last: int) -> bool:
+    """Whether all others have come here before. It then sees what they have written. Both counters start at 0."""
     _publish()
     sync()
-    is_last = any_of(leads() and atomic_add(counters, index, 1) == blocks() - 1)
+    if leads() and atomic_add(counters, arrived, 1) == blocks() - 1:
+        counters[last] = _block() + 1
+    sync()
     _publish()
-    return is_last
+    return counters[last] == _block() + 1
 
 
 @primitive(lambda: None)
