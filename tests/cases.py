@@ -31,13 +31,14 @@ def job_data(rng, jobs, span, release):
     }
 
 
-def flow_shop(seed, jobs, machines, longest=99, setups=None, release=False):
+def flow_shop(seed, jobs, machines, longest=99, setups=None, release=False, transfer="buffered"):
     """`setups` is None, "anticipatory" or "waiting"."""
     rng = np.random.default_rng(seed)
     return gpushop.FlowShop(
         rng.integers(0, longest + 1, (jobs, machines)),
         setups=setups and rng.integers(0, longest + 1, (machines, jobs, jobs)),
         anticipatory=setups == "anticipatory",
+        transfer=transfer,
         **job_data(rng, jobs, longest * (jobs + machines) // 2, release),
     )
 

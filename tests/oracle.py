@@ -29,18 +29,29 @@ def objectives(shop, completions, setup_time, names):
     return [values[name] for name in names]
 
 
+def passage(shop, times, setups, free, arrival):
+    """When a job that comes to the first machine at `arrival` enters each machine, and when it ends there."""
+    entries, ends = [], []
+    for time, setup, since in zip(times, setups, free, strict=True):
+        entries.append(max(arrival, since + setup if shop.anticipatory else since))
+        arrival = entries[-1] + (time if shop.anticipatory else setup + time)
+        ends.append(arrival)
+    return entries, ends
+
+
 def flow(shop, order, names):
     times = shop.times.tolist()
     free, completions, setup_time = [0] * len(times[0]), {}, 0
     for position, job in enumerate(order):
-        arrival = shop.release[job].item()
-        for k in range(len(free)):
-            previous = order[position - 1] if position else job
-            setup = 0 if shop.setups is None else shop.setups[k, previous, job].item()
-            start = max(free[k] + setup, arrival) if shop.anticipatory else max(free[k], arrival) + setup
-            arrival = free[k] = start + times[job][k]
-            setup_time += setup
-        completions[job] = arrival
+        previous = order[position - 1] if position else job
+        setups = [0] * len(free) if shop.setups is None else shop.setups[:, previous, job].tolist()
+        entries, ends = passage(shop, times[job], setups, free, shop.release[job].item())
+        if shop.transfer == "no-wait":  # it starts later by all that it would wait
+            waiting = sum(entries[1:]) - sum(ends[:-1])
+            entries, ends = passage(shop, times[job], setups, free, entries[0] + waiting)
+            assert entries[1:] == ends[:-1]
+        free = [*entries[1:], ends[-1]] if shop.transfer == "blocking" else ends
+        completions[job], setup_time = ends[-1], setup_time + sum(setups)
     return objectives(shop, completions, setup_time, names)
 
 

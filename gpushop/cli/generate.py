@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..errors import InputError, whole_number
+from .options import TRANSFER_HELP
 
 
 def generate(
@@ -29,6 +30,7 @@ def generate(
         float | None, Option("--range", help="Range R of the due dates.", show_default="0.6")
     ] = None,
     seed: Annotated[int, Option(metavar="N")] = 0,
+    transfer: Annotated[str | None, Option(metavar="NAME", help=TRANSFER_HELP)] = None,
     instance: Annotated[str | None, Option(metavar="NAME", help="Which instance of a file.")] = None,
     format: Annotated[str | None, Option(metavar="NAME", help="The layout of the file.")] = None,
     output: Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")] = None,
@@ -43,10 +45,10 @@ def generate(
 
     if family in make.FAMILIES or family.upper() in make.CLASSES:
         shop = make.generated(
-            family if family in make.FAMILIES else family.upper(), jobs, machines, tau, spread, seed
+            family if family in make.FAMILIES else family.upper(), jobs, machines, tau, spread, seed, transfer
         )
     else:
-        shop = read(family, instance, format)
+        shop = read(family, instance, format, transfer=transfer)
         if shop.due is not None or (jobs, machines) != (None, None):
             raise InputError(f"{family} has {'its own size' if shop.due is None else 'due dates already'}.")
         shop = make.with_due_dates(

@@ -36,6 +36,7 @@ Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
+TRANSFER_HELP = "Between the machines of a flow shop: buffered, no-wait or blocking."
 
 # The arguments of `gpushop.read`: type, flag, what it takes, and help.
 _READING = {
@@ -55,6 +56,7 @@ _READING = {
     "machines": (str, "--machines", "A,B,...", "Parallel machines at each stage, or a table of them."),
     "setups": (Path, "--setups", "FILE", "A table of setup times."),
     "anticipatory": (bool, "--anticipatory", None, "A setup may run before its job arrives."),
+    "transfer": (str, "--transfer", "NAME", TRANSFER_HELP),
     "start": (str, "--start", "DATE", "When time zero is, as 2026-03-02T06:00."),
     "time_unit": (str, "--time-unit", "UNIT", "seconds, minutes, hours or days."),
     "date_order": (str, "--date-order", "ORDER", "dmy or mdy, for dates such as 03/04/2026."),

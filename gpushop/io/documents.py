@@ -14,9 +14,9 @@ from ..shops.hybrid import HybridFlowShop
 from ..shops.interface import arguments
 from ..shops.shop import Shop
 
-# Version 2 adds a plant's rules and the decoder "assigned", so version 1 needs no migration. A file gets the
-# oldest version that holds it, which earlier releases can then open.
-FORMAT_VERSION = 2
+# Version 2 adds a plant's rules and the decoder "assigned", and version 3 a flow shop's transfer, so no version
+# needs a migration. A file gets the oldest version that holds it, which earlier releases can then open.
+FORMAT_VERSION = 3
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 
@@ -51,6 +51,8 @@ def shop_to_document(shop: Shop) -> dict[str, Any]:
 
 def version_for(shop: dict[str, Any], solutions: Iterable[dict[str, Any]] = ()) -> int:
     """The oldest that holds a shop's document and its solutions."""
+    if "transfer" in shop:
+        return 3
     has_rules = "jobs" in shop and not shop.keys().isdisjoint(RULES)
     return 2 if has_rules or any(entry.get("decoder") == "assigned" for entry in solutions) else 1
 

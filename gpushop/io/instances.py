@@ -137,6 +137,7 @@ def read(
     machines: Any = None,
     setups: Any = None,
     anticipatory: bool = False,
+    transfer: str | None = None,
     start: Any = None,
     time_unit: str | None = None,
     date_order: str | None = None,
@@ -171,5 +172,6 @@ def read(
         decimal,
         empty,
         encoding,
+        transfer,
     )
     return _read(source, instance, format, options)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpushop_kernels.model.flow import BLOCKING, NO_WAIT
+
 
 class Rows(NamedTuple):
     """A schedule in ticks, sorted by job and operation."""
@@ -44,6 +46,10 @@ class Check(ABC):
         is_first = np.r_[True, rows.job[1:] != rows.job[:-1]]
         return np.where(is_first, self.ticks["release"][rows.job], np.roll(rows.end, 1))
 
+    def departures(self, rows: Rows, setup_start: np.ndarray) -> np.ndarray:
+        """When each row's job leaves its machine."""
+        return rows.end
+
     def other_faults(self, rows: Rows, setup_start: np.ndarray) -> Iterator[tuple[np.ndarray, str]]:
         """Which rows break a further rule, and how."""
         yield from ()
@@ -65,3 +71,32 @@ class StageCheck(Check):
         if "setups" not in self.ticks:
             return np.zeros(len(rows.job), np.int64)
         return self.ticks["setups"][rows.operation, rows.job[rows.before], rows.job]
+
+
+class FlowCheck(StageCheck):
+    """Of a flow shop, which may have no buffers between its machines."""
+
+    def __init__(self, ticks: dict[str, np.ndarray], anticipatory: bool, transfer: str) -> None:
+        super().__init__(ticks, anticipatory, np.ones(ticks["times"].shape[1], np.int64))
+        self._transfer = transfer
+
+    def _entries(self, rows: Rows, setup_start: np.ndarray) -> np.ndarray:
+        """When each row's job comes onto its machine."""
+        return rows.start if self.anticipatory else setup_start
+
+    def departures(self, rows: Rows, setup_start: np.ndarray) -> np.ndarray:
+        if self._transfer != BLOCKING:
+            return rows.end
+        is_last = np.r_[rows.job[1:] != rows.job[:-1], True]
+        next_entries = np.roll(self._entries(rows, setup_start), -1)
+        return np.where(is_last, rows.end, np.maximum(rows.end, next_entries))
+
+    def other_faults(self, rows: Rows, setup_start: np.ndarray) -> Iterator[tuple[np.ndarray, str]]:
+        if self._transfer == NO_WAIT:
+            waits = (rows.operation > 0) & (self._entries(rows, setup_start) > self.arrivals(rows))
+            yield waits, "waits after its previous operation, in a no-wait shop"
+        if self._transfer == BLOCKING:
+            follows = rows.before != np.arange(len(rows.job))
+            ended, left = rows.end[rows.before], self.departures(rows, setup_start)[rows.before]
+            is_early = follows & (ended <= setup_start) & (setup_start < left)
+            yield is_early, "begins while job {other} still blocks the machine"

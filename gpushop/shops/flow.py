@@ -1,19 +1,21 @@
 """The permutation flow shop."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpushop_kernels.model.flow import FlowData
+from gpushop_kernels.model.flow import BUFFERED, NO_WAIT, TRANSFERS, FlowData
 
-from .checks import StageCheck
+from ..errors import unknown
+from .checks import FlowCheck
 from .encoding import JobOrderEncoding
+from .flow_bound import lower_bound
 from .orders import permutation
 from .shop import Shop, frame_labels, labels
-from .ticks import LIMIT, numeric
+from .ticks import numeric
 
 
 class FlowEncoding(JobOrderEncoding):
@@ -25,17 +27,43 @@ class FlowEncoding(JobOrderEncoding):
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         data, jobs = self._data, solution.astype(np.intp)
-        times, ends = data.times[jobs], np.empty(data.times.shape, np.int64)
-        previous, arrival = np.r_[jobs[0], jobs[:-1]], data.release[jobs]
-        for k in range(data.machines):
-            setups = 0 if data.setups is None else data.setups[k, previous, jobs]
-            busy = (setups + times[:, k]).cumsum()
-            unhindered = arrival + times[:, k] + (0 if data.anticipatory else setups)
-            arrival = ends[:, k] = busy + np.maximum.accumulate(np.maximum(unhindered - busy, 0))
+        times, setups = data.times[jobs], np.zeros(data.times.shape, np.int64)
+        if data.setups is not None:
+            setups = data.setups[:, np.r_[jobs[0], jobs[:-1]], jobs].T
+        leads = setups if data.anticipatory else np.zeros_like(setups)
+        spans = times + setups - leads
+        if data.transfer == BUFFERED:
+            ends = _buffered_ends(data.release[jobs], leads, spans)
+        else:
+            ends = _unbuffered_ends(data.release[jobs], leads, spans, data.transfer)
         machines = np.tile(np.arange(data.machines), data.jobs)
         return self._table(
             jobs.repeat(data.machines), machines, machines, (ends - times).ravel(), ends.ravel()
         )
+
+
+def _buffered_ends(release: np.ndarray, leads: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """[position, machine], as are the leads and spans (see `gpushop_kernels.model.flow`)."""
+    ends, arrival = np.empty_like(spans), release
+    for k in range(spans.shape[1]):
+        busy = (leads[:, k] + spans[:, k]).cumsum()
+        idle = np.maximum.accumulate(np.maximum(arrival + spans[:, k] - busy, 0))
+        arrival = ends[:, k] = busy + idle
+    return ends
+
+
+def _unbuffered_ends(release: np.ndarray, leads: np.ndarray, spans: np.ndarray, transfer: str) -> np.ndarray:
+    ends, free_at = spans.cumsum(axis=1), np.zeros(spans.shape[1], np.int64)
+    for position, (own_ends, own_spans) in enumerate(zip(ends, spans, strict=True)):
+        # How long each machine holds the job back, against a passage from time 0.
+        holds = np.maximum(free_at + leads[position] - (own_ends - own_spans), release[position])
+        if transfer == NO_WAIT:
+            own_ends += holds.max()
+            free_at = own_ends
+        else:
+            own_ends += np.maximum.accumulate(holds)
+            free_at = np.r_[(own_ends - own_spans)[1:], own_ends[-1]]
+    return ends
 
 
 class FlowShop(Shop):
@@ -46,9 +74,14 @@ class FlowShop(Shop):
     `anticipatory` setup may run before its job arrives at the machine. With `time_unit` (seconds,
     minutes, hours or days) and `start`, exports and reports show calendar times too.
 
+    `transfer` says how a job gets to its next machine. If "buffered", it may wait in between. If
+    "blocking", it stays on its machine until the next takes it. If "no-wait", the next must take it at once.
+
     >>> shop = FlowShop([[3, 2], [1, 4]], due=[6, 5])
     >>> shop.schedule([1, 0])[["job", "machine", "start", "end"]].tolist()
     [(1, 0, 0, 1), (1, 1, 1, 5), (0, 0, 1, 4), (0, 1, 5, 7)]
+    >>> FlowShop([[3, 2], [1, 4]], transfer="no-wait").schedule([1, 0])[["start", "end"]].tolist()
+    [(0, 1), (1, 5), (2, 5), (5, 7)]
     """
 
     kind = "flow shop"
@@ -63,12 +96,15 @@ class FlowShop(Shop):
         setups: ArrayLike | None = None,
         anticipatory: bool = False,
         *,
+        transfer: str = BUFFERED,
         name: str = "",
         job_names: Iterable[Any] | None = None,
         machine_names: Iterable[Any] | None = None,
         time_unit: str | None = None,
         start: Any = None,
     ) -> None:
+        if not isinstance(transfer, str) or transfer not in TRANSFERS:
+            raise unknown("transfer", transfer, TRANSFERS)
         rows, columns = frame_labels(times)
         job_names = rows if job_names is None else job_names
         machine_names = columns if machine_names is None else machine_names
@@ -81,6 +117,7 @@ class FlowShop(Shop):
         self.times = self._in_units("times")
         self.setups = None if setups is None else self._in_units("setups")
         self.anticipatory = bool(anticipatory)
+        self.transfer = str(transfer)
         self._require_exact()
 
     @cached_property
@@ -93,6 +130,7 @@ class FlowShop(Shop):
             ticks["weights"],
             ticks.get("setups"),
             self.anticipatory,
+            transfer=self.transfer,
         )
 
     @cached_property
@@ -110,23 +148,24 @@ class FlowShop(Shop):
         return np.divmod(np.arange(self.times.size), self.times.shape[1])
 
     @cached_property
-    def _check(self) -> StageCheck:
-        return StageCheck(self._ticks, self.anticipatory, np.ones(len(self.machine_names), np.int64))
+    def _check(self) -> FlowCheck:
+        return FlowCheck(self._ticks, self.anticipatory, self.transfer)
 
     def _lower_bound(self) -> int:
-        """The longest job, or a machine's load between the head of one job and the tail of another."""
-        times, release = self._ticks["times"], self._ticks["release"]
-        heads = release[:, None] + times.cumsum(axis=1) - times
-        tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
-        bound, n = int((heads + times + tails).max()), len(times)
-        for k in range(times.shape[1] if n > 1 else 0):
-            load, first = times[:, k].sum(), heads[:, k]
-            if self.setups is not None:  # each job but the first follows at least its shortest setup
-                shortest = (self._ticks["setups"][k] + LIMIT * np.eye(n, dtype=np.int64)).min(axis=0)
-                load, first = load + shortest.sum(), first - shortest
-            pairs = [(a, b) for a in np.argsort(first)[:2] for b in np.argsort(tails[:, k])[:2] if a != b]
-            bound = max(bound, int(load + min(first[a] + tails[b, k] for a, b in pairs)))
-        return bound
+        return lower_bound(self._data)
+
+    def _full_name(self) -> str:
+        return self.name if self.transfer == BUFFERED else f"{self.name} {self.transfer}".lstrip()
+
+    def _features(self) -> dict[str, Any]:
+        return {self.transfer: self.transfer != BUFFERED} | super()._features()
+
+    def _numbers(self) -> Iterator[tuple[str, np.ndarray]]:
+        yield from super()._numbers()
+        if self.transfer != BUFFERED:
+            yield "transfer", np.array([TRANSFERS.index(self.transfer)])
 
     def _arguments(self) -> dict[str, Any]:
-        return {"times": self.times, "setups": self.setups, "anticipatory": self.anticipatory}
+        """Without the default transfer, so that releases that know no other can read the shop."""
+        arguments = {"times": self.times, "setups": self.setups, "anticipatory": self.anticipatory}
+        return arguments if self.transfer == BUFFERED else arguments | {"transfer": self.transfer}

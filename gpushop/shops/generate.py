@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError, whole_number
 from .flow import FlowShop
 from .hybrid import HybridFlowShop
-from .interface import rebuilt
+from .interface import rebuilt, with_transfer
 from .shop import Shop
 from .ticks import from_ticks
 
@@ -68,14 +68,16 @@ def generated(
     tardiness: float | None,
     spread: float | None,
     seed: int,
+    transfer: str | None = None,
 ) -> Shop:
     """One of FAMILIES, with due dates."""
     seed = whole_number("The seed", seed, 0)
     if family in CLASSES:
         if (jobs, machines, tardiness, spread) != (None,) * 4:
             raise InputError(f"{family} has its own size and due dates. To choose them, generate hybrid.")
-        return of_class(family, seed)
+        return with_transfer(of_class(family, seed), transfer)
     n = whole_number("The number of jobs", 20 if jobs is None else jobs, 1)
     m = whole_number("The number of machines", 5 if machines is None else machines, 1)
     rng, make = np.random.default_rng(seed), random_flow_shop if family == "flow" else random_hybrid_shop
-    return with_due_dates(make(rng, n, m, f"{family}{n}x{m}-{seed}"), rng, tardiness, spread)
+    shop = with_transfer(make(rng, n, m, f"{family}{n}x{m}-{seed}"), transfer)
+    return with_due_dates(shop, rng, tardiness, spread)

@@ -51,6 +51,11 @@ def breaks_of(shop: Shop) -> Ragged:
     return shop._breaks()
 
 
+def full_name(shop: Shop) -> str:
+    """Its name, and what sets it apart from the shop that is usually meant by that."""
+    return shop._full_name()
+
+
 def describe(shop: Shop) -> str:
     """Its size and features, for people."""
     return shop._describe()
@@ -77,6 +82,17 @@ def arguments(shop: Shop) -> dict[str, Any]:
 
 def rebuilt(shop: Shop, **changes: Any) -> Shop:
     return type(shop)(**arguments(shop) | changes)
+
+
+def with_transfer(shop: Shop, transfer: str | None) -> Shop:
+    """The same flow shop with this transfer between its machines. None leaves any shop as it is."""
+    if transfer is None:
+        return shop
+    if not hasattr(shop, "transfer"):
+        raise InputError(
+            f"--transfer is for flow shops, with one machine at each stage, and {shop.name or 'this'} is a {shop.kind}."
+        )
+    return rebuilt(shop, transfer=transfer)
 
 
 def require_shop(shop: Any) -> Shop:

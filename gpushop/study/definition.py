@@ -23,6 +23,7 @@ from ..io.instances import read
 from ..run.budget import Budget
 from ..run.settings import RunSettings
 from ..shops.generate import FAMILIES, generated, with_due_dates
+from ..shops.interface import full_name
 from ..shops.shop import Shop
 from ..solving import ALGORITHMS, configure
 
@@ -65,11 +66,12 @@ def _shops(entry: Any, folder: Path) -> Iterator[Shop]:
     """A name, a path or a pattern; or a table with that as `path`, or with a family to `generate`."""
     entry = {"path": entry} if isinstance(entry, str) else dict(entry)
     if "generate" in entry:
-        _only(entry, ("generate", "jobs", "machines", *_DRAWN), "key of a generated instance")
+        _only(entry, ("generate", "jobs", "machines", "transfer", *_DRAWN), "key of a generated instance")
         if entry["generate"] not in FAMILIES:
             raise unknown("family", entry["generate"], FAMILIES)
         jobs, machines, tau, spread = map(entry.get, ("jobs", "machines", "tau", "range"))
-        yield generated(entry["generate"], jobs, machines, tau, spread, entry.get("seed", 0))
+        seed, transfer = entry.get("seed", 0), entry.get("transfer")
+        yield generated(entry["generate"], jobs, machines, tau, spread, seed, transfer)
         return
     _only(
         entry,
@@ -151,7 +153,8 @@ def _study(document: dict[str, Any], folder: Path) -> Study:
         raise InputError("Two entries of algorithms are alike. Give each a label of its own.")
     shops: dict[str, Shop] = {}
     for shop in (shop for entry in _listed(document, "instances") for shop in _shops(entry, folder)):
-        shops[shop.name if shop.name not in shops else f"{shop.name} ({len(shops) + 1})"] = shop
+        name = full_name(shop)
+        shops[name if name not in shops else f"{name} ({len(shops) + 1})"] = shop
     runs = [
         _run(*named, variant, seed, document)
         for named in shops.items()

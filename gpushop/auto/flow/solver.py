@@ -44,7 +44,7 @@ class _Pass(Enum):
 def _round_of_passes(run: Run) -> list[_Pass]:
     """None with setups, which the beam leaves out."""
     passes: list[_Pass] = []
-    if run.data.setups is not None:
+    if run.data.setups is not None or run.data.transfer != "buffered":
         return passes
     if "makespan" in run.objectives:
         passes.append(_Pass.MAKESPAN)

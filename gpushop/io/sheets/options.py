@@ -31,6 +31,7 @@ class SheetOptions:
     decimal: str | None = None
     empty: str | None = None
     encoding: str | None = None
+    transfer: str | None = None
 
     def __post_init__(self) -> None:
         self.start, self.time_unit = parse_start(self.start), parse_unit(self.time_unit)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...shops.hybrid import HybridFlowShop
-from ...shops.interface import arguments, rebuilt, stages_of
+from ...shops.interface import arguments, rebuilt, stages_of, with_transfer
 from ...shops.shop import Shop
 from ...shops.titles import folded
 from ..files import is_workbook, read_text
@@ -112,8 +112,13 @@ def with_extras(shop: Shop, counts: Grid | None, setup_grids: list[Grid], option
         grid = load_grids(machines, options.encoding)[0] if machines else counts
         assert grid is not None
         machines = _counts(Table(grid, beside), _stages(shop))
+    shop = with_transfer(shop, options.transfer)
     if machines is not None:
         given = arguments(shop)
+        if "transfer" in given:
+            raise InputError(
+                f"A {given['transfer']} flow shop has one machine at each stage, so it takes no counts of machines."
+            )
         given.update(machines=machines, machine_names=None, stage_names=_stages(shop))
         shop = HybridFlowShop(**given)
     grids = setup_grids if options.setups is None else load_grids(options.setups, options.encoding)

@@ -1,11 +1,25 @@
-"""A flow shop as the kernels see it."""
+"""A flow shop as the kernels see it.
 
-from dataclasses import dataclass
+On each machine a job has a lead, which can pass before it arrives, and a span, which needs the job. An anticipatory
+setup is the lead, and any other is part of the span. The job enters a machine once its span on the one before is over,
+and the previous job has left this one a lead ago. The transfer says when a job leaves:
+
+- buffered: as its span ends.
+- blocking: as it enters the next machine.
+- no-wait: as its span ends, and it starts so late that the next machine then takes it.
+"""
+
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from .shop import ShopData
+
+BUFFERED, NO_WAIT, BLOCKING = TRANSFERS = "buffered", "no-wait", "blocking"
+MOST_DELAY_JOBS = (
+    2048  # beyond, the delays between all pairs of jobs take seconds to build and outgrow the caches
+)
 
 
 @dataclass(frozen=True)
@@ -16,6 +30,9 @@ class FlowCosts:
     full_passes: int = 6  # before any target is evaluated in full
     targets_per_pass: int = 6  # they share lanes and a prefix
     setup_factor: int = 2  # a setup is looked up beside each time
+    blocking_factor: float = 1.25  # a job cannot be left out by zeroing its times
+    no_wait_factor: int = 2  # without delays, a job passes the machines forwards and backwards
+    delay_machines: int = 2  # looking up a delay costs as much as so many machines
     per_job: int = 50  # cells, for scoring and filtering its position
     per_move: int = 1500  # cells, for the control
 
@@ -28,23 +45,88 @@ class FlowData(ShopData):
     folder = "flow"
     neighbours_per_cell = 8
 
+    transfer: str = BUFFERED
+
     @cached_property
     def horizon(self) -> int:
-        """No operation ends later than this, in any order of any subset of the jobs.
-
-        An end time is a release date plus a path through the job-machine grid. Each cell of the path
-        is the first of its job, or else the first of its machine, so the path is no longer than the
-        largest cell of every job plus the largest cell of every machine.
-        """
+        """No operation ends later than this, in any order of any subset of the jobs."""
         cells = self.times if self.setups is None else self.times + self.setups.max(axis=1).T
-        by_maxima = sum(cells.max(axis=0).tolist()) + sum(cells.max(axis=1).tolist())
-        by_total = sum(cells.sum(axis=1).tolist()) if by_maxima < 2**62 else by_maxima
-        return int(self.release.max()) + min(by_maxima, by_total)
+        if self.transfer == BUFFERED:
+            return int(self.release.max()) + _buffered_path(cells)
+        if (total := cells.sum(dtype=float)) >= 2**62:
+            return int(total)
+        longest = self._blocking_path() if self.transfer == BLOCKING else self._no_wait_path(cells)
+        return int(self.release.max()) + min(longest, int(cells.sum()))
+
+    def _blocking_path(self) -> int:
+        """A path goes a machine forward with each span, and a machine back and through a lead with each next job.
+
+        So it has fewer spans than there are jobs and machines, but they may be any.
+        """
+        spans, leads = self.times, 0
+        if self.setups is not None and self.anticipatory:
+            leads = int(self.setups.max(axis=(0, 1)).sum())
+        elif self.setups is not None:
+            spans = spans + self.setups.max(axis=1).T
+        count = self.jobs + self.machines - 1
+        return leads + int(np.partition(spans, -count, axis=None)[-count:].sum())
+
+    def _no_wait_path(self, cells: np.ndarray) -> int:
+        """One job on its own, and for each job the most that it can end after another."""
+        remaining = _remaining(cells)
+        least_after = (_remaining(self.times) - self.times).min(axis=0)
+        return int(remaining.max()) + int((remaining - least_after).max(axis=1).sum())
+
+    @property
+    def cells(self) -> int:
+        if self.transfer != NO_WAIT:
+            return self.machines
+        return COSTS.delay_machines if self.by_delays else COSTS.no_wait_factor * self.machines
+
+    @property
+    def by_delays(self) -> bool:
+        """Whether a table can say how long after the previous job each job ends, in a no-wait shop.
+
+        A setup that waits for its job changes that job's passage, and so makes the next delay depend on three jobs.
+        """
+        are_pairs = self.setups is None or self.anticipatory
+        return self.transfer == NO_WAIT and are_pairs and self.jobs <= MOST_DELAY_JOBS
+
+    def delays(self) -> np.ndarray:
+        """[previous, next] from end to end, but for release dates. The diagonal has the end of a first job."""
+        remaining = _remaining(self.times).astype(np.int32 if self.horizon < 2**31 else np.int64)
+        after = remaining - self.times.astype(remaining.dtype)
+        delays = np.zeros((self.jobs, self.jobs), remaining.dtype)
+        for k in range(self.machines):
+            on_machine = remaining[:, k] - after[:, k, None]
+            np.fill_diagonal(on_machine, remaining[:, k])
+            if self.setups is not None:
+                on_machine += self.setups[k]
+            np.maximum(delays, on_machine, out=delays)
+        return delays.astype(np.int64)
+
+    def simplest(self) -> "FlowData":
+        """The shop that gives the same ends of jobs for the least work: this one, or by delays one machine."""
+        if not self.by_delays:
+            return self
+        passages = self.times.sum(axis=1)
+        setups = (self.delays() - passages)[None]
+        dates = self.due, self.release, self.weights
+        return OneMachine(passages[:, None], *dates, setups, True, self.objectives, whole=self)
+
+    def changeovers(self) -> np.ndarray:
+        """`pair_setups`, summed over the machines."""
+        if self.setups is None:
+            return np.zeros((0, self.jobs), np.int64)
+        totals = self.setups.sum(axis=0)
+        return np.vstack([totals, totals.diagonal()])
 
     @property
     def by_paths(self) -> bool:
         """Whether every objective is a longest path, so that heads and tails evaluate all insertions at once."""
-        return all(objective.is_longest_path for objective in self.objectives) and self.bound < 2**46
+        has_tails = self.transfer != NO_WAIT or self.by_delays
+        are_paths = all(objective.is_longest_path for objective in self.objectives)
+        return has_tails and are_paths and self.bound < 2**46
 
     def move_cells(self, reach: int) -> int:
         """Roughly the work of an iterated greedy move, in the cells of a beam search, which take about as long."""
@@ -52,12 +134,52 @@ class FlowData(ShopData):
             passes = COSTS.path_passes * len(self.objectives)
         else:
             passes = COSTS.full_passes + min(self.jobs, 2 * reach) // COSTS.targets_per_pass
-        if self.setups is not None:
+        if self.setups is not None and not self.by_delays:
             passes *= COSTS.setup_factor
-        return self.jobs * (self.machines * passes + COSTS.per_job) + COSTS.per_move
+        if self.transfer == BLOCKING:
+            passes = round(passes * COSTS.blocking_factor)
+        return self.jobs * (self.cells * passes + COSTS.per_job) + COSTS.per_move
 
     def path_ends(self) -> tuple[np.ndarray, np.ndarray]:
         """Each path objective is max(0, max(end + sinks[objective, job]) - offsets[objective])."""
         due = np.minimum(self.due, self.horizon)
         rows = np.array([due if objective.needs_due_dates else 0 * due for objective in self.objectives])
         return rows.max(axis=1, keepdims=True) - rows, rows.max(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class OneMachine(FlowData):
+    """A no-wait shop as one buffered machine, on which a job takes the time of its whole passage.
+
+    Its anticipatory setups are the delays less that time. They are negative where jobs overlap, but no job starts
+    before the previous one does, and no path is of negative length. So unsigned sums may wrap.
+    """
+
+    whole: FlowData = field(kw_only=True)
+
+    @cached_property
+    def horizon(self) -> int:
+        return self.whole.horizon
+
+    @cached_property
+    def bound(self) -> int:
+        return self.whole.bound
+
+    def changeovers(self) -> np.ndarray:
+        return self.whole.changeovers()
+
+
+def _remaining(cells: np.ndarray) -> np.ndarray:
+    """[job, machine]: the sum from that machine on."""
+    return cells[:, ::-1].cumsum(axis=1)[:, ::-1]
+
+
+def _buffered_path(cells: np.ndarray) -> int:
+    """The most that a path through the job-machine grid can take.
+
+    Each cell of the path is the first of its job, or else the first of its machine, so the path is no
+    longer than the largest cell of every job plus the largest cell of every machine.
+    """
+    by_maxima = sum(cells.max(axis=0).tolist()) + sum(cells.max(axis=1).tolist())
+    by_total = sum(cells.sum(axis=1).tolist()) if by_maxima < 2**62 else by_maxima
+    return min(by_maxima, by_total)

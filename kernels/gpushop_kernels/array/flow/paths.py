@@ -1,8 +1,10 @@
 """Heads and tails (Taillard 1990): all insertions of a job in O(nm), where the objectives are longest paths."""
 
 from ...model.arrays import Array
+from ...model.flow import BLOCKING
 from .recurrence import chain, costs, machine_ends, predecessors
 from .tables import FlowTables
+from .unbuffered import blocking_lengths
 
 
 def _tails(shop: FlowTables, previous: Array, jobs: Array, sinks: Array) -> tuple[Array, Array]:
@@ -46,5 +48,6 @@ def _lengths(shop: FlowTables, jobs: Array, own: Array, sinks: Array) -> Array:
 def insertions(shop: FlowTables, orders: Array, sinks: Array, offsets: Array) -> Array:
     """[order, position, objective] for the last job of each order."""
     xp, jobs = shop.xp, shop.xp.ascontiguousarray(orders.T, shop.xp.int64)
-    lengths = xp.stack([_lengths(shop, jobs[:-1], jobs[-1], row).T for row in sinks], axis=2)
+    lengths_into = blocking_lengths if shop.transfer == BLOCKING else _lengths
+    lengths = xp.stack([lengths_into(shop, jobs[:-1], jobs[-1], row).T for row in sinks], axis=2)
     return xp.maximum(lengths - offsets, 0)

@@ -14,7 +14,9 @@ class FlowTables(NamedTuple):
     jobs: int
     times: Array  # [machine, job]
     setups: Array | None  # [machine, previous, next]
+    changeovers: Array | None  # [previous, next], over all machines
     anticipatory: bool
+    transfer: str
     release: Array
     due: Array
     weights: Array
@@ -22,6 +24,8 @@ class FlowTables(NamedTuple):
 
 
 def make_tables(xp: Any, data: FlowData) -> FlowTables:
+    data = data.simplest()
+    changeovers = data.changeovers()
     lane = np.int32 if data.horizon < 2**31 else np.int64
     setups = None if data.setups is None else xp.asarray(data.pair_setups(lane).transpose(2, 0, 1).copy())
     return FlowTables(
@@ -29,7 +33,9 @@ def make_tables(xp: Any, data: FlowData) -> FlowTables:
         jobs=data.jobs,
         times=xp.asarray(np.ascontiguousarray(data.times.T, lane)),
         setups=setups,
+        changeovers=xp.asarray(changeovers) if len(changeovers) else None,
         anticipatory=data.anticipatory,
+        transfer=data.transfer,
         release=xp.asarray(data.release.astype(lane)),
         due=xp.asarray(data.due),
         weights=xp.asarray(data.weights),
