@@ -4,6 +4,7 @@ import math
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numba
@@ -54,10 +55,18 @@ class PerThread(threading.local):
 class CpuEngine(BlockEvaluation):
     xp: Any = np
 
-    def __init__(self, data: Any, threads: int, own: PerThread) -> None:
-        self.data, self.threads, self.own = data, threads, own
+    def __init__(self, data: Any, threads: int) -> None:
+        self.data, self.threads = data, threads
         self._pool = GrowingPool()
         self._prepared: set[Any] = set()
+
+    @abstractmethod
+    def make_own(self) -> PerThread:
+        """The tables and scratch memory of the kernels that name no others."""
+
+    @cached_property
+    def own(self) -> PerThread:
+        return self.make_own()
 
     def capacity(self, width: int, length: int) -> int:
         return max(self.threads, self.items_within(self.threads * CELLS_PER_CALL, width, length))

@@ -22,10 +22,11 @@ class Kernels(CpuEngine):
     """Implements `FlexibleKernels`."""
 
     def __init__(self, data: FlexibleData, threads: int) -> None:
-        super().__init__(
-            data, threads, PerThread(data.tables, partial(scratch.for_decoding, allocate=aligned))
-        )
+        super().__init__(data, threads)
         self._scratch: dict[Any, PerThread] = {}
+
+    def make_own(self) -> PerThread:
+        return self._own(scratch.for_decoding)
 
     def _own(self, make_scratch: Any) -> PerThread:
         if make_scratch not in self._scratch:

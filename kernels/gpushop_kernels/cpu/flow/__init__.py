@@ -12,17 +12,30 @@ from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
 from ..engine import CpuEngine, PerThread, plain
 from . import beam, iterated_greedy, neighbours, packed, paths, population
+from . import setups as setups  # it registers its recurrence
 from .tables import make_scratch, make_tables
 
 
 class Kernels(CpuEngine):
-    """Implements `FlowKernels`."""
+    """Implements `FlowKernels`. A subclass for another recurrence overrides the three methods that make tables."""
 
-    def __init__(self, data: FlowData, threads: int) -> None:
-        super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
-        self._packed = (
-            PerThread(packed.make_tables(data), packed.make_scratch) if packed.applies(data) else None
-        )
+    data: FlowData
+
+    def make_own(self) -> PerThread:
+        return PerThread(make_tables(self.data), make_scratch)
+
+    def make_paths(self) -> PerThread:
+        return PerThread(paths.make_tables(self.data), paths.make_scratch)
+
+    def make_packed(self) -> PerThread | None:
+        """None if the packed kernels do not apply."""
+        if not packed.applies(self.data):
+            return None
+        return PerThread(packed.make_tables(self.data), packed.make_scratch)
+
+    @cached_property
+    def _packed(self) -> PerThread | None:
+        return self.make_packed()
 
     def _is_exact(self, values: np.ndarray) -> bool:
         """Of the packed kernels. After one order that is too late for them, the general ones take over."""
@@ -67,7 +80,7 @@ class Kernels(CpuEngine):
 
     @cached_property
     def _own_paths(self) -> PerThread:
-        return PerThread(paths.make_tables(self.data), paths.make_scratch)
+        return self.make_paths()
 
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         if self.data.by_paths:

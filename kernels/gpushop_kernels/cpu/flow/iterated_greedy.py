@@ -20,9 +20,8 @@ from ...shared.portable import int64
 from ..iterated_greedy import take_best
 from ..jit import inline, kernel, routine
 from ..simd import LANES, Vec, bits, claim, convert, get, maximum, put, splat, where
-from . import paths
 from .neighbours import evaluate_insertions, evaluate_swaps
-from .paths import PathScratch, PathTables
+from .paths import PathScratch, PathTables, measure_slots
 from .tables import FlowScratch, FlowTables
 
 
@@ -136,10 +135,7 @@ def by_paths(
             overdue = 0
             for o in range(len(weights)):
                 overdue += weights[o] * max(-shop.offsets[o], 0)
-                if len(shop.setups):
-                    paths.with_setups(shop, work, order[:length], first, o)
-                else:
-                    paths.without_setups(shop, work, order[:length], first, o)
+                measure_slots(shop, work, order[:length], first, o)
             none = splat(scores, 1 << 8 * scores.itemsize - 2)
             slot, least, slots = draw(state, RANDOM) % (length + 1), none, none
             for _ in range(length + 1):

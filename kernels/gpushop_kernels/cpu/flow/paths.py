@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.flow import FlowData
-from ..jit import inline, routine
+from ..jit import by_tables, inline, routine
 from ..simd import LANES, Vec, aligned, doubled, get, maximum, put, splat, spread, where, window
 from .tables import lane_types
 
@@ -30,6 +30,10 @@ class PathTables(NamedTuple):
     release: np.ndarray  # [lane job]
     sinks: np.ndarray  # [objective, lane job]
     offsets: np.ndarray  # [objective]
+
+
+class SetupPathTables(PathTables):
+    """Of a shop that has setups. The class of the tables picks how `measure_slots` does its work."""
 
 
 class PathScratch(NamedTuple):
@@ -51,7 +55,7 @@ def make_tables(data: FlowData) -> PathTables:
     cyclic = np.arange(data.jobs + LANES) % data.jobs
     times: np.ndarray = np.ascontiguousarray(data.times, lane)
     setups = data.pair_setups(lane)
-    return PathTables(
+    return (PathTables if data.setups is None else SetupPathTables)(
         jobs=data.jobs,
         machines=data.machines,
         times=doubled(times),
@@ -90,8 +94,9 @@ def _start_tails(shop: PathTables, work: PathScratch, length: int) -> None:
     put(work.later, length, zero)
 
 
+@by_tables
 @routine
-def without_setups(shop: PathTables, work: PathScratch, order: Array, first: int, o: int) -> None:
+def measure_slots(shop: PathTables, work: PathScratch, order: Array, first: int, o: int) -> None:
     """work.lengths[o] for the jobs from `first` on."""
     m, length, times, tails, free_at = shop.machines, len(order), shop.times, work.tails, work.free_at
     sinks, row = shop.sinks[o], shop.jobs + LANES
@@ -132,8 +137,9 @@ def _predecessors(shop: PathTables, work: PathScratch, order: Array, q: int) -> 
     )
 
 
+@measure_slots.register(SetupPathTables)
 @routine
-def with_setups(shop: PathTables, work: PathScratch, order: Array, first: int, o: int) -> None:
+def _with_setups(shop: PathTables, work: PathScratch, order: Array, first: int, o: int) -> None:
     """The setup of the job after the slot changes too, so the heads run one job further than the slot."""
     m, length, times, tails, free_at = shop.machines, len(order), shop.times, work.tails, work.free_at
     sinks, row, waits = shop.sinks[o], shop.jobs + LANES, splat(work.free_at, shop.waits)

@@ -3,17 +3,17 @@
 `step_each` gives each lane a job of its own, by loading sixteen rows and transposing them. `advance`
 gives all lanes the same jobs, whose times are broadcast, and is several times faster. It can leave
 lanes out: without setups, a job of zero times changes nothing.
+
+These are for a shop without setups. Another recurrence has a subclass of `FlowTables`, and registers its own
+`step_each`, `advance` and, if need be, `clear` for it, as `setups.py` does. All kernels then serve it.
 """
 
 from ...model.arrays import Array
-from ..jit import inline, routine
-from ..objectives import SETUP_ROW
+from ..jit import by_tables, inline
 from ..simd import (
     LANES,
     Vec,
     addresses,
-    bits,
-    convert,
     get,
     maximum,
     pick,
@@ -21,7 +21,6 @@ from ..simd import (
     splat,
     spread,
     transposed,
-    where,
     window,
 )
 from .tables import FlowScratch, FlowTables, Lanes
@@ -41,6 +40,7 @@ def below(origin: int) -> int:
     return 4 * LANES + origin
 
 
+@by_tables
 @inline
 def clear(shop: FlowTables, lanes: Lanes) -> None:
     for k in range(len(lanes.free_at)):
@@ -69,39 +69,12 @@ def follow_last_lane(lanes: Lanes) -> None:
     put(lanes.last, 0, splat(lanes.last, lanes.last[0, LANES - 1]))
 
 
-@inline
-def end_with_setup(free: Vec, arrival: Vec, setup: Vec, time: Vec, waits: Vec) -> Vec:
-    return maximum(free + setup, arrival + (setup & waits)) + time
-
-
-@inline
-def _step_with_setups(shop: FlowTables, lanes: Lanes, starts: Array, job: Vec, end: Vec, active: Vec) -> Vec:
-    free_at, totals, waits = lanes.free_at, lanes.totals, splat(lanes.free_at, shop.waits)
-    pair = convert(starts, get(lanes.last, 0)) * splat(starts, shop.jobs) + convert(starts, job)
-    put(starts, 0, addresses(shop.rows, job))
-    put(starts, 1, addresses(shop.setups, pair))
-    put(starts, 2, pair)
-    put(lanes.last, 0, where(active, job, get(lanes.last, 0)))
-    changeover = where(active, pick(shop.changeovers, starts, 2), splat(totals, 0))
-    put(totals, SETUP_ROW, get(totals, SETUP_ROW) + changeover)
-    k = 0
-    while k < len(free_at):
-        times, setups = transposed(shop.rows, starts[0], k), transposed(shop.setups, starts[1], k)
-        for r in range(len(times)):
-            free = get(free_at, k + r)
-            end = end_with_setup(free, end, setups[r], times[r], waits)
-            put(free_at, k + r, where(active, end, free))
-        k += len(times)
-    return end
-
-
+@by_tables
 @inline
 def step_each(shop: FlowTables, lanes: Lanes, starts: Array, jobs: Array, row: int) -> Vec:
     """Append jobs[row, lane] to each lane, and return their end times."""
     free_at = lanes.free_at
     end, k = pick(shop.release, jobs, row) if shop.released else splat(free_at, 0), 0
-    if len(shop.setups):
-        return _step_with_setups(shop, lanes, starts, get(jobs, row), end, end == end)
     put(starts, 0, addresses(shop.rows, get(jobs, row)))
     while k < len(free_at):
         times = transposed(shop.rows, starts, k)
@@ -113,51 +86,27 @@ def step_each(shop: FlowTables, lanes: Lanes, starts: Array, jobs: Array, row: i
 
 
 @inline
-def _mask(shop: FlowTables, who: int, at: int) -> Vec:
+def lanes_taking(shop: FlowTables, who: int, at: int) -> Vec:
+    """All ones in the lanes that take the job at this position."""
     return splat(shop.masks, -1) if who == ALL else window(shop.masks, who - at)
 
 
 @inline
-def _note_end(ends: Array, at: int, end: Vec, mask: Vec) -> None:
+def note_end(ends: Array, at: int, end: Vec, mask: Vec) -> None:
     put(ends, at, (end & mask) | (get(ends, at) & (splat(mask, -1) - mask)))
 
 
-@routine
-def _advance_with_setups(
-    shop: FlowTables, work: FlowScratch, lanes: Lanes, order: Array, first: int, stop: int, who: int
-) -> None:
-    free_at, totals, m = lanes.free_at, lanes.totals, shop.machines
-    waits = splat(free_at, shop.waits)
-    for at in range(first, stop):
-        job, previous, mask = order[at], order[at - 1] if at else shop.jobs, _mask(shop, who, at)
-        active, last, end = mask != splat(mask, 0), get(lanes.last, 0), pick(shop.release, order, at)
-        if bits(active & (last != splat(last, previous))):
-            end = _step_with_setups(shop, lanes, work.starts, splat(last, job), end, active)
-        else:
-            pair = previous * shop.jobs + job
-            for k in range(m):
-                free, setup = get(free_at, k), splat(free_at, shop.setups[pair, k])
-                end = end_with_setup(free, end, setup, spread(shop.times, job * m + k), waits)
-                put(free_at, k, maximum(free, end & mask))
-            changeover = where(active, splat(totals, shop.changeovers[pair]), splat(totals, 0))
-            put(totals, SETUP_ROW, get(totals, SETUP_ROW) + changeover)
-            put(lanes.last, 0, where(active, splat(last, job), last))
-        _note_end(work.ends, at, end, mask)
-
-
+@by_tables
 @inline
 def advance(
     shop: FlowTables, work: FlowScratch, lanes: Lanes, order: Array, first: int, stop: int, who: int
 ) -> None:
     """Append order[first:stop] to ALL lanes, or those `above` or `below`, and note the end times."""
-    if len(shop.setups):
-        _advance_with_setups(shop, work, lanes, order, first, stop, who)
-        return
     free_at, times, release, m, at = lanes.free_at, shop.times, shop.release, shop.machines, first
     while at + 4 <= stop:  # four jobs a pass: a quarter of the loads and stores, and four chains in flight
         a, b, c, d = order[at] * m, order[at + 1] * m, order[at + 2] * m, order[at + 3] * m
-        in_a, in_b = _mask(shop, who, at), _mask(shop, who, at + 1)
-        in_c, in_d = _mask(shop, who, at + 2), _mask(shop, who, at + 3)
+        in_a, in_b = lanes_taking(shop, who, at), lanes_taking(shop, who, at + 1)
+        in_c, in_d = lanes_taking(shop, who, at + 2), lanes_taking(shop, who, at + 3)
         end_a = end_b = end_c = end_d = splat(free_at, 0)
         if shop.released:
             end_a, end_b = pick(release, order, at) & in_a, pick(release, order, at + 1) & in_b
@@ -168,16 +117,16 @@ def advance(
             end_c = maximum(end_c, end_b) + (spread(times, c + k) & in_c)
             end_d = maximum(end_d, end_c) + (spread(times, d + k) & in_d)
             put(free_at, k, end_d)
-        _note_end(work.ends, at, end_a, in_a)
-        _note_end(work.ends, at + 1, end_b, in_b)
-        _note_end(work.ends, at + 2, end_c, in_c)
-        _note_end(work.ends, at + 3, end_d, in_d)
+        note_end(work.ends, at, end_a, in_a)
+        note_end(work.ends, at + 1, end_b, in_b)
+        note_end(work.ends, at + 2, end_c, in_c)
+        note_end(work.ends, at + 3, end_d, in_d)
         at += 4
     while at < stop:
-        a, in_a = order[at] * m, _mask(shop, who, at)
+        a, in_a = order[at] * m, lanes_taking(shop, who, at)
         end_a = pick(release, order, at) & in_a
         for k in range(m):
             end_a = maximum(end_a, get(free_at, k)) + (spread(times, a + k) & in_a)
             put(free_at, k, end_a)
-        _note_end(work.ends, at, end_a, in_a)
+        note_end(work.ends, at, end_a, in_a)
         at += 1

@@ -27,6 +27,10 @@ class FlowTables(NamedTuple):
     masks: np.ndarray  # zeros, all ones and zeros again: a sliding window gives the lanes that take a step
 
 
+class SetupTables(FlowTables):
+    """Of a shop that has setups. The class of the tables picks the recurrence."""
+
+
 class Lanes(NamedTuple):
     """Sixteen partial schedules."""
 
@@ -60,7 +64,7 @@ def make_tables(data: FlowData) -> FlowTables:
     padding = (0, 0), (0, -data.machines % (ROW_BYTES // np.dtype(lane).itemsize))
     times: np.ndarray = np.ascontiguousarray(data.times, lane)
     setups = data.pair_setups(lane).reshape(-1, data.machines)
-    return FlowTables(
+    return (FlowTables if data.setups is None else SetupTables)(
         jobs=data.jobs,
         machines=data.machines,
         rows=np.pad(times, padding),

@@ -21,8 +21,10 @@ from .tables import make_scratch, make_tables
 class Kernels(CpuEngine):
     """Implements `HybridKernels`."""
 
-    def __init__(self, data: HybridData, threads: int) -> None:
-        super().__init__(data, threads, PerThread(make_tables(data), make_scratch))
+    data: HybridData
+
+    def make_own(self) -> PerThread:
+        return PerThread(make_tables(self.data), make_scratch)
 
     def decode(self, orders: Array, check: bool, ends: np.ndarray) -> Array:
         return self.evaluate(
