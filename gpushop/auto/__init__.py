@@ -11,9 +11,11 @@ from .flexible.solver import FlexibleSolver
 from .flow.solver import FlowSolver
 from .hybrid.solver import HybridSolver
 from .solver import DefaultSolver
+from .unbuffered.solver import UnbufferedSolver
 
 _SOLVERS: dict[str, type[DefaultSolver]] = {
     "flow": FlowSolver,
+    "unbuffered": UnbufferedSolver,
     "hybrid": HybridSolver,
     "flexible": FlexibleSolver,
 }

@@ -35,4 +35,6 @@ def lower_bound(data: FlowData) -> int:
     bounds = [int((heads + times + tails).max()), _by_loads(data, heads, tails)]
     if data.transfer != BUFFERED:
         bounds.append(_by_machine_pairs(data, heads, tails))
+    if data.by_delays:
+        bounds.append(data.as_tour.tours.bound)
     return max(bounds)

@@ -9,12 +9,13 @@ and the previous job has left this one a lead ago. The transfer says when a job 
 - no-wait: as its span ends, and it starts so late that the next machine then takes it.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
 
 from .shop import ShopData
+from .tour_search import TourTables, make_tour_tables
 
 BUFFERED, NO_WAIT, BLOCKING = TRANSFERS = "buffered", "no-wait", "blocking"
 MOST_DELAY_JOBS = (
@@ -42,10 +43,13 @@ COSTS = FlowCosts()
 
 @dataclass(frozen=True, eq=False)
 class FlowData(ShopData):
-    folder = "flow"
     neighbours_per_cell = 8
 
     transfer: str = BUFFERED
+
+    @property
+    def folder(self) -> str:
+        return "flow" if self.transfer == BUFFERED else "unbuffered"
 
     @cached_property
     def horizon(self) -> int:
@@ -114,6 +118,19 @@ class FlowData(ShopData):
         dates = self.due, self.release, self.weights
         return OneMachine(passages[:, None], *dates, setups, True, self.objectives, whole=self)
 
+    @property
+    def is_tour(self) -> bool:
+        """Whether the makespan is a sum of delays, since no release date can hold back any job but the first."""
+        return self.by_delays and self.release.min() == self.release.max()
+
+    @cached_property
+    def as_tour(self) -> "TourData":
+        """For a shop that goes by delays. Unless it `is_tour`, only the bound of its tours holds."""
+        delays = self.delays()
+        first_ends = np.maximum(delays.diagonal(), self.release + self.times.sum(axis=1))
+        same = {each.name: getattr(self, each.name) for each in fields(FlowData)}
+        return TourData(**same, tours=make_tour_tables(delays, first_ends))
+
     def changeovers(self) -> np.ndarray:
         """`pair_setups`, summed over the machines."""
         if self.setups is None:
@@ -167,6 +184,13 @@ class OneMachine(FlowData):
 
     def changeovers(self) -> np.ndarray:
         return self.whole.changeovers()
+
+
+@dataclass(frozen=True, eq=False)
+class TourData(FlowData):
+    """A no-wait shop with the tables of its tours, which take too long to build for each set of objectives."""
+
+    tours: TourTables = field(kw_only=True)
 
 
 def _remaining(cells: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ from .iterated_greedy import GreedySearches
 from .local_search import PoolSolutions
 from .sequencing import SequencingSearches
 from .tabu_search import TabuSearches
+from .tour_search import TourSearches
 
 
 class ShopKernels(Protocol):
@@ -53,6 +54,11 @@ class OrderKernels(ShopKernels, Protocol):
 class FlowKernels(OrderKernels, Protocol):
     def branch(self, level: Level, nodes: Nodes, picks: Picks) -> tuple[Nodes, Array]:
         """The picked children as nodes, and the sorted keys [node, CHILDREN] of their own best children."""
+
+
+class TourKernels(FlowKernels, Protocol):
+    def search_tours(self, searches: TourSearches, moves: int, front: np.ndarray) -> PoolSolutions:
+        """Advance the searches in place by so many moves, and pool their best tours, which end at the depot."""
 
 
 class HybridKernels(OrderKernels, Protocol):

@@ -24,7 +24,6 @@ from .objectives import (
 class ShopData:
     """All arrays are int64. `setups` is [machine or stage, previous, next], with first setups on the diagonal."""
 
-    folder: ClassVar[str]  # where each back end keeps this kind's kernels, and `auto` its solver
     quantities: ClassVar[frozenset[int]] = JOB_QUANTITIES | {SETUP_TIME}  # that its kernels measure
     neighbours_per_cell: ClassVar[int] = 1  # what shared prefixes and broadcasts save in a neighbourhood
 
@@ -35,6 +34,11 @@ class ShopData:
     setups: np.ndarray | None = None
     anticipatory: bool = False
     objectives: tuple[Objective, ...] = ()
+
+    @property
+    def folder(self) -> str:
+        """Where each back end keeps this kind's kernels, and `auto` its solver."""
+        raise NotImplementedError
 
     @property
     def jobs(self) -> int:

@@ -48,7 +48,7 @@ class Kernels(OrderEngine):
 
     def candidate_seconds(self, length: int) -> float:
         cell = CELL_SECONDS if self.layout.constants.in_registers else SLOW_CELL_SECONDS
-        return length * (self.data.machines * cell + STREAM_SECONDS)
+        return length * (self.data.cells * cell + STREAM_SECONDS)
 
     def candidate_bytes(self, length: int) -> int:
         return length // 2 + (0 if self.layout.constants.in_registers else 8 * self.data.machines)

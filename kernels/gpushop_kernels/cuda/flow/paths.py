@@ -10,7 +10,7 @@ from ...shared.portable import int64, portable, uint32
 from ..layout import NO_SETUPS, Constants, Own
 from ..team import WARP
 from ..words import QUAD, afresh, following, put_quad
-from .recurrence import Pair, clear, costs, joined, larger, of_job, pair_row, releases, step, word_at
+from .recurrence import Pair, blocks, clear, costs, joined, larger, of_job, pair_row, releases, step, word_at
 from .tables import SINK, FlowTables
 
 MOST_KEPT_TIMES = 32  # of the moved job, in registers beside the free times; more are loaded for each target
@@ -98,9 +98,23 @@ def _trace_tails(
             k = uint32(k - uint32(1))
             lead, span = costs(constants, shop, own, pair, jobs, int64(k))
             tail = word(larger(constants, word, tail, free_at[k]) + span)
+            if blocks(constants) and k:  # its entry frees the machine before
+                tail = larger(constants, word, tail, free_at[k - 1])
             free_at[k] = word(tail + lead)
         later = larger(constants, word, later, word(releases(constants, own, jobs) + tail))
         _put_tails(constants, own, later, tails, _row(constants, first, at))
+
+
+@portable
+def _leaving(
+    constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair, k: int, end: int
+) -> int:
+    """When a job that ends on machine k of a blocking shop leaves it."""
+    word, onto = own.times.dtype.type, min(k + 1, constants.machines - 1)
+    if onto == k:
+        return end
+    lead = costs(constants, shop, own, pair, jobs, onto)[0]
+    return larger(constants, word, end, word(own.free_at[onto] + lead))
 
 
 @portable
@@ -120,8 +134,13 @@ def _insert(
     for k in range(machines[0], machines[1]):
         lead, span = costs(constants, shop, own, pairs[0], jobs[0], k)
         head = end = word(larger(constants, word, end, word(own.free_at[k] + lead)) + span)
+        if blocks(constants):
+            head = end = _leaving(constants, shop, own, pairs[0], jobs[0], k, end)
         if constants.setups != NO_SETUPS:
             lead, span = costs(constants, shop, own, pairs[1], jobs[1], k)
+            if blocks(constants) and k:
+                freed = word(max(behind, word(end + lead)) + word_at(constants, tails, row, k - 1, WARP))
+                through = max(through, freed)
             head = behind = word(max(behind, word(end + lead)) + span)
         through = larger(constants, word, through, word(head + word_at(constants, tails, row, k, WARP)))
     return end, behind, through

@@ -14,7 +14,19 @@ from ...shared.portable import int64, portable, uint32
 from ..layout import ANTICIPATORY, NO_SETUPS, Constants, Own
 from ..objectives import Totals, add_to_totals, no_totals
 from ..words import HALF_BITS, LOW_HALF, QUAD, following, in_quad, larger_halves
-from .tables import DUE, QUADS, RELEASE, STRIDE, WEIGHT, FlowTables
+from .tables import (
+    BY_DELAYS,
+    CHANGEOVER,
+    DUE,
+    QUADS,
+    RECURRENCE,
+    RELEASE,
+    STRIDE,
+    WEIGHT,
+    WITH_BLOCKING,
+    WITHOUT_WAITING,
+    FlowTables,
+)
 
 Pair = tuple[int, int]
 
@@ -86,15 +98,36 @@ def clear(constants: Constants, free_at: Array) -> None:
 
 
 @portable
+def blocks(constants: Constants) -> bool:
+    return constants.details[RECURRENCE] == WITH_BLOCKING
+
+
+@portable
+def _close_up(constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair) -> None:
+    """In a no-wait shop, the job ends on each machine just as its span on the next begins."""
+    word, free_at, k = own.times.dtype.type, own.free_at, uint32(constants.machines - 1)
+    while k:
+        span = costs(constants, shop, own, pair, jobs, int64(k))[1]
+        later, k = free_at[k], uint32(k - uint32(1))
+        free_at[k] = word(later - span)
+
+
+@portable
 def step(constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair) -> Pair:
     """Append a job in each lane. Returns their end times, and the time of the setups."""
     word, width, free_at = own.times.dtype.type, own.point.dtype.type, own.free_at
     end, setup_time = releases(constants, own, jobs), width(0)
     for k in range(constants.machines):
         lead, span = costs(constants, shop, own, pair, jobs, k)
-        end = free_at[k] = word(larger(constants, word, end, word(free_at[k] + lead)) + span)
+        entry = larger(constants, word, end, word(free_at[k] + lead))
+        end = free_at[k] = word(entry + span)
+        if blocks(constants) and k:
+            free_at[k - 1] = entry
         if constants.setups != NO_SETUPS:
-            setup_time = width(setup_time + word_at(constants, shop.setups, pair, k, 1))
+            place = CHANGEOVER if constants.details[RECURRENCE] == BY_DELAYS else k
+            setup_time = width(setup_time + word_at(constants, shop.setups, pair, place, 1))
+    if constants.details[RECURRENCE] == WITHOUT_WAITING:
+        _close_up(constants, shop, own, pair, jobs)
     return end, setup_time
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.flow import FlowData
+from ...model.flow import BLOCKING, BUFFERED, NO_WAIT, FlowData, OneMachine
 from ..device import Device
 from ..layout import Layout, make_layout
 from ..words import HALF_BITS, HALF_LIMIT, PAIRS_FROM, QUAD
@@ -19,7 +19,11 @@ RELEASE, DUE, WEIGHT, SINK = range(QUAD)
 LEAST_STRETCH = (
     8  # jobs. After each stretch a thread shifts its free times, which costs half as much as a job
 )
-QUADS, STRIDE = range(2)  # the details of its constants: the quads of a job's times, and of its whole row
+# The details of its constants: the quads of a job's times and of its whole row, and which recurrence it follows.
+QUADS, STRIDE, RECURRENCE = range(3)
+WITH_BUFFERS, WITH_BLOCKING, WITHOUT_WAITING, BY_DELAYS = range(4)
+_RECURRENCES = {BUFFERED: WITH_BUFFERS, BLOCKING: WITH_BLOCKING, NO_WAIT: WITHOUT_WAITING}
+CHANGEOVER = 1  # by delays: the place in a quad of setups that holds the real ones' total
 
 
 class FlowTables(NamedTuple):
@@ -44,7 +48,7 @@ def stretch_in_halves(data: FlowData) -> int:
     times = data.times
     if data.horizon < HALF_LIMIT:
         return data.jobs
-    if data.release.any() or times.max() >= HALF_LIMIT:
+    if data.transfer != BUFFERED or data.release.any() or times.max() >= HALF_LIMIT:
         return 0
     lead = int((times.max(axis=1) - times[:, 0]).sum() + times.max(axis=0).sum())
     return (HALF_LIMIT - 1 - lead) // max(int(times[:, 0].max()), 1)
@@ -52,6 +56,9 @@ def stretch_in_halves(data: FlowData) -> int:
 
 def flow_layout(data: FlowData, architecture: int) -> Layout:
     largest = max(longest_path(data) + int(np.abs(data.due).max()), int(data.weights.max()))
+    recurrence = BY_DELAYS if isinstance(data, OneMachine) else _RECURRENCES[data.transfer]
+    if recurrence == BY_DELAYS:
+        largest = max(largest, int(data.changeovers().max(initial=0)))
     word = np.int32 if largest < 2**31 else np.int64
     fit_halves = (
         word is np.int32 and data.setups is None and stretch_in_halves(data) >= min(LEAST_STRETCH, data.jobs)
@@ -59,11 +66,11 @@ def flow_layout(data: FlowData, architecture: int) -> Layout:
     lanes = 2 if fit_halves and architecture >= PAIRS_FROM else 1
     quads = -(-data.machines // QUAD)
     stride = (lanes * quads + 1) | 1  # odd, so that the rows of a warp spread over all banks of shared memory
-    return make_layout(data, word, data.machines, lanes, data.jobs * stride * QUAD, quads, stride)
+    return make_layout(data, word, data.machines, lanes, data.jobs * stride * QUAD, quads, stride, recurrence)
 
 
 def make_tables(device: Device, data: FlowData, layout: Layout) -> FlowTables:
-    m, (quads, stride) = data.machines, layout.constants.details
+    m, (quads, stride, recurrence) = data.machines, layout.constants.details
     rows = np.zeros((data.jobs, stride * QUAD), layout.word)
     rows[:, :m] = data.times
     sinks, offsets = data.path_ends() if data.by_paths else (np.zeros((1, data.jobs), int), np.empty(0))
@@ -74,6 +81,8 @@ def make_tables(device: Device, data: FlowData, layout: Layout) -> FlowTables:
     if layout.constants.lanes > 1:
         rows[:, (quads + 1) * QUAD :][:, :m] = data.times << HALF_BITS
     setups = np.pad(data.pair_setups(layout.word), ((0, 0), (0, 0), (0, -m % QUAD)))
+    if recurrence == BY_DELAYS and len(changeovers := data.changeovers()):
+        setups[..., CHANGEOVER] = changeovers
     times, setups, has_sinks, offsets = (
         device.upload(array, layout.word)
         for array in (rows.ravel(), setups.ravel(), sinks.max(axis=1) > 0, offsets)

@@ -1,0 +1,1 @@
+"""The default solver of blocking and no-wait flow shops."""
