@@ -6,11 +6,14 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..io.files import PathLike, write_atomically
 from ..run.result import Result, chosen_point
 from ..shops.calendar import SECONDS
-from ..shops.interface import data_of, ticks_per_unit
+from ..shops.feasibility import departures
+from ..shops.interface import data_of, has_blocking, ticks_per_unit
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks
 
@@ -23,12 +26,18 @@ def _moment(shop: Shop, time: float) -> datetime:
 
 
 def schedule_rows(result: Result, point: int) -> Rows:
-    """With the shop's names, operations numbered from 1, and calendar times if the shop has a start."""
-    shop = result.shop
-    rows: Rows = [["job", "operation", "machine", "start", "end"]]
-    if shop.start:
-        rows[0] += ["starts_at", "ends_at"]
-    for job, operation, machine, *times in result.schedule(point).tolist():
+    """With the shop's names, operations numbered from 1, and calendar times if the shop has a start.
+
+    Where jobs block their machines, a row also says when its job leaves.
+    """
+    shop, schedule = result.shop, result.schedule(point)
+    titles, columns = {"start": "starts_at", "end": "ends_at"}, [schedule["start"], schedule["end"]]
+    if has_blocking(shop):
+        titles["leave"] = "leaves_at"
+        columns.append(departures(shop, schedule))
+    rows: Rows = [["job", "operation", "machine", *titles, *(titles.values() if shop.start else [])]]
+    places = schedule[["job", "operation", "machine"]].tolist()
+    for (job, operation, machine), times in zip(places, np.column_stack(columns).tolist(), strict=True):
         moments = [_moment(shop, time) for time in times] if shop.start else []
         rows.append([shop.job_names[job], operation + 1, shop.machine_names[machine], *times, *moments])
     return rows

@@ -10,9 +10,9 @@ from jinja2 import Environment, PackageLoader
 from ..io.files import PathLike, write_atomically
 from ..run.result import Result
 from ..shops.calendar import SECONDS
-from ..shops.interface import data_of, describe, stages_of, ticks_per_unit
+from ..shops.interface import data_of, describe, has_blocking, stages_of, ticks_per_unit
 from ..version import __version__
-from .timeline import BREAK, COLOURS, LATE, Timeline, breaks_until, timeline, title
+from .timeline import BLOCKED_OPACITY, BREAK, COLOURS, LATE, Timeline, breaks_until, timeline, title
 
 SCHEDULE_BYTES = 8_500_000  # beyond this, only some points get their schedule
 
@@ -39,9 +39,10 @@ def _packed(*columns: np.ndarray) -> dict[str, Any]:
 
 def _schedule(result: Result, line: Timeline) -> dict[str, Any]:
     """Idle gaps are mostly zero, and the page looks the durations up, so little is left to store."""
-    free = np.where(np.diff(line.machine, prepend=-1) == 0, np.roll(line.end, 1), 0)
+    free = np.where(np.diff(line.machine, prepend=-1) == 0, np.roll(line.end + line.blocked, 1), 0)
     own = np.zeros_like(line.job) if stages_of(result.shop) else line.end - line.start
-    return _packed(line.job, line.operation, line.machine, line.start - line.setup - free, line.setup, own)
+    gaps = line.start - line.setup - free
+    return _packed(line.job, line.operation, line.machine, gaps, line.setup, own, line.blocked)
 
 
 def _schedules(result: Result) -> tuple[dict[int, dict[str, Any]], float]:
@@ -84,6 +85,7 @@ def write_report(result: Result, path: PathLike) -> None:
         "colours": COLOURS,
         "late": LATE,
         "off": BREAK,
+        "blockedOpacity": BLOCKED_OPACITY,
     }
     settings = {name.replace("_", " "): value for name, value in result.settings.items() if name != "params"}
     settings |= {"seed": result.seed, **result.settings.get("params", {})}
@@ -95,6 +97,5 @@ def write_report(result: Result, path: PathLike) -> None:
         "lower bound of the makespan": result.lower_bound,
     }
     listed = {name: value for name, value in (settings | outcome).items() if value is not None}
-    write_atomically(
-        path, render("report.html", result=result, described=describe(shop), data=data, settings=listed)
-    )
+    about = {"described": describe(shop), "has_blocking": has_blocking(shop)}
+    write_atomically(path, render("report.html", result=result, data=data, settings=listed, **about))

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..io.files import PathLike, write_atomically
 from ..run.result import Result, chosen_point
-from ..shops.interface import ticks_per_unit
-from .timeline import BREAK, COLOURS, LATE, breaks_until, timeline, title
+from ..shops.interface import full_name, ticks_per_unit
+from .timeline import BLOCKED_OPACITY, BREAK, COLOURS, LATE, breaks_until, timeline, title
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -53,7 +53,7 @@ def plot_front(result: Result, path: PathLike | None = None) -> Figure:
         panel.grid(alpha=0.3)
     if pairs:
         panels[0].legend()
-    figure.suptitle(result.shop.name, parse_math=False)
+    figure.suptitle(full_name(result.shop), parse_math=False)
     return save_figure(figure, path)
 
 
@@ -64,7 +64,10 @@ def _bars(left: np.ndarray, right: np.ndarray, rows: np.ndarray, half: float = 0
 
 
 def plot_gantt(result: Result, path: PathLike | None = None, point: int | None = None) -> Figure:
-    """One schedule, by default the recommended one. Setups are grey, breaks are pale, and late jobs have a red edge."""
+    """One schedule, by default the recommended one.
+
+    Setups are grey, breaks are pale, a job that blocks its machine is a thin bar, and late jobs have a red edge.
+    """
     shop, point = result.shop, chosen_point(result, point)
     line, machines = timeline(result, point), len(shop.machine_names)
     start, end, setup = (part / ticks_per_unit(shop) for part in (line.start, line.end, line.setup))
@@ -82,6 +85,14 @@ def plot_gantt(result: Result, path: PathLike | None = None, point: int | None =
             _bars(start, end, line.machine), facecolors=colours, edgecolors=edges, linewidths=widths
         )
     )
+    if (stays := line.blocked > 0).any():
+        leaves = end + line.blocked / ticks_per_unit(shop)
+        bars = _bars(end[stays], leaves[stays], line.machine[stays], 0.12)
+        blocked = PolyCollection(bars, facecolors=colours[stays], alpha=BLOCKED_OPACITY, linewidths=0)
+        axes.add_collection(blocked)
+        figure.legend(
+            [blocked], ["Blocked: done, but the next machine is not ready"], loc="outside lower right"
+        )
     machine, *span = breaks_until(shop, end.max() * 1.01).T
     axes.add_collection(
         PolyCollection(_bars(span[0], span[1], machine, 0.5), facecolors=BREAK, alpha=0.85, linewidths=0)
@@ -111,5 +122,5 @@ def plot_gantt(result: Result, path: PathLike | None = None, point: int | None =
     values = ", ".join(
         f"{title(result, o)} {v:.10g}" for o, v in zip(result.objectives, result.front[point], strict=True)
     )
-    axes.set_title(f"{shop.name}, point {point + 1}: {values}", parse_math=False)
+    axes.set_title(f"{full_name(shop)}, point {point + 1}: {values}", parse_math=False)
     return save_figure(figure, path)

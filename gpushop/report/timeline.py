@@ -24,6 +24,7 @@ COLOURS = [
     "#c889b8",
     "#5f7480",
 ]
+BLOCKED_OPACITY = 0.55  # of a job's colour, while it waits on its machine
 BREAK = "#e9ecf0"
 LATE = "#d62728"
 
@@ -37,6 +38,7 @@ class Timeline(NamedTuple):
     start: np.ndarray
     end: np.ndarray
     setup: np.ndarray
+    blocked: np.ndarray  # how long the job stays on the machine after its end
 
 
 def timeline(result: Result, point: int) -> Timeline:
@@ -49,6 +51,7 @@ def timeline(result: Result, point: int) -> Timeline:
         table.start,
         table.end,
         table.start - table.setup_start,
+        table.departure - table.end,
     )
     return Timeline(*(column[table.queue].astype(np.int64) for column in columns))
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import InputError
 from .checks import Rows
 from .shop import Shop
+from .ticks import from_ticks
 
 FIELDS = ("job", "operation", "machine", "start", "end")
 
@@ -27,7 +28,7 @@ class Timetable:
         self.listed = listed
 
     def link(self) -> None:
-        """Find each row's predecessor on its machine, and its setup."""
+        """Find each row's predecessor on its machine, its setup, and when its job leaves."""
         # Operations of no length may tie. Where all machines keep one order the earlier job goes first, and
         # otherwise the one listed first.
         earliness: np.ndarray = np.zeros(len(self.job))
@@ -41,6 +42,7 @@ class Timetable:
         check = self.shop._check
         self.setup = check.setups(self.rows)
         self.setup_start = check.resumed(self.machine, self.worked(self.start) - self.setup)
+        self.departure = check.departures(self.rows, self.setup_start)
 
     def worked(self, clock: np.ndarray) -> np.ndarray:
         """The working time of each row's machine up to then."""
@@ -88,6 +90,13 @@ def violations(shop: Shop, schedule: np.ndarray) -> list[str]:
                 f"Machine {shop.machine_names[k]} takes the jobs in another order than the first machine."
             )
     return found
+
+
+def departures(shop: Shop, schedule: np.ndarray) -> np.ndarray:
+    """For each row of a feasible schedule: when the job leaves the machine, in the user's units."""
+    table = Timetable(shop, schedule)
+    table.link()
+    return from_ticks(table.departure[table.listed.argsort()].astype(np.int64), shop._scale)
 
 
 def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpushop_kernels.model.flow import BUFFERED, NO_WAIT, TRANSFERS, FlowData
+from gpushop_kernels.model.flow import BLOCKING, BUFFERED, NO_WAIT, TRANSFERS, FlowData
 
 from ..errors import unknown
 from .checks import FlowCheck
@@ -153,6 +153,9 @@ class FlowShop(Shop):
 
     def _lower_bound(self) -> int:
         return lower_bound(self._data)
+
+    def _has_blocking(self) -> bool:
+        return self.transfer == BLOCKING
 
     def _full_name(self) -> str:
         return self.name if self.transfer == BUFFERED else f"{self.name} {self.transfer}".lstrip()

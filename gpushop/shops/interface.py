@@ -51,6 +51,11 @@ def breaks_of(shop: Shop) -> Ragged:
     return shop._breaks()
 
 
+def has_blocking(shop: Shop) -> bool:
+    """Whether a job may have to stay on a machine after its end there."""
+    return shop._has_blocking()
+
+
 def full_name(shop: Shop) -> str:
     """Its name, and what sets it apart from the shop that is usually meant by that."""
     return shop._full_name()

@@ -112,15 +112,15 @@ def with_extras(shop: Shop, counts: Grid | None, setup_grids: list[Grid], option
         grid = load_grids(machines, options.encoding)[0] if machines else counts
         assert grid is not None
         machines = _counts(Table(grid, beside), _stages(shop))
-    shop = with_transfer(shop, options.transfer)
     if machines is not None:
         given = arguments(shop)
-        if "transfer" in given:
+        if transfer := options.transfer or given.get("transfer"):
             raise InputError(
-                f"A {given['transfer']} flow shop has one machine at each stage, so it takes no counts of machines."
+                f"The transfer {transfer} needs one machine at each stage, so it takes no counts of machines."
             )
         given.update(machines=machines, machine_names=None, stage_names=_stages(shop))
         shop = HybridFlowShop(**given)
+    shop = with_transfer(shop, options.transfer)
     grids = setup_grids if options.setups is None else load_grids(options.setups, options.encoding)
     if grids:
         shape = len(_stages(shop)), len(shop.job_names), len(shop.job_names)

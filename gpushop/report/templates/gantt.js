@@ -16,16 +16,17 @@ async function unpack({ rows, widths, bytes }) {
 const sharedTimes = data.times && unpack(data.times);
 
 async function loadPlan(point) {
-  const [job, step, machine, gap, setup, own] = await unpack(data.schedules[point]);
+  const [job, step, machine, gap, setup, own, blocked] = await unpack(data.schedules[point]);
   const times = sharedTimes && (await sharedTimes)[0];
   const jobs = data.jobs.map((name, j) => ({ name, j, start: Infinity, end: data.release[j] }));
   let free = 0;
   const operations = Array.from(job, (j, i) => {
     const start = (i && machine[i] === machine[i - 1] ? free : 0) + gap[i] + setup[i];
-    free = start + (times ? times[(j * times.length) / jobs.length + step[i]] : own[i]);
+    const end = start + (times ? times[(j * times.length) / jobs.length + step[i]] : own[i]);
+    free = end + blocked[i];
     jobs[j].start = Math.min(jobs[j].start, start / data.scale);
-    jobs[j].end = Math.max(jobs[j].end, free / data.scale);
-    return { job: jobs[j], machine: machine[i], start: start / data.scale, end: free / data.scale, setup: setup[i] / data.scale };
+    jobs[j].end = Math.max(jobs[j].end, end / data.scale);
+    return { job: jobs[j], machine: machine[i], start: start / data.scale, end: end / data.scale, setup: setup[i] / data.scale, leaves: free / data.scale };
   });
   for (const each of jobs) {
     each.start = Math.min(each.start, each.end);
@@ -47,6 +48,13 @@ function drawTimeAxis(pen, x, span, width, height) {
   }
 }
 
+function drawBlocked(pen, ...box) {
+  pen.save();
+  pen.globalAlpha *= data.blockedOpacity;
+  pen.fillRect(...box);
+  pen.restore();
+}
+
 function drawGantt() {
   const canvas = byId("gantt"), { plan } = gantt;
   if (!plan) return;
@@ -63,13 +71,14 @@ function drawGantt() {
   drawTimeAxis(pen, x, span, width, height);
   gantt.boxes = [];
   for (const operation of plan.operations) {
-    const { job, machine, start, end, setup } = operation;
+    const { job, machine, start, end, setup, leaves } = operation;
     const left = x(start), size = x(end) - left, top = 20 + (machine + 0.1) * row, tall = 0.8 * row;
-    if (x(end) < margin || x(start - setup) > width) continue;
+    if (x(leaves) < margin || x(start - setup) > width) continue;
     pen.globalAlpha = gantt.followed < 0 || gantt.followed === job.j ? 1 : 0.2;
     pen.fillStyle = "#c9ced4";
     if (setup) pen.fillRect(x(start - setup), top + tall / 5, left - x(start - setup), tall * 0.6);
     pen.fillStyle = data.colours[job.j % data.colours.length];
+    if (leaves > end) drawBlocked(pen, x(end), top + tall * 0.35, x(leaves) - x(end), tall * 0.3);
     pen.fillRect(left, top, size > 4 ? size - 1 : Math.max(size, 0.5), tall);
     if (job.late) {
       [pen.strokeStyle, pen.fillStyle, pen.lineWidth] = [data.late, data.late, 2];
@@ -78,7 +87,7 @@ function drawGantt() {
     }
     pen.fillStyle = "#fff";
     if (size > 12 && row > 12 && pen.measureText(job.name).width < size - 6) pen.fillText(job.name, left + size / 2, top + tall / 2 + 1);
-    gantt.boxes.push({ left: x(start - setup), right: x(end), top, bottom: top + tall, job, operation });
+    gantt.boxes.push({ left: x(start - setup), right: x(leaves), top, bottom: top + tall, job, operation });
   }
   // Breaks lie over the work that pauses in them.
   [pen.globalAlpha, pen.fillStyle] = [0.85, data.off];
@@ -109,6 +118,7 @@ function describe({ job, operation }) {
   const lines = [`Job ${job.name}` + (operation ? ` on ${data.machines[operation.machine]}` : "")];
   if (operation) lines.push(`${moment(operation.start)} to ${moment(operation.end)}`);
   if (operation?.setup) lines.push(`after a setup of ${number(operation.setup)}`);
+  if (operation?.leaves > operation?.end) lines.push(`then blocks the machine until ${moment(operation.leaves)}`);
   if (data.due) lines.push(`due ${moment(data.due[job.j])}, ` + (job.late ? `${number(job.late)} late` : "on time"));
   return lines;
 }

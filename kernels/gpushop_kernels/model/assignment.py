@@ -11,11 +11,11 @@ import numpy as np
 
 @dataclass(frozen=True)
 class AuctionParams:
-    first_step: float = 1 / 16  # of the mean cost: the least that a bid adds to a price, in the first round
+    first_step: float = 1 / 4  # of the mean cost: the least that a bid adds to a price, in the first round
     shrink: int = 4  # of that step, from round to round
     rounds: int = 5  # finer steps no longer change which entries are cheap
-    unassigned: float = 0.02  # the share of rows at which a round ends. The last ones take most of the bids
-    most_bids: int = 12  # for each row in a round, since rows that are alike can outbid each other for long
+    unassigned: float = 0.01  # the share of rows at which a round ends. The last ones take most of the bids
+    most_bids: int = 40  # for each row in a round, since rows that are alike can outbid each other for long
 
 
 AUCTION = AuctionParams()

@@ -98,16 +98,17 @@ class FlowData(ShopData):
 
     def delays(self) -> np.ndarray:
         """[previous, next] from end to end, but for release dates. The diagonal has the end of a first job."""
-        remaining = _remaining(self.times).astype(np.int32 if self.horizon < 2**31 else np.int64)
-        after = remaining - self.times.astype(remaining.dtype)
-        delays = np.zeros((self.jobs, self.jobs), remaining.dtype)
-        for k in range(self.machines):
-            on_machine = remaining[:, k] - after[:, k, None]
-            np.fill_diagonal(on_machine, remaining[:, k])
+        word = np.int32 if self.horizon < 2**31 else np.int64
+        remaining: np.ndarray = np.ascontiguousarray(_remaining(self.times).T, word)
+        after = remaining - self.times.T.astype(word)
+        delays = np.empty((self.jobs, self.jobs), np.int64)
+        for previous in range(self.jobs):  # a row at a time stays in the cache
+            by_machine = remaining - after[:, previous, None]
+            by_machine[:, previous] = remaining[:, previous]
             if self.setups is not None:
-                on_machine += self.setups[k]
-            np.maximum(delays, on_machine, out=delays)
-        return delays.astype(np.int64)
+                by_machine += self.setups[:, previous]
+            delays[previous] = by_machine.max(axis=0)
+        return delays
 
     def simplest(self) -> "FlowData":
         """The shop that gives the same ends of jobs for the least work: this one, or by delays one machine."""
