@@ -20,7 +20,6 @@ from ..solver import turn_cells
 class TourParams:
     turn: float = 0.04  # of the work so far
     least_moves: int = 4  # in a turn, for each job: enough for the first descent
-    slack: float = 1  # the mean of a turn's slack, in costs of an arc to a neighbour
     restart_chance: float = 0.05  # of a search that trails another; more would leave them all in one valley
 
 
@@ -70,10 +69,8 @@ def take_turn(run: Run, problem: Problem, state: State, count: int) -> None:
     """Under other objectives than the makespan alone, the best tours are offered even if the run stops meanwhile."""
     tours, cells = problem.data.tours, tour.tour_move_cells(run.jobs)
     searches = _searches(run, tours, state, count)
-    count, usual_arc = len(searches.state), np.take_along_axis(tours.costs, tours.neighbours, axis=1).mean()
-    searches.state[:, tour.SLACK] = run.rng.exponential(TOURS.slack * usual_arc, count)
     searches.state[:, tour.ITERATION] = 0
-    moves = int(max(TOURS.least_moves * run.jobs, turn_cells(run, TOURS.turn) / count / cells))
+    moves = int(max(TOURS.least_moves * run.jobs, turn_cells(run, TOURS.turn) / len(searches.state) / cells))
     kernel = SearchKernel("search_tours", cells, tour.LINKS, tour.EVALUATIONS, to_rows=_without_depot)
     try:
         advance(run, problem, searches, moves, kernel)

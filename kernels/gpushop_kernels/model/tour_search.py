@@ -6,8 +6,8 @@ between the ends of its jobs. Each search is an iterated local search, and makes
 - While cities are queued, a move takes one and tries a chain from it (Kanellakis and Papadimitriou 1980). A link of
   the chain swaps two adjacent stretches of the tour, which replaces three arcs and reverses none. The next link
   replaces the arc that closed the tour. A chain that shortens the tour is kept, and queues the cities that it touched.
-- Otherwise it keeps the tour or returns to the one it kept, and kicks it: three short stretches in a row take the
-  opposite order, a double bridge, which no one link undoes.
+- Otherwise it keeps the tour unless the one it kept is shorter, and kicks it: three short stretches in a row take
+  the opposite order, a double bridge, which no one link undoes.
 """
 
 from typing import Any, NamedTuple
@@ -24,9 +24,8 @@ POSITIONS, QUEUE, IS_QUEUED, ROWS = range(3, 7)  # its other rows: where each ci
     RANDOM,
     ITERATION,  # moves so far
     EVALUATIONS,
-    SLACK,  # a tour is kept if it is no more than this longer than the best, or no longer than the one kept
     FIELDS,
-) = range(3, 9)
+) = range(3, 8)
 
 NEIGHBOURS = 6  # the cheapest arcs out of a city, which alone a link may add. More only cost time
 LINKS = 6  # in a chain. Three give nearly all of the gain, and longer chains hardly ever close

@@ -11,9 +11,8 @@ from .. import flow
 from ..engine import PerThread
 from ..flow import paths as flow_paths
 from ..flow.tables import FlowTables, make_scratch, make_tables
-from . import delays, tour_search
+from . import delays, general, tour_search
 from .blocking import BlockingTables
-from .general import BlockingSetupTables, NoWaitTables
 from .paths import BlockingPathTables, BlockingSetupPathTables
 
 
@@ -24,12 +23,9 @@ class Kernels(flow.Kernels):
         data = self.data
         if data.by_delays:
             return delays.make_tables(data)
-        shop = make_tables(data)
-        if data.transfer == BLOCKING:
-            return (BlockingTables if data.setups is None else BlockingSetupTables)(*shop)
-        if data.setups is None:
-            shop = shop._replace(setups=0 * shop.rows[:1], changeovers=0 * shop.due[:1])
-        return NoWaitTables(*shop)
+        if data.transfer == BLOCKING and data.setups is None:
+            return BlockingTables(*make_tables(data))
+        return general.make_tables(data)
 
     def make_own(self) -> PerThread:
         return PerThread(self._tables(), make_scratch)

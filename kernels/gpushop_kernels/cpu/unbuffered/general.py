@@ -1,56 +1,45 @@
 """The recurrence of any shop without buffers (see `flow.recurrence`), for those that have no faster one.
 
 A job first passes the machines as if it could wait, which gives its end, and leaves a mark in place of each free
-time. A second pass turns the marks into the times at which it leaves.
+time: in a blocking shop when it enters the machine, and in a no-wait shop the sum of its spans up to there.
+A second pass turns the marks into the times at which it leaves.
 """
 
+from collections import namedtuple
+from typing import Any
+
 from ...model.arrays import Array
+from ...model.flow import BLOCKING, FlowData
+from ..flow import tables
 from ..flow.recurrence import advance, lanes_taking, note_end, step_each
 from ..flow.tables import FlowScratch, FlowTables, Lanes
-from ..jit import by_tables, inline, routine
+from ..jit import inline, routine
 from ..objectives import SETUP_ROW
 from ..simd import Vec, addresses, bits, convert, get, maximum, pick, put, splat, spread, transposed, where
 
-
-class GeneralTables(FlowTables):
-    """Without setups, `setups` and `changeovers` have one row of zeros, for all pairs of jobs."""
-
-
-class BlockingSetupTables(GeneralTables):
-    """The mark on a machine is when the job enters it."""
+# Both transfers share one class, and so their compiled kernels: the test costs little beside the setups.
+GeneralTables: Any = namedtuple("GeneralTables", [*FlowTables._fields, "blocks"])  # type: ignore[misc]
 
 
-class NoWaitTables(GeneralTables):
-    """The mark on a machine is how long after its start the job leaves it."""
+def make_tables(data: FlowData) -> GeneralTables:
+    """Without setups, `setups` and `changeovers` get one row of zeros, for all pairs of jobs."""
+    shop = tables.make_tables(data)
+    if data.setups is None:
+        shop = shop._replace(setups=0 * shop.rows[:1], changeovers=0 * shop.due[:1])
+    return GeneralTables(*shop, blocks=data.transfer == BLOCKING)
 
 
-@by_tables
-@inline
-def _mark(shop: GeneralTables, entry: Vec, passed: Vec) -> Vec:
-    return entry
-
-
-@_mark.register(NoWaitTables)
-@inline
-def _no_wait_mark(shop: NoWaitTables, entry: Vec, passed: Vec) -> Vec:
-    return passed
-
-
-@by_tables
 @inline
 def _leave(shop: GeneralTables, free_at: Array, end: Vec, active: Vec) -> None:
     last = shop.machines - 1
-    for k in range(last):
-        put(free_at, k, where(active, get(free_at, k + 1), get(free_at, k)))
-    put(free_at, last, where(active, end, get(free_at, last)))
-
-
-@_leave.register(NoWaitTables)
-@inline
-def _no_wait_leave(shop: NoWaitTables, free_at: Array, end: Vec, active: Vec) -> None:
-    start = where(active, end - get(free_at, shop.machines - 1), splat(free_at, 0))
-    for k in range(shop.machines):
-        put(free_at, k, start + get(free_at, k))
+    if shop.blocks:
+        for k in range(last):
+            put(free_at, k, where(active, get(free_at, k + 1), get(free_at, k)))
+        put(free_at, last, where(active, end, get(free_at, last)))
+    else:
+        start = where(active, end - get(free_at, last), splat(free_at, 0))
+        for k in range(last + 1):
+            put(free_at, k, start + get(free_at, k))
 
 
 @inline
@@ -67,7 +56,7 @@ def _visit(
     """Carry the job's end and the sum of its spans over one machine."""
     (arrival, passed), free = so_far, get(free_at, k)
     entry, span = enter(free, arrival, setup, time, splat(free_at, shop.waits))
-    put(free_at, k, where(active, _mark(shop, entry, passed + span), free))
+    put(free_at, k, where(active, entry if shop.blocks else passed + span, free))
     return entry + span, passed + span
 
 

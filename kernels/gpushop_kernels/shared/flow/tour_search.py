@@ -17,7 +17,6 @@ from ...model.tour_search import (
     QUEUED,
     RANDOM,
     SECOND,
-    SLACK,
     STRETCH,
     THIRD,
     WORK,
@@ -194,7 +193,7 @@ def _kick(tours: TourTables, work: TourScratch, rows: Array, state: Array) -> No
 
 @portable
 def _keep_or_return(rows: Array, state: Array) -> None:
-    if state[WORK] <= max(state[KEPT], state[BEST] + state[SLACK]):
+    if state[WORK] <= state[KEPT]:
         copy_row(rows[WORK], rows[KEPT])
         state[KEPT] = state[WORK]
         return
