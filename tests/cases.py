@@ -1,5 +1,6 @@
 """Seeded shops, and Hypothesis strategies for them."""
 
+import os
 from unittest import mock
 
 import numpy as np
@@ -20,6 +21,7 @@ from gpushop_kernels.model.local_search import WORST
 
 ORDER_OBJECTIVES = applicable(gpushop.FlowShop([[1]]))
 FLEXIBLE_OBJECTIVES = applicable(gpushop.FlexibleJobShop([[{0: 1}]]))
+UNBUFFERED = ["no-wait", "blocking"]
 SIZES = [1, 2, 3, 5] if simulated() else [1, 2, 3, 7, 8, 15, 16, 17, 21, 33, 34]
 
 
@@ -126,6 +128,12 @@ objective_sets = st.lists(st.sampled_from(ORDER_OBJECTIVES), min_size=1, max_siz
 MOCK_OBJECTIVES = ["makespan", "weighted_tardiness", "total_setup_time", "max_earliness_tardiness"]
 MOCK_VARIANTS = {flow_shop: [(5, 99, None), (3, 10**10, "anticipatory")]}
 MOCK_VARIANTS[hybrid_shop] = [(2, 10**10, "waiting")]
+MOCK_UNBUFFERED = [
+    (5, 99, None, "blocking"),
+    (3, 10**10, "anticipatory", "blocking"),
+    (3, 99, "anticipatory", "no-wait"),
+    (3, 99, "waiting", "no-wait"),
+]
 if mock_device.installed:
     objective_sets = st.just(MOCK_OBJECTIVES)
 
@@ -141,6 +149,26 @@ def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_sh
     return st.builds(
         build, seeds, st.sampled_from(sizes), machines, st.sampled_from(longest), setup_kinds, st.booleans()
     )
+
+
+def unbuffered_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES):
+    """Blocking and no-wait flow shops."""
+    if mock_device.installed:
+        variants = st.sampled_from(MOCK_UNBUFFERED)
+    else:
+        machines, transfers = st.sampled_from([1, 2, 4, 5, 8, 9]), st.sampled_from(UNBUFFERED)
+        variants = st.tuples(machines, st.sampled_from(longest), setup_kinds, transfers)
+
+    def build(seed, jobs, release, variant):
+        return flow_shop(seed, jobs, *variant[:3], release, transfer=variant[3])
+
+    return st.builds(build, seeds, st.sampled_from(sizes), st.booleans(), variants)
+
+
+def skip_unless_all_kernels():
+    """For tests of every CPU kernel for every recurrence without buffers, in every width."""
+    if not os.environ.get("ALL_KERNELS"):
+        pytest.skip("compiles for minutes: set ALL_KERNELS=1")
 
 
 def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):

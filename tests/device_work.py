@@ -23,6 +23,7 @@ SEARCHES = {
     "tabu": ("flexible.tabu_search", "flexible", "makespan"),
     "sequences": ("flexible.sequence", "job shop", "makespan"),
     "graph": ("flexible.anneal", "plant", "weighted_tardiness,total_setup_time"),
+    "tours": ("unbuffered.search_tours", "no-wait", "makespan"),
     "dispatching": ("flexible.dispatch", "plant", "weighted_tardiness"),
 }
 
@@ -55,7 +56,8 @@ def on_orders(kind, shop, names):
 @cache
 def in_search(name, jobs=24):
     method, shop, names = SEARCHES[name]
-    data, arguments = cases.first_call(method, seeded.shop_of(shop, jobs), names)
+    shop = cases.flow_shop(0, jobs, 5, transfer=shop) if name == "tours" else seeded.shop_of(shop, jobs)
+    data, arguments = cases.first_call(method, shop, names)
     if name != "dispatching":
         arguments = arguments[0]._make(part[:2] for part in arguments[0]), 2, arguments[2]
     return data, lambda kernels: getattr(kernels, method.split(".")[1])(*copy.deepcopy(arguments))

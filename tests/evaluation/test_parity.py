@@ -15,9 +15,13 @@ from gpushop.evaluation.backends import simulated
 from gpushop.operators.orthogonal import two_level_array
 
 
-@pytest.fixture(scope="module", params=[cases.flow_shops(), cases.hybrid_shops()], ids=["flow", "hybrid"])
-def shops(request):
-    return request.param
+@pytest.fixture(
+    scope="module", params=["flow", "hybrid", pytest.param("unbuffered", marks=pytest.mark.variants)]
+)
+def shops(request, backend):
+    if (request.param, backend) == ("unbuffered", "cpu"):
+        cases.skip_unless_all_kernels()
+    return getattr(cases, f"{request.param}_shops")()
 
 
 @given(
@@ -42,6 +46,15 @@ def test_completions(backend, shop, seed):
     rows[-1, -1] = 999
     with pytest.raises(gpushop.InputError, match="Row 18 "):
         evaluate.completions(rows)
+
+
+@pytest.mark.variants
+@given(shop=cases.unbuffered_shops(longest=(2, 99)), seed=cases.seeds)
+def test_completions_without_buffers(backend, shop, seed):
+    rows = cases.chromosomes(shop, seed, 19)
+    assert gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend).completions(rows).tolist() == [
+        oracle.values(shop, row, ["completions"])[0] for row in rows
+    ]
 
 
 @pytest.mark.variants

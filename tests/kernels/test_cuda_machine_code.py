@@ -7,12 +7,25 @@ import pytest
 import cases
 import device_work
 import mock_device
+from gpushop.shops.interface import rebuilt
 
 pytestmark = pytest.mark.gpu
 TWO = ["makespan", "max_tardiness"]
 TYPICAL, HYBRID = cases.flow_shop(0, 100, 20), cases.hybrid_shop(0, 30, 2, 10**10, "waiting")
 # The longest loops that must unroll: the most machines that fit registers, with the most work for each.
 WIDEST = cases.flow_shop(0, 30, 60, setups="anticipatory")
+UNBUFFERED = {
+    "blocking trials": ("trials", rebuilt(TYPICAL, transfer="blocking"), TWO),
+    "blocking paths": ("paths", rebuilt(TYPICAL, transfer="blocking"), TWO),
+    "widest blocking paths": ("paths", rebuilt(WIDEST, transfer="blocking"), TWO),
+    "no-wait population": ("population", rebuilt(TYPICAL, transfer="no-wait"), TWO),
+    "no-wait paths": ("paths", rebuilt(TYPICAL, transfer="no-wait"), TWO),
+    "widest no-wait": (
+        "in full",
+        rebuilt(WIDEST, transfer="no-wait", anticipatory=False),
+        cases.MOCK_OBJECTIVES,
+    ),
+}
 ON_ORDERS = {
     **{
         kind: (kind, TYPICAL, TWO)
@@ -22,6 +35,7 @@ ON_ORDERS = {
     "widest in full": ("in full", WIDEST, cases.MOCK_OBJECTIVES),
     "widest paths": ("paths", WIDEST, TWO),
     "beyond registers and shared memory": ("insertions", cases.flow_shop(0, 100, 300), TWO),
+    **UNBUFFERED,
     "hybrid population": ("population", HYBRID, cases.MOCK_OBJECTIVES),
     "hybrid in full": ("in full", HYBRID, cases.MOCK_OBJECTIVES),
     "flexible population": ("population", cases.plant(0, 24, 5), ["makespan"]),
@@ -34,10 +48,15 @@ def work_of(name):
     return device_work.on_orders(*ON_ORDERS[name]) if name in ON_ORDERS else device_work.in_search(name)
 
 
+def case(name, *more, is_further=False):
+    is_variant = is_further or name in UNBUFFERED or name == "tours"
+    return pytest.param(name, *more, marks=[pytest.mark.variants] * is_variant)
+
+
 def on_architecture(name, architecture):
-    """CI has every kernel on sm_80, and those that compile quickly on all four."""
+    """CI has every kernel for shops with buffers on sm_80, and those that compile quickly on all four."""
     is_further = architecture != 80 and name not in QUICK and (name, architecture) != ("paths", 120)
-    return pytest.param(name, architecture, marks=[pytest.mark.variants] * is_further)
+    return case(name, architecture, is_further=is_further)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +75,7 @@ def test_instructions_a_cell(gpu, kind, most):
     assert 1 <= device_work.instructions_a_cell(gpu, kind, TYPICAL, TWO) <= most
 
 
-@pytest.mark.parametrize("name", EVERY_KERNEL)
+@pytest.mark.parametrize("name", list(map(case, EVERY_KERNEL)))
 def test_a_launch_keeps_to_its_bound(gpu, name, monkeypatch):
     """Under the least limit at which the work goes to the device at all, so that the bounds alone decide."""
     from gpushop_kernels.cuda import engine
@@ -72,7 +91,9 @@ def test_a_launch_keeps_to_its_bound(gpu, name, monkeypatch):
         assert waves * engine.seconds_of(launch.path_instructions, launch.path_loads) <= limit
 
 
-@pytest.mark.parametrize("name", [name for name in EVERY_KERNEL if not name.startswith(("widest", "beyond"))])
+@pytest.mark.parametrize(
+    "name", [case(name) for name in EVERY_KERNEL if not name.startswith(("widest", "beyond"))]
+)
 def test_a_warp_reads_neighbouring_addresses(gpu, name):
     """32 neighbouring 64-bit words are 8 sectors, and scattered ones are 32.
 

@@ -1,6 +1,7 @@
 """Iterated greedy searches take the same path on every back end, and find what the oracle pool."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,8 +17,7 @@ PATHS = [["makespan"], ["max_tardiness"], ["max_tardiness", "makespan"]]
 OBJECTIVES = st.sampled_from(PATHS[2:] if mock_device.installed else PATHS) | cases.objective_sets
 
 
-@given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)
-def test_back_ends_search_alike(other_backend, shop, names, seed):
+def search_alike(other_backend, shop, names, seed):
     outcomes = []
     for backend in "cpu", other_backend:
         kernels, n = cases.kernels(shop, names, backend), len(shop.job_names)
@@ -29,6 +29,18 @@ def test_back_ends_search_alike(other_backend, shop, names, seed):
         )
         outcomes.append((searches.solutions.tolist(), searches.state.tolist(), cases.settled(pool)))
     assert outcomes[0] == outcomes[1]
+
+
+@given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)
+def test_back_ends_search_alike(other_backend, shop, names, seed):
+    search_alike(other_backend, shop, names, seed)
+
+
+@pytest.mark.variants
+@given(shop=cases.unbuffered_shops((2, 99, 99, 10**10), SIZES), names=OBJECTIVES, seed=cases.seeds)
+def test_back_ends_search_alike_without_buffers(other_backend, shop, names, seed):
+    cases.skip_unless_all_kernels()
+    search_alike(other_backend, shop, names, seed)
 
 
 @given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)

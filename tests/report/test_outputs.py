@@ -43,6 +43,7 @@ onload = async () => {
     panels: byId("front")?.children.length ?? 0,
     jobs: [...byId("jobs").tBodies[0].rows].map((row) => [row.cells[0].textContent, row.className]),
     operations: gantt.plan.operations.map((o) => [o.job.j, o.machine, o.start, o.end]),
+    blocked: gantt.plan.operations.filter((o) => o.leaves > o.end).map((o) => [o.job.j, o.machine, o.leaves]),
   }) + "SEEN");
 };</script>"""
 
@@ -86,6 +87,24 @@ def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
     assert dict(seen["jobs"]) == {
         name: "late" * bool(end > due) for name, end, due in zip(NAMES, ends, shop.due, strict=True)
     }
+
+
+@pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="needs Chromium")
+def test_charts_show_blocked_time(tmp_path):
+    shop = gpushop.FlowShop([[1, 5], [2, 4], [3, 1]], release=[0, 1, 2], name="line", transfer="blocking")
+    result = gpushop.solve(shop, ["makespan"], backend="numpy")
+    gpushop.write_report(result, tmp_path / "a.html")
+    seen, schedule = in_browser(tmp_path / "a.html"), result.schedule(0)
+    assert (seen["errors"], seen["blocked"]) == ([], [[1, 0, 6], [2, 0, 10]])
+    assert sorted(map(tuple, seen["operations"])) == sorted(
+        schedule[["job", "machine", "start", "end"]].tolist()
+    )
+    axes = gpushop.plot_gantt(result).axes[0]
+    assert axes.get_title().startswith("line blocking")
+    assert [bar.get_extents().intervalx.tolist() for bar in axes.collections[2].get_paths()] == [
+        [3, 6],
+        [9, 10],
+    ]
 
 
 def test_200_points_of_500x20_all_fit_in_10_mb(tmp_path):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import gpushop
+from gpushop.shops.interface import rebuilt
 
 SHOP = gpushop.FlowShop(
     [[3, 2], [1, 4]], release=[2, 0], setups=np.ones((2, 2, 2), int), job_names=["A", "B"]
@@ -36,3 +37,30 @@ def test_each_kind_of_fault_is_found(row, change, message):
 def test_decimals_and_the_order_of_rows_do_not_matter():
     shop = gpushop.FlowShop([[0.1, 0.7], [0.2, 0], [0, 1.1]])
     assert gpushop.violations(shop, shop.schedule([2, 0, 1])[::-1]) == []
+
+
+@pytest.mark.parametrize(
+    "transfer, message",
+    [
+        ("no-wait", "Job 2 on machine 2 waits after its previous operation, in a no-wait shop."),
+        ("blocking", "Job 3 on machine 1 begins while job 2 still blocks the machine."),
+    ],
+)
+@pytest.mark.parametrize("anticipatory", [False, True])
+def test_a_buffered_schedule_breaks_the_other_transfers(transfer, message, anticipatory):
+    buffered = gpushop.FlowShop(
+        [[1, 5], [1, 1], [8, 1]], setups=np.ones((2, 3, 3)), anticipatory=anticipatory
+    )
+    assert gpushop.violations(rebuilt(buffered, transfer=transfer), buffered.schedule([0, 1, 2])) == [message]
+
+
+def test_an_anticipatory_setup_waits_for_the_blocking_job_to_leave():
+    shop = gpushop.FlowShop(
+        [[1, 5], [1, 1], [1, 1]], None, None, None, np.ones((2, 3, 3)), True, transfer="blocking"
+    )
+    schedule = shop.schedule([0, 1, 2])
+    assert schedule[3:5][["start", "end"]].tolist() == [(8, 9), (9, 10)]
+    schedule["start"][4], schedule["end"][4] = 8, 9
+    assert gpushop.violations(shop, schedule) == [
+        "Job 3 on machine 1 begins while job 2 still blocks the machine."
+    ]
