@@ -106,15 +106,47 @@ def _trace_tails(
 
 
 @portable
-def _leaving(
-    constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair, k: int, end: int
-) -> int:
-    """When a job that ends on machine k of a blocking shop leaves it."""
-    word, onto = own.times.dtype.type, min(k + 1, constants.machines - 1)
-    if onto == k:
-        return end
-    lead = costs(constants, shop, own, pair, jobs, onto)[0]
-    return larger(constants, word, end, word(own.free_at[onto] + lead))
+def _pass_machine(
+    constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair, k: int, arrival: int
+) -> Pair:
+    """When a job enters a machine, and when it ends there."""
+    word = own.times.dtype.type
+    lead, span = costs(constants, shop, own, pair, jobs, k)
+    entry = larger(constants, word, arrival, word(own.free_at[k] + lead))
+    return entry, word(entry + span)
+
+
+@portable
+def _insert_blocking(
+    constants: Constants,
+    shop: FlowTables,
+    own: Own,
+    jobs: tuple[Pair, Pair],
+    pairs: Pair,
+    tails: Array,
+    row: int,
+    machines: Pair,
+    paths: tuple[int, int, int],
+) -> tuple[int, int, int]:
+    """`_insert` in a blocking shop. The moved job is a machine ahead, since it leaves one as it enters the next."""
+    word, (end, behind, through), last = own.times.dtype.type, paths, constants.machines - 1
+    if machines[0] == 0 and machines[1] > 0:
+        end = _pass_machine(constants, shop, own, pairs[0], jobs[0], 0, end)[1]
+    for k in range(machines[0], machines[1]):
+        left = end
+        if k < last:
+            left, end = _pass_machine(constants, shop, own, pairs[0], jobs[0], k + 1, end)
+        if constants.setups == NO_SETUPS:
+            through = larger(constants, word, through, word(left + word_at(constants, tails, row, k, WARP)))
+            continue
+        lead, span = costs(constants, shop, own, pairs[1], jobs[1], k)
+        entry = max(behind, word(left + lead))
+        behind = word(entry + span)
+        if k:
+            through = max(through, word(entry + word_at(constants, tails, row, k - 1, WARP)))
+    if constants.setups != NO_SETUPS and machines[1] > last:
+        through = max(through, word(behind + word_at(constants, tails, row, last, WARP)))
+    return end, behind, through
 
 
 @portable
@@ -131,16 +163,13 @@ def _insert(
 ) -> tuple[int, int, int]:
     """Carry three paths over a range of machines: to the moved job's end, to the next job's, and through to a sink."""
     word, (end, behind, through) = own.times.dtype.type, paths
+    if blocks(constants):
+        return _insert_blocking(constants, shop, own, jobs, pairs, tails, row, machines, paths)
     for k in range(machines[0], machines[1]):
         lead, span = costs(constants, shop, own, pairs[0], jobs[0], k)
         head = end = word(larger(constants, word, end, word(own.free_at[k] + lead)) + span)
-        if blocks(constants):
-            head = end = _leaving(constants, shop, own, pairs[0], jobs[0], k, end)
         if constants.setups != NO_SETUPS:
             lead, span = costs(constants, shop, own, pairs[1], jobs[1], k)
-            if blocks(constants) and k:
-                freed = word(max(behind, word(end + lead)) + word_at(constants, tails, row, k - 1, WARP))
-                through = max(through, freed)
             head = behind = word(max(behind, word(end + lead)) + span)
         through = larger(constants, word, through, word(head + word_at(constants, tails, row, k, WARP)))
     return end, behind, through

@@ -103,31 +103,32 @@ def blocks(constants: Constants) -> bool:
 
 
 @portable
-def _close_up(constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair) -> None:
-    """In a no-wait shop, the job ends on each machine just as its span on the next begins."""
-    word, free_at, k = own.times.dtype.type, own.free_at, uint32(constants.machines - 1)
-    while k:
-        span = costs(constants, shop, own, pair, jobs, int64(k))[1]
-        later, k = free_at[k], uint32(k - uint32(1))
-        free_at[k] = word(later - span)
+def _close_up(constants: Constants, own: Own, end: int) -> None:
+    """Turn the sums of a job's spans into its ends, which in a no-wait shop lie just so far apart."""
+    word, free_at = own.times.dtype.type, own.free_at
+    start = word(end - free_at[constants.machines - 1])
+    for k in range(constants.machines):
+        free_at[k] = word(start + free_at[k])
 
 
 @portable
 def step(constants: Constants, shop: FlowTables, own: Own, pair: int, jobs: Pair) -> Pair:
     """Append a job in each lane. Returns their end times, and the time of the setups."""
     word, width, free_at = own.times.dtype.type, own.point.dtype.type, own.free_at
-    end, setup_time = releases(constants, own, jobs), width(0)
+    end, passed, setup_time = releases(constants, own, jobs), word(0), width(0)
+    recurrence = constants.details[RECURRENCE]
     for k in range(constants.machines):
         lead, span = costs(constants, shop, own, pair, jobs, k)
         entry = larger(constants, word, end, word(free_at[k] + lead))
-        end = free_at[k] = word(entry + span)
-        if blocks(constants) and k:
+        end, passed = word(entry + span), word(passed + span)
+        free_at[k] = passed if recurrence == WITHOUT_WAITING else end
+        if recurrence == WITH_BLOCKING and k:
             free_at[k - 1] = entry
         if constants.setups != NO_SETUPS:
-            place = CHANGEOVER if constants.details[RECURRENCE] == BY_DELAYS else k
+            place = CHANGEOVER if recurrence == BY_DELAYS else k
             setup_time = width(setup_time + word_at(constants, shop.setups, pair, place, 1))
-    if constants.details[RECURRENCE] == WITHOUT_WAITING:
-        _close_up(constants, shop, own, pair, jobs)
+    if recurrence == WITHOUT_WAITING:
+        _close_up(constants, own, end)
     return end, setup_time
 
 
