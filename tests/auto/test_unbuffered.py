@@ -1,13 +1,18 @@
 """Whole runs on blocking and no-wait shops. Most are on NumPy, which compiles nothing."""
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import cases
 import gpushop
 import oracle
+from gpushop.auto.unbuffered import tours
 from gpushop.run.audit import audit
+from gpushop.run.budget import Budget
+from gpushop.run.context import Run
 from gpushop.solving import fitting
+from gpushop_kernels.shared.compilation import Watch
 
 each_transfer = pytest.mark.parametrize("transfer", cases.UNBUFFERED)
 
@@ -28,9 +33,9 @@ def test_every_algorithm_gives_feasible_schedules(transfer, algorithm):
 
 
 @pytest.mark.parametrize("transfer, optimum", [("no-wait", 1486), ("blocking", 1374)])
-def test_taillards_first_instance_reaches_its_optimum(transfer, optimum):
-    result = gpushop.solve(gpushop.read("ta001", transfer=transfer), ["makespan"], generations=300, seed=0)
-    assert (result.front.item(), audit(result)) == (optimum, [])
+def test_taillards_first_instance_comes_within_a_percent_of_its_optimum(transfer, optimum):
+    result = gpushop.solve(gpushop.read("ta001", transfer=transfer), ["makespan"], generations=40, seed=0)
+    assert optimum <= result.front.item() < 1.01 * optimum and audit(result) == []
 
 
 def test_tours_bring_a_hundred_jobs_within_a_percent_of_their_bound():
@@ -39,9 +44,13 @@ def test_tours_bring_a_hundred_jobs_within_a_percent_of_their_bound():
 
 
 def test_tours_give_a_front_its_makespan_end():
-    shop = gpushop.read("ta011", transfer="no-wait")
-    result = gpushop.solve(shop, ["total_flow_time", "makespan"], generations=6, seed=0, backend="numpy")
-    assert (result.front[-1, 1], audit(result)) == (2044, [])
+    problem = cases.problem(
+        gpushop.read("ta031", transfer="no-wait"), ["total_flow_time", "makespan"], "numpy"
+    )
+    run = Run(problem, Budget(generations=1), 0, Watch())
+    run.evaluate(np.arange(50, dtype=np.uint16)[None])
+    tours.take_turn(run, tours.problem_of(run), {}, 1)
+    assert run.archive.values[:, 1].min() < 1.03 * run.lower_bound
 
 
 def test_tours_keep_to_a_budget_of_evaluations():

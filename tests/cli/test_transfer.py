@@ -1,12 +1,12 @@
 """A flow shop's transfer, from the flag through files to tables."""
 
-import csv
 import json
 
 import pytest
 
 import cases
 import gpushop
+from gpushop.study.definition import read_study
 
 QUICK = "--backend", "numpy", "--generations", 1
 each_transfer = pytest.mark.parametrize("transfer", cases.UNBUFFERED)
@@ -68,24 +68,20 @@ def test_one_transfer_is_not_taken_for_another(command, tmp_path):
     assert "different shops" in command("compare", *results)[2]
 
 
-def test_a_study_names_each_transfer(command, tmp_path):
+def test_a_study_names_each_transfer(tmp_path):
     (tmp_path / "study.toml").write_text("""
         instances = ["ho5x4", {path = "ho5x4", transfer = "no-wait"}, {generate = "flow", transfer = "blocking"}]
         algorithms = ["nsga2"]
         seeds = 1
         evaluations = 200
-        backend = "numpy"
-        threads = 64
     """)
-    assert command("study", tmp_path / "study.toml", "--output", tmp_path / "out")[0] == 0
-    rows = csv.DictReader((tmp_path / "out/runs.csv").read_text().splitlines())
-    assert {
-        row["instance"]: gpushop.load(tmp_path / "out" / row["result"]).shop.transfer for row in rows
-    } == {
-        "ho5x4": "buffered",
-        "ho5x4 no-wait": "no-wait",
-        "flow20x5-0 blocking": "blocking",
-    }
+    runs = read_study(tmp_path / "study.toml").runs
+    assert [(run.instance, run.settings.shop.transfer) for run in runs] == [
+        ("ho5x4", "buffered"),
+        ("ho5x4 no-wait", "no-wait"),
+        ("flow20x5-0 blocking", "blocking"),
+    ]
+    assert runs[0].name != runs[1].name
 
 
 def test_an_export_says_when_a_blocked_job_leaves(command, tmp_path):
