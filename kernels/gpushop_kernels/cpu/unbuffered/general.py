@@ -6,7 +6,7 @@ A second pass turns the marks into the times at which it leaves.
 """
 
 from collections import namedtuple
-from typing import Any
+from typing import Any, cast
 
 from ...model.arrays import Array
 from ...model.flow import BLOCKING, FlowData
@@ -18,7 +18,7 @@ from ..objectives import SETUP_ROW
 from ..simd import Vec, addresses, bits, convert, get, maximum, pick, put, splat, spread, transposed, where
 
 # Both transfers share one class, and so their compiled kernels: the test costs little beside the setups.
-GeneralTables: Any = namedtuple("GeneralTables", [*FlowTables._fields, "blocks"])  # type: ignore[misc]
+GeneralTables: Any = cast(Any, namedtuple("GeneralTables", [*FlowTables._fields, "blocks"]))
 
 
 def make_tables(data: FlowData) -> GeneralTables:
