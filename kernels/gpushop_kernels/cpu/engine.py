@@ -17,6 +17,7 @@ from ..shared.compilation import preparing
 from ..shared.pooling import GrowingPool
 from . import dominance
 from .jit import kernel
+from .resident import resident
 from .simd import LANES, get, maximum, put, splat
 from .threads import run_together
 
@@ -49,7 +50,7 @@ class PerThread(threading.local):
     """The leading arguments of a kernel: tables for all threads, and scratch memory for this one."""
 
     def __init__(self, tables: Any, make_scratch: Callable[[Any], Any]) -> None:
-        self.arguments = tables, make_scratch(tables)
+        self.arguments = resident(tables), resident(make_scratch(tables))
 
 
 class CpuEngine(BlockEvaluation):

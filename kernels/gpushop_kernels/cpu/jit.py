@@ -6,32 +6,44 @@ tables. Kernels therefore allocate nothing, and get their scratch arrays from th
 
 from collections.abc import Callable
 from functools import singledispatch
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from numba import njit, types
+from numba import njit
 from numba.core import event
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin
 
 from ..shared import compilation
+from .pipeline import Pipeline, Routine
 
 F = TypeVar("F", bound=Callable[..., Any])
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+compilation.announce_on(event, "numba:compile")
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """An entry point: called from Python without the GIL, and cached on disk."""
-    return compilation.cached(njit, function, nogil=True, **_OPTIONS)
+    return compilation.cached(njit, function, pipeline_class=Pipeline, **_OPTIONS)
 
 
 def routine(function: F) -> F:
     """A function that only compiled code calls."""
-    return njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return cast(F, Routine(function, is_inline=False))
 
 
 def inline(function: F) -> F:
-    """A routine too short to pay for passing its tables."""
-    return njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    """A routine too short to pay for a call."""
+    return cast(F, Routine(function, is_inline=True))
+
+
+class _ByTables(Routine):
+    def __init__(self, default: Any) -> None:
+        super().__init__(default.function, default.is_inline)
+        self._choice = singledispatch(default)
+        self.register = self._choice.register
+
+    def compiled(self, arguments: tuple) -> Any:
+        chosen: Any = self._choice.dispatch(arguments[0].instance_class)
+        return chosen.compiled(arguments)
 
 
 def by_tables(default: Callable[..., Any]) -> Any:
@@ -40,32 +52,4 @@ def by_tables(default: Callable[..., Any]) -> Any:
     That is a named tuple of tables. `@name.register(Tables)` above a routine makes it the one for that class and
     its subclasses, and no other is compiled for them. It must be registered before a kernel meets such tables.
     """
-    choice = singledispatch(default)
-
-    def chosen(arguments: tuple) -> Any:
-        return types.Dispatcher(choice.dispatch(arguments[0].instance_class))
-
-    class Template(AbstractTemplate):
-        key = choice
-
-        def generic(self, arguments: tuple, keywords: dict) -> Any:
-            plain = tuple(map(types.unliteral, arguments))
-            return self.context.resolve_function_type(chosen(plain), plain, keywords)
-
-    @lower_builtin(choice, types.VarArg(types.Any))
-    def _call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return context.get_function(chosen(signature.args), signature)(builder, values)
-
-    infer_global(choice, types.Function(Template))
-    return choice
-
-
-class _Announcer(event.Listener):
-    def on_start(self, _: Any) -> None:
-        compilation.announce()
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
+    return _ByTables(default)

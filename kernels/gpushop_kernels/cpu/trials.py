@@ -64,7 +64,7 @@ def _make_masks(work: TrialScratch, columns: Array, levels: Array, first: int) -
 
 @inline
 def _cross(work: TrialScratch, lane: int) -> None:
-    parents, shares, masks, offspring = work
+    parents, shares, masks, offspring = work.parents, work.shares, work.masks, work.offspring
     row = parents.shape[1]
     first, second = 0, row
     for group in range(masks.shape[1]):

@@ -14,14 +14,7 @@ SIMULATED = bool(config.ENABLE_CUDASIM)
 if not SIMULATED:
     from numba.cuda.core import event
 
-    class _Announcer(event.Listener):
-        def on_start(self, _: Any) -> None:
-            compilation.announce()
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    event.register("numba-cuda:run_pass", _Announcer())
+    compilation.announce_on(event, "numba-cuda:run_pass")
 
 
 def kernel(function: Callable[..., None], variant: Any = None) -> Any:

@@ -55,6 +55,19 @@ def announce() -> None:
         callback()
 
 
+def announce_on(events: Any, kind: str) -> None:
+    """`events` is the event module of Numba or of numba-cuda, which has a copy of its own."""
+
+    class Announcer(events.Listener):
+        def on_start(self, _: Any) -> None:
+            announce()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    events.register(kind, Announcer())
+
+
 @cache
 def source_digest(backend: str) -> str:
     """Of all that a kernel of this back end can compile in."""
