@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..model.arrays import Array
 from ..model.objectives import (
     EARLINESS,
@@ -52,7 +54,8 @@ def _add_jobs(
 def tally(shop: Any, lanes: Any, ends: Array, jobs: Array, first: int, stop: int) -> None:
     """Add jobs[first:stop], which end at ends[first:stop], to the totals.
 
-    `jobs` is one order for all lanes, or [position, lane]. The makespan is when the last machine is free.
+    `jobs` is one order for all lanes, or [position, lane], or None if the shop's dates and weights are by position and
+    each lane is one further. The makespan is when the last machine is free.
     """
     totals, span = lanes.totals, (first, stop)
     for slot in range(len(shop.terms)):
@@ -81,7 +84,9 @@ def tally(shop: Any, lanes: Any, ends: Array, jobs: Array, first: int, stop: int
 @inline
 def write_values(lanes: Any, values: Array, first: int, count: int) -> None:
     """The objectives of the first `count` lanes, into values[first:]."""
+    totals, rows = lanes.totals, values[first:]
     for o in range(values.shape[1]):
-        row = TERM_ROWS + MAX_TERMS * o
+        row = np.uint64(TERM_ROWS + MAX_TERMS * o)
+        one, other = totals[row], totals[row + np.uint64(1)]
         for lane in range(count):
-            values[first + lane, o] = lanes.totals[row, lane] + lanes.totals[row + 1, lane]
+            rows[lane, o] = one[lane] + other[lane]

@@ -4,16 +4,8 @@ from typing import Any
 
 from ..model.arrays import Array
 from .jit import inline
-from .simd import (
-    LANES,
-    bits,
-    get,
-    maximum,
-    put,
-    scatter,
-    splat,
-    transposed,
-)
+from .simd import LANES, bits, get, maximum, put, scatter, splat
+from .transposes import transposed
 
 
 @inline

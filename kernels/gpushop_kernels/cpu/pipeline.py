@@ -17,17 +17,24 @@ from numba.core.untyped_passes import IRProcessing
 from numba.extending import lower_builtin
 
 from ..shared.portable import PORTABLE
-
-# Lets LLVM split vectors to the width that the processor prefers. Otherwise it uses 512 bits wherever they exist,
-# and even a few such instructions slow a Xeon down by a fifth.
-_PREFERRED_WIDTH = '"min-legal-vector-width"="0"'
+from .simd import WIDE_LANES
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
+    def __init__(self, state: Any) -> None:
+        super().__init__(state.targetctx.codegen(), state.func_id.func_qualname)
+        self._state = state
+
     def add_ir_module(self, module: Any) -> None:
+        """Have LLVM split vectors to the width that the processor prefers, except in code for wide lanes.
+
+        It would use 512 bits wherever they exist, and even a few such instructions slow a Xeon down by a fifth.
+        """
+        is_wide = any(getattr(kind, "lanes", 0) == WIDE_LANES for kind in self._state.typemap.values())
+        attribute = f'"min-legal-vector-width"="{512 if is_wide else 0}"'
         for function in module.functions:
             if not function.is_declaration:
-                set.add(function.attributes, _PREFERRED_WIDTH)  # its own `add` knows no attribute with a value
+                set.add(function.attributes, attribute)  # its own `add` knows none with a value
         super().add_ir_module(module)
 
 
@@ -61,7 +68,7 @@ class Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         state = self.state
         library = _RoutineLibrary if state.flags.no_compile else _KernelLibrary
-        state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library = library(state)
         state.library.enable_object_caching()
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
         passes.add_pass_after(_PortableAsRoutines, IRProcessing)

@@ -15,7 +15,7 @@ from numba import typeof, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
 
-_WORD = ir.IntType(64)
+_WORD, _WORD_BYTES = ir.IntType(64), 8
 
 
 class ResidentType(types.Type):
@@ -77,6 +77,12 @@ def resident(value: Any) -> Any:
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: ResidentType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
+
+    def from_argument(self, _: Any, words: Any) -> Any:
+        """Tell LLVM that it may read any member early, so that it can take such reads out of loops."""
+        words.attributes.dereferenceable = _WORD_BYTES * _count_words(self.fe_type)
+        words.attributes.align = _WORD_BYTES
+        return words
 
 
 @unbox(ResidentType)

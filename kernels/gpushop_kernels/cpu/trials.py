@@ -11,7 +11,9 @@ import numpy as np
 from ..model.arrays import Array
 from .jit import inline
 from .orders import load_lanes
-from .simd import LANES, ROW_BYTES, aligned, copy_shuffled, merge_shuffled, put, splat, window
+from .shuffles import copy_shuffled, merge_shuffled
+from .simd import LANES, aligned, put, splat, window
+from .transposes import ROW_BYTES
 
 GROUP = ROW_BYTES // 2  # positions
 FULL = (1 << GROUP) - 1

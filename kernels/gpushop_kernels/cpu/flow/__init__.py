@@ -7,13 +7,14 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.beam_search import CHILDREN, Level, Nodes, Picks
 from ...model.calls import each_pivot
-from ...model.flow import FlowData
+from ...model.flow import BUFFERED, FlowData
 from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
 from ..engine import CpuEngine, PerThread, plain
 from . import beam, iterated_greedy, neighbours, packed, paths, population
 from . import setups as setups  # it registers its recurrence
-from .tables import make_scratch, make_tables
+from . import skewed as skewed  # and this its neighbourhoods
+from .tables import TOO_LATE, make_scratch, make_tables, typical_makespan
 
 
 class Kernels(CpuEngine):
@@ -37,10 +38,19 @@ class Kernels(CpuEngine):
     def _packed(self) -> PerThread | None:
         return self.make_packed()
 
+    @cached_property
+    def _narrow(self) -> PerThread | None:
+        """For insertions in 16 bits, where typical orders of a plain shop fit those and the latest do not."""
+        data, latest = self.data, packed.SATURATED
+        is_plain = data.setups is None and data.transfer == BUFFERED
+        if is_plain and typical_makespan(data) < latest < data.horizon:
+            return PerThread(make_tables(data, latest), make_scratch)
+        return None
+
     def _is_exact(self, values: np.ndarray) -> bool:
-        """Of the packed kernels. After one order that is too late for them, the general ones take over."""
-        if self.data.horizon >= packed.SATURATED and values.size and values.min() == packed.TOO_LATE:
-            self._packed = None
+        """Of the 16-bit kernels. After one order that is too late for them, the general ones take over."""
+        if self.data.horizon >= packed.SATURATED and values.size and values.min() == TOO_LATE:
+            self._packed = self._narrow = None
             return False
         return True
 
@@ -65,9 +75,12 @@ class Kernels(CpuEngine):
         return self.evaluate_trials(population.trials, parents, columns, levels)
 
     def insertions(self, orders: Array, check: bool) -> Array:
-        return self.evaluate(
-            neighbours.insertions, orders.shape, orders.shape[1], plain(orders, np.uint16), check
-        )
+        arguments = orders.shape, orders.shape[1], plain(orders, np.uint16), check
+        if own := self._narrow:
+            values = self.evaluate(neighbours.insertions, *arguments, own=own)
+            if self._is_exact(values):
+                return values
+        return self.evaluate(neighbours.insertions, *arguments)
 
     def swaps(self, orders: Array, first: int, stop: int) -> Array:
         orders, pivots = each_pivot(orders, first, stop)

@@ -3,10 +3,11 @@
 The lanes of a block fan out, each stopping at its own position; take the moved job; and fan in
 again, each resuming where it stopped. So nearly every time is a broadcast. End times are filed under
 the job's position in the unchanged order, which lets `tally` broadcast the due dates too.
+This serves any recurrence. A plain shop has a faster way, in `skewed`.
 """
 
 from ...model.arrays import ABSENT, Array
-from ..jit import inline, kernel, routine
+from ..jit import by_tables, inline, kernel, routine
 from ..objectives import tally, write_values
 from ..orders import are_distinct
 from ..simd import LANES, claim, put
@@ -50,6 +51,7 @@ def _file_ends(work: FlowScratch, first: int, count: int, row: int) -> None:
         work.ends[first + lane, lane] = work.moved[row, lane]
 
 
+@by_tables
 @routine
 def evaluate_insertions(
     shop: FlowTables, work: FlowScratch, order: Array, low: int, high: int, values: Array
@@ -68,6 +70,7 @@ def evaluate_insertions(
         write_values(lanes, values, first, count)
 
 
+@by_tables
 @routine
 def evaluate_swaps(
     shop: FlowTables, work: FlowScratch, order: Array, pivot: int, high: int, values: Array
@@ -86,6 +89,25 @@ def evaluate_swaps(
         advance(shop, work, lanes, order, first + count, n, ALL)
         _file_ends(work, first, count, 0)
         tally(shop, lanes, work.ends, order, pivot, n)
+        write_values(lanes, values, first, count)
+
+
+@by_tables
+@routine
+def evaluate_adjacent_swaps(shop: FlowTables, work: FlowScratch, order: Array, values: Array) -> None:
+    """values[position] for each job swapped with the next."""
+    n, lanes = len(order), work.lanes
+    clear(shop, work.head)
+    for first in range(0, n - 1, LANES):
+        count = min(LANES, n - 1 - first)
+        start = _fan_out(shop, work, order, first, count)
+        for later in range(1, -1, -1):
+            _step_along(shop, work, order, first + later, count, later)
+        advance(shop, work, lanes, order, first + 2, first + count + 1, below(first + 1))
+        advance(shop, work, lanes, order, first + count + 1, n, ALL)
+        for later in range(2):
+            _file_ends(work, first + later, count, later)
+        tally(shop, lanes, work.ends, order, start, n)
         write_values(lanes, values, first, count)
 
 
@@ -118,20 +140,7 @@ def swaps(
 
 @kernel
 def adjacent_swaps(counter: Array, shop: FlowTables, work: FlowScratch, orders: Array, values: Array) -> None:
-    n, lanes = shop.jobs, work.lanes
     row = claim(counter, 1)
     while row < len(orders):
-        order = orders[row]
-        clear(shop, work.head)
-        for first in range(0, n - 1, LANES):
-            count = min(LANES, n - 1 - first)
-            start = _fan_out(shop, work, order, first, count)
-            for later in range(1, -1, -1):
-                _step_along(shop, work, order, first + later, count, later)
-            advance(shop, work, lanes, order, first + 2, first + count + 1, below(first + 1))
-            advance(shop, work, lanes, order, first + count + 1, n, ALL)
-            for later in range(2):
-                _file_ends(work, first + later, count, later)
-            tally(shop, lanes, work.ends, order, start, n)
-            write_values(lanes, values[row], first, count)
+        evaluate_adjacent_swaps(shop, work, orders[row], values[row])
         row = claim(counter, 1)

@@ -31,7 +31,6 @@ from ..jit import inline, kernel, routine
 from ..orders import are_all_seen, load_lanes
 from ..simd import (
     LANES,
-    ROW_BYTES,
     aligned,
     bits,
     claim,
@@ -44,13 +43,13 @@ from ..simd import (
     registers,
     saturated_sum,
     splat,
-    transposed_short,
 )
+from ..transposes import ROW_BYTES, transposed_short
 from ..trials import TrialScratch, build_trials, make_trial_scratch
+from .tables import TOO_LATE, typical_makespan
 
 WORDS, FEW_WORDS = ROW_BYTES // 2, ROW_BYTES // 4  # in a block; a last block with few needs half the shuffles
 BYTE_BITS, LONGEST, SATURATED = 8, 255, 2**16 - 1
-TOO_LATE = ABSENT - 1  # in place of the first value of an order whose end times saturated
 QUANTITIES = {COMPLETION, FLOW_TIME, TARDINESS, EARLINESS, IS_TARDY, SETUP_TIME}  # that it knows
 ROWS_PER_CLAIM = 4 * LANES
 
@@ -78,14 +77,12 @@ class PackedScratch(NamedTuple):
 
 
 def applies(data: FlowData) -> bool:
-    """Unless a typical order would saturate. Its machines are idle for less than a fifth of its time."""
     if data.setups is not None or data.times.max() > LONGEST or data.jobs * ROW_BYTES > SATURATED:
         return False
-    typical = int(data.release.max()) + 1.2 * data.times.sum(axis=0).max() + data.times.sum(axis=1).max()
     quantities = set().union(*(objective.quantities for objective in data.objectives))
     dues_fit = data.due.min() >= 0 and not (EARLINESS in quantities and data.due.max() > SATURATED)
     needs_dues = any(objective.needs_due_dates for objective in data.objectives)
-    return typical < SATURATED and quantities <= QUANTITIES and (dues_fit or not needs_dues)
+    return typical_makespan(data) < SATURATED and quantities <= QUANTITIES and (dues_fit or not needs_dues)
 
 
 def make_tables(data: FlowData) -> PackedTables:

@@ -3,7 +3,8 @@
 from ...model.arrays import Array
 from ..jit import inline, routine
 from ..objectives import SETUP_ROW
-from ..simd import Vec, addresses, bits, convert, get, maximum, pick, put, splat, spread, transposed, where
+from ..simd import Vec, bits, convert, get, maximum, pick, put, splat, spread, where
+from ..transposes import addresses, transposed
 from .recurrence import advance, lanes_taking, note_end, step_each
 from .tables import FlowScratch, Lanes, SetupTables
 

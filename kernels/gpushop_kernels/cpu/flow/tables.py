@@ -4,17 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.arrays import ABSENT
 from ...model.flow import FlowData
 from ...model.objectives import MAX_TERMS
 from ..objectives import TERM_ROWS
-from ..simd import LANES, ROW_BYTES, aligned, doubled
+from ..simd import LANES, WIDE_LANES, aligned, doubled, for_lanes, most_lanes
+from ..transposes import ROW_BYTES
 from ..trials import TrialScratch, make_trial_scratch
+from .layout import Layout, make_layout
+
+TOO_LATE = ABSENT - 1  # in place of a first value, if narrow lanes did not hold the end times
 
 
 class FlowTables(NamedTuple):
     jobs: int
     machines: int
-    rows: np.ndarray  # times [job, machine], padded with zeros to whole transposed loads
+    rows: np.ndarray  # times [job, machine], padded with zeros to whole transposed loads, and by a blank job
     times: np.ndarray  # times for `spread`
     setups: np.ndarray  # [previous * jobs + next, machine], padded like `rows`; empty without setups
     changeovers: np.ndarray  # the same, summed over the machines
@@ -25,18 +30,29 @@ class FlowTables(NamedTuple):
     weights: np.ndarray
     terms: np.ndarray  # [objective * MAX_TERMS + slot]
     masks: np.ndarray  # zeros, all ones and zeros again: a sliding window gives the lanes that take a step
+    limit: int  # if no job of an order ends later, its lanes hold the end times after any insertion
+
+
+class PlainTables(FlowTables):
+    """Of a shop with buffers and without setups. The class of the tables picks the recurrence."""
 
 
 class SetupTables(FlowTables):
-    """Of a shop that has setups. The class of the tables picks the recurrence."""
+    """Of a shop with buffers and setups."""
 
 
 class Lanes(NamedTuple):
-    """Sixteen partial schedules."""
+    """A partial schedule in each lane."""
 
     free_at: np.ndarray  # [machine, lane]: when the machine is free
     last: np.ndarray  # [1, lane]: the job scheduled last, kept only where there are setups
     totals: np.ndarray  # [row, lane]: see `cpu.objectives`
+
+
+class SkewedScratch(NamedTuple):
+    layout: Layout
+    head: Lanes
+    lanes: Lanes
 
 
 class FlowScratch(NamedTuple):
@@ -50,6 +66,7 @@ class FlowScratch(NamedTuple):
     probe: np.ndarray  # [position]: an iterated greedy order with the job in hand at the end
     values: np.ndarray  # [position, objective]: what its moves give
     trial: TrialScratch
+    skewed: SkewedScratch
 
 
 def lane_types(latest: int, bound: int) -> tuple[type, type]:
@@ -59,17 +76,24 @@ def lane_types(latest: int, bound: int) -> tuple[type, type]:
     return (np.uint32 if latest < 2**32 else np.uint64), np.int64
 
 
-def make_tables(data: FlowData) -> FlowTables:
-    lane, wide = lane_types(data.horizon, data.bound)
-    padding = (0, 0), (0, -data.machines % (ROW_BYTES // np.dtype(lane).itemsize))
+def typical_makespan(data: FlowData) -> float:
+    """Few orders of a plain shop take longer: its machines are idle for less than a fifth of the time."""
+    return int(data.release.max()) + 1.2 * data.times.sum(axis=0).max() + data.times.sum(axis=1).max()
+
+
+def make_tables(data: FlowData, latest: int | None = None) -> FlowTables:
+    """`latest` asks for lanes that hold end times only that far. Just a plain shop's insertions notice later ones."""
+    lane, wide = lane_types(latest or data.horizon, data.bound)
+    longest_delay = int(data.release.max()) + int(data.times.sum(axis=1).max())
+    padding = 0, -data.machines % (ROW_BYTES // np.dtype(lane).itemsize)
     times: np.ndarray = np.ascontiguousarray(data.times, lane)
     setups = data.pair_setups(lane).reshape(-1, data.machines)
-    return (FlowTables if data.setups is None else SetupTables)(
+    return (PlainTables if data.setups is None else SetupTables)(
         jobs=data.jobs,
         machines=data.machines,
-        rows=np.pad(times, padding),
+        rows=np.pad(times, ((0, 1), padding)),
         times=doubled(times),
-        setups=np.pad(setups, padding),
+        setups=np.pad(setups, ((0, 0), padding)),
         changeovers=setups.sum(axis=1, dtype=wide),
         waits=0 if data.anticipatory else -1,
         released=bool(data.release.any()),
@@ -78,20 +102,29 @@ def make_tables(data: FlowData) -> FlowTables:
         weights=data.weights.astype(wide),
         terms=data.terms.ravel(),
         masks=np.repeat([0, -1, 0], 2 * LANES).astype(lane),
+        limit=latest - longest_delay if latest else data.horizon,
     )
 
 
-def make_scratch(shop: FlowTables) -> FlowScratch:
-    def lanes() -> Lanes:
-        return Lanes(
-            free_at=aligned((shop.rows.shape[1], LANES), shop.rows.dtype.type),
-            last=aligned((1, LANES), np.uint16),
-            totals=aligned((TERM_ROWS + len(shop.terms), LANES), shop.due.dtype.type),
-        )
+def _make_lanes(shop: FlowTables, count: int = LANES) -> Lanes:
+    return Lanes(
+        free_at=for_lanes(count, (shop.rows.shape[1], count), shop.rows.dtype.type),
+        last=for_lanes(count, (1, count), np.uint16),
+        totals=for_lanes(count, (TERM_ROWS + len(shop.terms), count), shop.due.dtype.type),
+    )
 
+
+def _make_skewed(shop: FlowTables) -> SkewedScratch:
+    """Other recurrences never use it, and get the least. Few jobs would leave wide lanes empty."""
+    jobs = shop.jobs if isinstance(shop, PlainTables) else 0
+    count = most_lanes(shop.rows.dtype) if jobs > WIDE_LANES else LANES
+    return SkewedScratch(make_layout(shop, jobs, count), _make_lanes(shop, count), _make_lanes(shop, count))
+
+
+def make_scratch(shop: FlowTables) -> FlowScratch:
     return FlowScratch(
-        head=lanes(),
-        lanes=lanes(),
+        head=_make_lanes(shop),
+        lanes=_make_lanes(shop),
         ends=aligned((shop.jobs, LANES), shop.rows.dtype.type),
         moved=aligned((2, LANES), shop.rows.dtype.type),
         jobs=aligned((shop.jobs, LANES), np.uint16),
@@ -100,4 +133,5 @@ def make_scratch(shop: FlowTables) -> FlowScratch:
         probe=aligned((shop.jobs,), np.uint16),
         values=aligned((shop.jobs, len(shop.terms) // MAX_TERMS), np.int64),
         trial=make_trial_scratch(shop.jobs),
+        skewed=_make_skewed(shop),
     )

@@ -8,7 +8,8 @@ from ...model.arrays import Array
 from ..flow.recurrence import ALL, advance, lanes_taking, note_end, step_each
 from ..flow.tables import FlowScratch, FlowTables, Lanes
 from ..jit import inline, routine
-from ..simd import Vec, addresses, get, maximum, pick, put, splat, spread, transposed, where
+from ..simd import Vec, get, maximum, pick, put, splat, spread, where
+from ..transposes import addresses, transposed
 
 
 class BlockingTables(FlowTables):

@@ -15,7 +15,8 @@ from ..flow.recurrence import advance, lanes_taking, note_end, step_each
 from ..flow.tables import FlowScratch, FlowTables, Lanes
 from ..jit import inline, routine
 from ..objectives import SETUP_ROW
-from ..simd import Vec, addresses, bits, convert, get, maximum, pick, put, splat, spread, transposed, where
+from ..simd import Vec, bits, convert, get, maximum, pick, put, splat, spread, where
+from ..transposes import addresses, transposed
 
 # Both transfers share one class, and so their compiled kernels: the test costs little beside the setups.
 GeneralTables: Any = cast(Any, namedtuple("GeneralTables", [*FlowTables._fields, "blocks"]))
