@@ -86,7 +86,7 @@ def make_scratch(shop: PathTables) -> PathScratch:
 
 
 @inline
-def _start_tails(shop: PathTables, work: PathScratch, length: int) -> None:
+def start_tails(shop: PathTables, work: PathScratch, length: int) -> None:
     zero = splat(work.free_at, 0)
     for k in range(shop.machines):
         put(work.free_at, k, zero)
@@ -100,7 +100,7 @@ def measure_slots(shop: PathTables, work: PathScratch, order: Array, first: int,
     """work.lengths[o] for the jobs from `first` on."""
     m, length, times, tails, free_at = shop.machines, len(order), shop.times, work.tails, work.free_at
     sinks, row = shop.sinks[o], shop.jobs + LANES
-    _start_tails(shop, work, length)
+    start_tails(shop, work, length)
     later = splat(free_at, 0)
     for q in range(length - 1, -1, -1):
         job, present = order[q], get(work.present, q)
@@ -126,7 +126,7 @@ def measure_slots(shop: PathTables, work: PathScratch, order: Array, first: int,
 
 
 @inline
-def _predecessors(shop: PathTables, work: PathScratch, order: Array, q: int) -> tuple[int, int, Vec]:
+def predecessors(shop: PathTables, work: PathScratch, order: Array, q: int) -> tuple[int, int, Vec]:
     """Where the setups into position q start: after the job before, and for the lane that lacks that job."""
     before, further = order[q - 1] if q > 0 else shop.jobs, order[q - 2] if q > 1 else shop.jobs
     lacking = get(work.present, max(q - 1, 0)) == splat(work.free_at, 0)
@@ -143,11 +143,11 @@ def _with_setups(shop: PathTables, work: PathScratch, order: Array, first: int, 
     """The setup of the job after the slot changes too, so the heads run one job further than the slot."""
     m, length, times, tails, free_at = shop.machines, len(order), shop.times, work.tails, work.free_at
     sinks, row, waits = shop.sinks[o], shop.jobs + LANES, splat(work.free_at, shop.waits)
-    _start_tails(shop, work, length)
+    start_tails(shop, work, length)
     later = splat(free_at, 0)
     for q in range(length - 1, 0, -1):
         job, present = order[q], get(work.present, q)
-        usual, other, lacking = _predecessors(shop, work, order, q)
+        usual, other, lacking = predecessors(shop, work, order, q)
         tail = splat(free_at, sinks[job]) & present  # from the job's arrival at a machine
         for k in range(m - 1, -1, -1):
             setup = where(lacking, spread(shop.setups, other + k), spread(shop.setups, usual + k)) & present
@@ -168,7 +168,7 @@ def _with_setups(shop: PathTables, work: PathScratch, order: Array, first: int, 
             put(work.lengths[o], q, maximum(earlier, own + window(sinks, first)))
             break
         job, present = order[q], get(work.present, q)
-        usual, other, lacking = _predecessors(shop, work, order, q)
+        usual, other, lacking = predecessors(shop, work, order, q)
         end = behind = splat(free_at, shop.release[job])
         longest = maximum(earlier, get(work.later, q + 1))
         for k in range(m):

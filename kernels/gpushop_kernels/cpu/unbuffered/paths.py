@@ -5,7 +5,7 @@ machine, and the tail of a machine is the longest path from its being free.
 """
 
 from ...model.arrays import Array
-from ..flow.paths import PathScratch, PathTables, _predecessors, _start_tails, measure_slots
+from ..flow.paths import PathScratch, PathTables, measure_slots, predecessors, start_tails
 from ..jit import routine
 from ..simd import LANES, get, maximum, put, splat, spread, where, window
 from .general import enter
@@ -23,7 +23,7 @@ class BlockingSetupPathTables(PathTables):
 def _trace_tails(shop: BlockingPathTables, work: PathScratch, order: Array, o: int) -> None:
     m, times, tails, sinks = shop.machines, shop.times, work.tails, shop.sinks[o]
     later = zero = splat(work.free_at, 0)
-    _start_tails(shop, work, len(order))
+    start_tails(shop, work, len(order))
     for q in range(len(order) - 1, -1, -1):
         job, present = order[q], get(work.present, q) != zero
         behind = get(tails, (q + 2) * m - 1)
@@ -68,10 +68,10 @@ def _measure_slots(shop: BlockingPathTables, work: PathScratch, order: Array, fi
 def _trace_tails_with_setups(shop: BlockingSetupPathTables, work: PathScratch, order: Array, o: int) -> None:
     m, times, tails, sinks = shop.machines, shop.times, work.tails, shop.sinks[o]
     later = zero = splat(work.free_at, 0)
-    _start_tails(shop, work, len(order))
+    start_tails(shop, work, len(order))
     for q in range(len(order) - 1, 0, -1):
         job, present = order[q], get(work.present, q) != zero
-        usual, other, lacking = _predecessors(shop, work, order, q)
+        usual, other, lacking = predecessors(shop, work, order, q)
         tail = maximum(splat(zero, sinks[job]), get(tails, (q + 2) * m - 1))
         for k in range(m - 1, -1, -1):
             setup = where(lacking, spread(shop.setups, other + k), spread(shop.setups, usual + k))
@@ -110,7 +110,7 @@ def _measure_slots_with_setups(
             put(work.lengths[o], q, longest)
             break
         job, present = order[q], get(work.present, q) != zero
-        usual, other, lacking = _predecessors(shop, work, order, q)
+        usual, other, lacking = predecessors(shop, work, order, q)
         end = behind = splat(zero, shop.release[job])
         for k in range(m):
             time, setup = spread(times, job * m + k), window(shop.setups_out_of, (job * m + k) * row + first)
