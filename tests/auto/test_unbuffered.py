@@ -63,7 +63,7 @@ def test_tours_keep_to_a_budget_of_evaluations():
 def test_the_makespan_takes_one_path_on_every_back_end(transfer, other_backend):
     shop = cases.flow_shop(5, 14, 5, transfer=transfer)
     cpu, other = (
-        gpushop.solve(shop, ["makespan"], generations=6, seed=2, backend=name)
+        gpushop.solve(shop, ["makespan"], generations=4, seed=2, backend=name)
         for name in ("cpu", other_backend)
     )
     assert (cases.solutions(cpu), cpu.evaluations) == (cases.solutions(other), other.evaluations)

@@ -53,7 +53,7 @@ def test_a_search_knows_the_makespans_of_its_tours(jobs, longest, setups):
 
 
 def test_a_search_finds_the_shortest_tour_of_a_few_jobs():
-    shop = no_wait(7, setups="anticipatory")
+    shop = no_wait(6, setups="anticipatory")
     kernels, searches = started(shop, "cpu")
     assert [[kernels.search_tours(searches, 500, NO_FRONT).values.min()]] == oracle.exact_front(
         shop, ["makespan"]

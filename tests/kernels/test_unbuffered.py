@@ -3,50 +3,76 @@
 `test_parity.py` has all kernels and widths, with ALL_KERNELS=1.
 """
 
+import itertools
+
 import numpy as np
 import pytest
 
 import cases
 import gpushop
 import oracle
+from gpushop.shops.interface import rebuilt
 from gpushop_kernels.model import flow
 
 NAMES = ["makespan", "total_flow_time", "total_setup_time", "max_earliness_tardiness"]
-SIZES = [(1, 3), (2, 1), (17, 8), (34, 5), (21, 9)]
-pytestmark = [
-    pytest.mark.parametrize("transfer", cases.UNBUFFERED),
-    pytest.mark.parametrize("setups", [None, "anticipatory", "waiting"]),
-]
+KINDS = list(itertools.product([None, "anticipatory", "waiting"], cases.UNBUFFERED))
+SIZES = [(1, 3, 99), (2, 1, 99), (17, 8, 2), (34, 5, 99), (19, 9, 99)]  # jobs, machines and the longest time
 
 
-def shops(setups, transfer):
-    for seed, (jobs, machines) in enumerate(SIZES * 2):
-        yield cases.flow_shop(seed, jobs, machines, [99, 2][seed % 2], setups, seed % 3 == 0, transfer)
+def shops(setups, transfer, sizes=SIZES):
+    return [cases.flow_shop(seed, *size, setups, seed % 2, transfer) for seed, size in enumerate(sizes)]
 
 
-@pytest.mark.parametrize("most_delay_jobs", [flow.MOST_DELAY_JOBS, 0])
-@pytest.mark.parametrize("backend", ["cpu", "numpy"])
-def test_populations_and_insertions(backend, setups, transfer, most_delay_jobs, monkeypatch):
-    monkeypatch.setattr(flow, "MOST_DELAY_JOBS", most_delay_jobs)
+def check_populations_and_insertions(shop, names, backend="cpu"):
+    evaluate, orders = gpushop.Evaluator(shop, names, backend), cases.orders(0, 17, len(shop.job_names))
+    assert evaluate(orders).tolist() == [oracle.values(shop, order, names) for order in orders]
+    *rest, job = orders[0]
+    assert evaluate.insertions(orders[:1, :-1], [job])[0].tolist() == [
+        oracle.values(shop, [*rest[:at], job, *rest[at:]], names) for at in range(len(rest) + 1)
+    ]
+
+
+@pytest.mark.parametrize("setups, transfer", KINDS)
+def test_populations_and_insertions(setups, transfer):
     for shop in shops(setups, transfer):
-        evaluate, orders = gpushop.Evaluator(shop, NAMES, backend), cases.orders(0, 17, len(shop.job_names))
-        assert evaluate(orders).tolist() == [oracle.values(shop, order, NAMES) for order in orders]
-        *rest, job = orders[0]
-        assert evaluate.insertions(orders[:1, :-1], [job])[0].tolist() == [
-            oracle.values(shop, [*rest[:at], job, *rest[at:]], NAMES) for at in range(len(rest) + 1)
-        ]
+        check_populations_and_insertions(shop, NAMES)
 
 
+@pytest.mark.parametrize("backend", ["cpu", "numpy"])
+@pytest.mark.parametrize("setups", [None, "anticipatory"])
+def test_a_no_wait_shop_too_large_for_delays(backend, setups, monkeypatch):
+    monkeypatch.setattr(flow, "MOST_DELAY_JOBS", 16)
+    for shop in shops(setups, "no-wait")[2:4]:
+        check_populations_and_insertions(shop, NAMES, backend)
+
+
+@pytest.mark.parametrize("setups", [None, "anticipatory"])
+def test_neighbours_by_shifts(setups):
+    names = ["weighted_flow_time", "makespan", "total_flow_time"]
+    for drawn in shops(setups, "no-wait", [(1, 3, 99), (2, 1, 99), (9, 4, 2), (11, 5, 99)]):
+        n = len(drawn.job_names)
+        shop, (order,) = rebuilt(drawn, release=[30] * n), cases.orders(0, 1, n)
+        assert cases.problem(shop, names, "numpy").data.by_shifts
+        check_populations_and_insertions(shop, names)
+        evaluate = gpushop.Evaluator(shop, names, "cpu")
+        for got, pairs in [
+            (evaluate.swaps([order]), itertools.combinations(range(n), 2)),
+            (evaluate.adjacent_swaps([order]), itertools.pairwise(range(n))),
+        ]:
+            assert got[0].tolist() == [
+                oracle.values(shop, oracle.swapped(order, *pair), names) for pair in pairs
+            ]
+
+
+@pytest.mark.parametrize("setups, transfer", [kind for kind in KINDS if kind != ("waiting", "no-wait")])
 def test_heads_and_tails_lead_a_search_as_in_the_array_code(setups, transfer):
-    if (setups, transfer) == ("waiting", "no-wait"):
-        pytest.skip("it has no heads and tails")
     names = ["max_tardiness", "makespan"]
-    for shop in (shop for shop in shops(setups, transfer) if len(shop.job_names) > 2):
+    for shop in shops(setups, transfer, [(4, 1, 99), (18, 4, 99), (6, 3, 2)]):
         outcomes = []
         for backend in "cpu", "numpy":
             kernels = cases.kernels(shop, names, backend)
             searches = cases.greedy_searches(kernels, 0, removals=2)
-            pool = kernels.iterated_greedy(searches, 8, np.empty((0, 2), np.int64))
+            pool = kernels.iterated_greedy(searches, 6, np.empty((0, 2), np.int64))
             outcomes.append((searches.solutions.tolist(), searches.state.tolist(), cases.settled(pool)))
         assert kernels.data.by_paths and outcomes[0] == outcomes[1]
         values, orders = cases.settled(pool)

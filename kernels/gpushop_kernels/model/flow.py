@@ -14,6 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .objectives import FLOW_TIME, MAKESPAN, total, weighted
 from .shop import ShopData
 from .tour_search import TourTables, make_tour_tables
 
@@ -21,6 +22,7 @@ BUFFERED, NO_WAIT, BLOCKING = TRANSFERS = "buffered", "no-wait", "blocking"
 MOST_DELAY_JOBS = (
     2048  # beyond, the delays between all pairs of jobs take seconds to build and outgrow the caches
 )
+_LINEAR = (MAKESPAN,), (total(FLOW_TIME),), (weighted(total(FLOW_TIME)),)  # the terms of objectives
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,8 @@ class FlowCosts:
     setup_factor: int = 2  # a setup is looked up beside each time
     blocking_factor: float = 1.25  # a job cannot be left out by zeroing its times
     no_wait_factor: int = 2  # without delays, a job passes the machines forwards and backwards
-    delay_machines: int = 2  # looking up a delay costs as much as so many machines
+    delay_machines: int = 8  # looking up a delay costs as much as so many machines
+    shifted_job: int = 10  # cells, for each job of an order whose neighbours go by shifts
     per_job: int = 50  # cells, for scoring and filtering its position
     per_move: int = 1500  # cells, for the control
 
@@ -57,8 +60,8 @@ class FlowData(ShopData):
         cells = self.times if self.setups is None else self.times + self.setups.max(axis=1).T
         if self.transfer == BUFFERED:
             return int(self.release.max()) + _buffered_path(cells)
-        if (total := cells.sum(dtype=float)) >= 2**62:
-            return int(total)
+        if (serial := cells.sum(dtype=float)) >= 2**62:
+            return int(serial)
         longest = self._blocking_path() if self.transfer == BLOCKING else self._no_wait_path(cells)
         return int(self.release.max()) + min(longest, int(cells.sum()))
 
@@ -124,6 +127,11 @@ class FlowData(ShopData):
         """Whether the makespan is a sum of delays, since no release date can hold back any job but the first."""
         return self.by_delays and self.release.min() == self.release.max()
 
+    @property
+    def by_shifts(self) -> bool:
+        """Whether a move shifts whole stretches of the order, and every objective changes in proportion to that."""
+        return self.is_tour and all(objective.terms in _LINEAR for objective in self.objectives)
+
     @cached_property
     def as_tour(self) -> "TourData":
         """For a shop that goes by delays. Unless it `is_tour`, only the bound of its tours holds."""
@@ -148,6 +156,8 @@ class FlowData(ShopData):
 
     def move_cells(self, reach: int) -> int:
         """Roughly the work of an iterated greedy move, in the cells of a beam search, which take about as long."""
+        if self.by_shifts and not self.by_paths:
+            return self.jobs * COSTS.shifted_job + min(self.jobs, 2 * reach) * COSTS.per_job + COSTS.per_move
         if self.by_paths:
             passes = COSTS.path_passes * len(self.objectives)
         else:

@@ -90,4 +90,4 @@ def make_tour_scratch(tours: TourTables, allocate: Any = np.zeros) -> TourScratc
 
 def tour_move_cells(jobs: int) -> int:
     """Roughly the work of a move, in the cells of `FlowData.move_cells`: choosing links, and swapping stretches."""
-    return 3000 + 10 * jobs
+    return 1000 + 6 * jobs

@@ -14,6 +14,7 @@ from ..flow.tables import FlowTables, make_scratch, make_tables
 from . import delays, general, tour_search
 from .blocking import BlockingTables
 from .paths import BlockingPathTables, BlockingSetupPathTables
+from .shifts import ShiftTables
 
 
 class Kernels(flow.Kernels):
@@ -22,7 +23,8 @@ class Kernels(flow.Kernels):
     def _tables(self) -> FlowTables:
         data = self.data
         if data.by_delays:
-            return delays.make_tables(data)
+            shop = delays.make_tables(data)
+            return ShiftTables(*shop) if data.by_shifts else shop
         if data.transfer == BLOCKING and data.setups is None:
             return BlockingTables(*make_tables(data))
         return general.make_tables(data)

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.flow import FlowData
 from ..flow import tables
-from ..flow.recurrence import advance, lanes_taking, note_end, step_each
+from ..flow.recurrence import ALL, advance, lanes_taking, note_end, step_each
 from ..flow.tables import FlowScratch, FlowTables, Lanes
 from ..jit import inline, routine
 from ..objectives import SETUP_ROW
@@ -65,7 +65,9 @@ def _advance(
     shop: DelayTables, work: FlowScratch, lanes: Lanes, order: Array, first: int, stop: int, who: int
 ) -> None:
     end, last = get(lanes.free_at, 0), get(lanes.last, 0)
-    for at in range(first, stop):
+    # After one job, all lanes have the same last one.
+    alike = min(first + 1, stop) if who == ALL and not len(shop.changeovers) else stop
+    for at in range(first, alike):
         job, previous, mask = order[at], order[at - 1] if at else shop.jobs, lanes_taking(shop, who, at)
         active, pair = mask != splat(mask, 0), previous * shop.jobs + job
         if bits(active & (last != splat(last, previous))):
@@ -77,5 +79,9 @@ def _advance(
         end = where(active, maximum(end + delay, pick(shop.times, order, at)), end)
         last = where(active, splat(last, job), last)
         note_end(work.ends, at, end, mask)
+    for at in range(alike, stop):
+        delay = splat(end, shop.setups[order[at - 1] * shop.jobs + order[at]])
+        end, last = maximum(end + delay, pick(shop.times, order, at)), splat(last, order[at])
+        put(work.ends, at, end)
     put(lanes.free_at, 0, end)
     put(lanes.last, 0, last)
