@@ -7,7 +7,8 @@ from hypothesis import given, settings
 import cases
 import gpushop
 import oracle
-from gpushop.auto.unbuffered import tours
+from gpushop.auto.unbuffered import construction, tours
+from gpushop.operators.rules import rule_orders
 from gpushop.run.audit import audit
 from gpushop.run.budget import Budget
 from gpushop.run.context import Run
@@ -51,6 +52,19 @@ def test_tours_give_a_front_its_makespan_end():
     run.evaluate(np.arange(50, dtype=np.uint16)[None])
     tours.take_turn(run, tours.problem_of(run), {}, 1)
     assert run.archive.values[:, 1].min() < 1.03 * run.lower_bound
+
+
+def test_nearest_neighbours_beat_the_rules_by_far_among_more_jobs_than_candidates(monkeypatch):
+    monkeypatch.setattr(construction, "NEAREST", construction.NearestParams(candidates=40))
+    run = Run(
+        cases.problem(gpushop.read("ta081", transfer="no-wait"), "makespan", "numpy"),
+        Budget(generations=1),
+        0,
+        Watch(),
+    )
+    order = construction.nearest_neighbours(run)
+    assert sorted(order) == list(range(100))
+    assert run.evaluate(order[None]).item() < 0.85 * run.evaluate(rule_orders(run.data, False)).min()
 
 
 def test_tours_keep_to_a_budget_of_evaluations():
