@@ -38,6 +38,14 @@ def test_populations_and_insertions(setups, transfer):
         check_populations_and_insertions(shop, NAMES)
 
 
+@pytest.mark.parametrize("transfer", cases.UNBUFFERED)
+def test_end_times_beyond_16_bits(transfer):
+    shop, orders = cases.flow_shop(0, 7, 5, 10**6, "waiting", True, transfer), cases.orders(0, 3, 7)
+    assert gpushop.Evaluator(shop, NAMES, "cpu")(orders).tolist() == [
+        oracle.values(shop, order, NAMES) for order in orders
+    ]
+
+
 @pytest.mark.parametrize("backend", ["cpu", "numpy"])
 @pytest.mark.parametrize("setups", [None, "anticipatory"])
 def test_a_no_wait_shop_too_large_for_delays(backend, setups, monkeypatch):

@@ -66,7 +66,7 @@ def _has_setups(shop: GeneralTables) -> int:
     return int(len(shop.setups) > 1)
 
 
-@routine
+@inline
 def _pass_each(shop: GeneralTables, lanes: Lanes, starts: Array, job: Vec, release: Vec, mask: Vec) -> Vec:
     """The first pass, with a job or a previous job of its own in each lane."""
     free_at, totals, active = lanes.free_at, lanes.totals, mask != splat(mask, 0)
