@@ -39,6 +39,10 @@ class Batch(ABC):
         """How many candidates the items before `stop` have."""
         return stop * self.width
 
+    def capacity(self, kernels: Any) -> int:
+        """How many of its items one call should take."""
+        return kernels.capacity(self.width, self.length)
+
     def item_cells(self, data: ShopData) -> int:
         return self.width * self.length * data.cells
 
@@ -46,7 +50,7 @@ class Batch(ABC):
         return Work(self.method, self.items, self.item_cells(data), self._rehearsal)
 
     def _rehearsal(self, kernels: Any, count: int, _: int) -> tuple[int, Callable[[], None]]:
-        count = min(count, kernels.capacity(self.width, self.length))
+        count = min(count, self.capacity(kernels))
         call = self.resized(count).call(0, count)
 
         def rehearse() -> None:
@@ -64,7 +68,7 @@ class Population(Batch):
         (self.items, self.length), self.width = solutions.shape, 1
 
     def call(self, first: int, stop: int) -> Call:
-        return Call(self.method, (self.solutions[first:stop], self.check), self.check)
+        return Call(self.method, (self.solutions[first:stop], self.check))
 
     def resized(self, items: int) -> Batch:
         return type(self)(repeated(self.solutions, items), self.check)
@@ -77,6 +81,9 @@ class Completions(Population):
     """Its values are the end time of each job."""
 
     method = "completions"
+
+    def capacity(self, kernels: Any) -> int:
+        return kernels.capacity(self.width, self.length, kernels.data.jobs)
 
 
 class Trials(Batch):
@@ -109,7 +116,7 @@ class Insertions(Batch):
         self.length = self.width
 
     def call(self, first: int, stop: int) -> Call:
-        return Call(self.method, (self.orders[first:stop], self.check), self.check)
+        return Call(self.method, (self.orders[first:stop], self.check))
 
     def resized(self, items: int) -> Batch:
         return Insertions(repeated(self.orders, items), self.check)

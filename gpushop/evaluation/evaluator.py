@@ -16,13 +16,19 @@ from ..shops.interface import decoder_for, encoding_of, require_shop, ticks_per_
 from ..shops.objectives import resolve, scales
 from ..shops.orders import integers
 from ..shops.shop import MAX_JOBS, Shop
+from .backends import Backend
 from .batches import AdjacentSwaps, Batch, Completions, Insertions, Population, Swaps, Trials
 from .problem import Problem
 
+_JOB = np.dtype(np.uint16)
 
-def _device_of(*arrays: Array) -> int | None:
-    """The GPU of the first CuPy array, if there is one."""
-    return next((array.device.id for array in arrays if not isinstance(array, np.ndarray)), None)
+
+def _jobs_of(name: str, values: Any, ndim: int, last: int | None) -> Array:
+    """An integer array with so many axes, the last of this length if there is one. The usual case is seen quickly."""
+    is_usual = type(values) is np.ndarray and values.dtype is _JOB and values.ndim == ndim
+    if is_usual and last in (None, values.shape[-1]):
+        return values
+    return integers(name, values, (*[None] * (ndim - 1), last))
 
 
 def _columns(ticks: np.ndarray) -> tuple[int, np.ndarray | None]:
@@ -88,35 +94,30 @@ class Evaluator:
         The values are those of a shop that has only these k + 1 jobs.
         """
         self._require_orders()
-        partial = integers("partial", partial, (None, None))
-        jobs = integers("jobs", jobs, (len(partial),))
-        device, name, (partial, jobs) = (
-            _device_of(partial, jobs),
-            "partial with its job",
-            to_host(partial, jobs),
-        )
-        orders = np.concatenate(
-            [self._narrow("partial", partial), self._narrow("jobs", jobs[:, None])], axis=1
-        )
-        if orders.shape[1] > self._jobs:
-            raise InputError(f"partial has {partial.shape[1]} jobs in a row, which leaves none to insert.")
-        if device is not None:  # then nothing need wait for the kernel
-            self._require_distinct(name, orders)
-        values = self._evaluate(Insertions(orders, check=device is None), name, device)
+        partial = _jobs_of("partial", partial, 2, None)
+        jobs = _jobs_of("jobs", jobs, 1, len(partial))
+        name, (count, length) = "partial with its job", partial.shape
+        if length >= self._jobs:
+            raise InputError(f"partial has {length} jobs in a row, which leaves none to insert.")
+        if gpu := self._gpu_of(name, partial, jobs):
+            partial, jobs = to_host(partial, jobs)
+        orders = np.empty((count, length + 1), _JOB)
+        orders[:, :length], orders[:, length] = self._narrow("partial", partial), self._narrow("jobs", jobs)
+        values = self._evaluate(Insertions(orders, check=True), gpu)
         if values is None:
             self._encoding.check(name, orders)
-        return self._by_order(values, len(orders), orders.shape[1])
+        return self._by_order(values, count, length + 1)
 
     def swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n(n-1)/2, objectives), for the position pairs of `numpy.triu_indices(n, 1)`."""
-        device, (orders,) = self._permutations(population=population)
-        values = self._evaluate(Swaps(orders), "population", device)
+        gpu, (orders,) = self._permutations(population=population)
+        values = self._evaluate(Swaps(orders), gpu)
         return self._by_order(values, len(orders), math.comb(self._jobs, 2))
 
     def adjacent_swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n - 1, objectives), for each position swapped with the next."""
-        device, (orders,) = self._permutations(population=population)
-        values = self._evaluate(AdjacentSwaps(orders), "population", device)
+        gpu, (orders,) = self._permutations(population=population)
+        values = self._evaluate(AdjacentSwaps(orders), gpu)
         return self._by_order(values, len(orders), self._jobs - 1)
 
     def trials(self, first: Any, second: Any, factors: Any) -> Array:
@@ -125,24 +126,30 @@ class Evaluator:
         `first` and `second` are the parents, and factors[b, f] is the job that column f of the orthogonal
         array stands for. Run 0 has all factors at the first level, and so is the first parent.
         """
-        device, rows = self._permutations(first=first, second=second, factors=factors)
+        gpu, rows = self._permutations(first=first, second=second, factors=factors)
         if len({len(orders) for orders in rows}) > 1:
             raise InputError("first, second and factors must have the same number of rows.")
         batch = Trials(np.stack(rows[:2], axis=1), positions(rows[2]), two_level_array(self._jobs))
-        return self._by_order(self._evaluate(batch, "first", device), batch.items, batch.width)
+        return self._by_order(self._evaluate(batch, gpu), batch.items, batch.width)
 
     def _decode(self, kind: type[Population], population: Any) -> Array:
-        rows = integers("population", population, (None, self._encoding.length))
-        device = _device_of(rows)
-        if device is None or self._problem.backend_beside("population", device).name != "cuda":
+        rows = _jobs_of("population", population, 2, self._encoding.length)
+        gpu = self._gpu_of("population", rows)
+        if gpu is None or gpu.name != "cuda":
             rows = self._narrow("population", rows)  # the CUDA kernels read any integers where they lie
-        values = self._evaluate(kind(rows, check=True), "population", device)
+        values = self._evaluate(kind(rows, True), gpu)
         if values is None:
             (rows,) = to_host(rows)
             self._encoding.check("population", rows)
-            sequenced = self._encoding.sequenced("population", rows.astype(np.uint16))
-            values = self._evaluate(kind(sequenced), "population", device)
+            values = self._evaluate(kind(self._encoding.sequenced("population", rows.astype(_JOB))), gpu)
         return values
+
+    def _gpu_of(self, name: str, *arrays: Array) -> Backend | None:
+        """The back end beside the first CuPy array, if there is one."""
+        for array in arrays:
+            if not isinstance(array, np.ndarray):
+                return self._problem.backend_beside(name, array.device.id)
+        return None
 
     def _require_orders(self) -> None:
         if not self._encoding.is_job_order:
@@ -150,47 +157,47 @@ class Evaluator:
                 f"Trials and neighbourhoods are for job orders, and a {self.shop.kind} has none."
             )
 
-    def _require_distinct(self, name: str, orders: np.ndarray) -> None:
-        if faulty(np, orders, self._jobs).any():
-            self._encoding.check(name, orders)
-
-    def _narrow(self, name: str, orders: Array) -> Array:
+    def _narrow(self, name: str, jobs: Array) -> Array:
         """As uint16, once it is sure that no value wraps."""
-        if orders.dtype != np.uint16 and (orders.min() < 0 or orders.max() >= MAX_JOBS):
-            self._encoding.check(name, *to_host(orders))
-        return orders.astype(np.uint16, copy=False)
+        if jobs.dtype == _JOB:
+            return jobs
+        if jobs.min() < 0 or jobs.max() >= MAX_JOBS:
+            self._encoding.check(name, to_host(jobs)[0].reshape(len(jobs), -1))
+        return jobs.astype(_JOB)
 
-    def _permutations(self, **named: Any) -> tuple[int | None, list[np.ndarray]]:
+    def _permutations(self, **named: Any) -> tuple[Backend | None, list[np.ndarray]]:
         """Their GPU, and the checked arrays on the host. Each row stands for many candidates, so they are small."""
         self._require_orders()
-        given = [integers(name, rows, (None, self._jobs)) for name, rows in named.items()]
+        given = [_jobs_of(name, rows, 2, self._jobs) for name, rows in named.items()]
         checked = [self._narrow(name, rows) for name, rows in zip(named, to_host(*given), strict=True)]
         for name, orders in zip(named, checked, strict=True):
-            self._require_distinct(name, orders)
-        return _device_of(*given), checked
+            if faulty(np, orders, self._jobs).any():
+                self._encoding.check(name, orders)
+        return self._gpu_of(next(iter(named)), *given), checked
 
     def _by_order(self, values: Array, orders: int, width: int) -> Array:
         return values.reshape(orders, width, len(self.objectives))
 
-    def _evaluate(self, batch: Batch, name: str, device: int | None) -> Array | None:
+    def _evaluate(self, batch: Batch, gpu: Backend | None) -> Array | None:
         """[candidate, objective], on this GPU if one is named. None if the batch's check fails."""
-        problem, parts = self._problem, []
-        columns, divisors = self._of_jobs if isinstance(batch, Completions) else self._of_objectives
-        on_host = device is None
-        backend = (
-            problem.backend_for(batch.work(problem.data))
-            if device is None
-            else problem.backend_beside(name, device)
-        )
-        with problem.on(backend) as kernels:
-            xp = np if on_host else kernels.xp
-            if not batch.items * batch.width:
-                return xp.empty((0, columns), np.int64 if divisors is None else np.float64)
-            step = kernels.capacity(batch.width, batch.length)
-            for first in range(0, batch.items, step):
-                call = batch.call(first, min(first + step, batch.items))
-                parts.append(kernels.values(call) if on_host else kernels.values_in_place(call, divisors))
-                if parts[-1] is None:
-                    return None
-            values = parts[0] if len(parts) == 1 else xp.concatenate(parts)
+        problem = self._problem
+        if gpu is None and (kernels := problem.only_kernels):
+            return self._values(kernels, batch, on_host=True)
+        with problem.on(gpu or problem.backend_for(batch.work(problem.data))) as kernels:
+            return self._values(kernels, batch, on_host=gpu is None)
+
+    def _values(self, kernels: Any, batch: Batch, on_host: bool) -> Array | None:
+        columns, divisors = self._of_jobs if batch.method == "completions" else self._of_objectives
+        xp, parts = np if on_host else kernels.xp, []
+        if not batch.items * batch.width:
+            return xp.empty((0, columns), np.int64 if divisors is None else np.float64)
+        step = batch.capacity(kernels)
+        for first in range(0, batch.items, step):
+            call = batch.call(first, min(first + step, batch.items))
+            values = kernels.values(call) if on_host else kernels.values_in_place(call, divisors)
+            if values is None:
+                return None
+            parts.append(values)
+        if len(parts) > 1:
+            values = xp.concatenate(parts)
         return values / divisors if on_host and divisors is not None else values

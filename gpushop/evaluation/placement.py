@@ -56,6 +56,11 @@ class Placement:
         self._is_started, self._forgone = False, 0.0  # the seconds that it would have saved until then
         self._unmeasured: Counter[str] = Counter()  # cells
 
+    @property
+    def has_choice(self) -> bool:
+        """Once there is none, all work goes to the host for good."""
+        return bool(self._devices)
+
     def _costs(self) -> CostBook:
         self._book = self._book or CostBook(self._host, self._devices[0], self._threads)
         return self._book

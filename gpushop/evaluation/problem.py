@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,14 @@ class Problem:
                 if backend.has_device and self._placement:
                     self._used.append(backend)
             yield self._kernels[key]
+
+    @cached_property
+    def only_kernels(self) -> Any | None:
+        """Those of the host, if no work can go to a GPU. They need no context, which saves much of a short call."""
+        if self._placement.has_choice if self._placement else self._asked.has_device:
+            return None
+        with self.on(self._used[0]) as kernels:
+            return kernels
 
     def backend_for(self, work: Work) -> Backend:
         return self._placement.backend_for(self.data, work) if self._placement else self._asked

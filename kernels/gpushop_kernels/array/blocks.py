@@ -21,9 +21,9 @@ class BlockEvaluation(ABC):
     xp: Any
     data: Any
 
-    def items_within(self, cells: int, width: int, length: int) -> int:
+    def items_within(self, cells: int, width: int, length: int, ends: int) -> int:
         """How many items are no more work than this, and fit one block."""
-        size = 8 * width * len(self.data.objectives) + 2 * length
+        size = 8 * width * (len(self.data.objectives) + ends) + 2 * length
         return min(cells // (width * length * self.data.cells), BLOCK_BYTES // size)
 
     @abstractmethod

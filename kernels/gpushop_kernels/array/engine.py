@@ -18,8 +18,8 @@ class ArrayEngine(BlockEvaluation):
     def __init__(self, xp: Any) -> None:
         self.xp = xp
 
-    def capacity(self, width: int, length: int) -> int:
-        return max(1, self.items_within(HOST_CELLS if self.xp is np else DEVICE_CELLS, width, length))
+    def capacity(self, width: int, length: int, ends: int = 0) -> int:
+        return max(1, self.items_within(HOST_CELLS if self.xp is np else DEVICE_CELLS, width, length, ends))
 
     def search_capacity(self) -> int:
         return max(1, (2000 if self.xp is np else 100_000) // math.prod(self.data.shape) * 8)

@@ -4,18 +4,20 @@ import math
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numba
 import numpy as np
 
 from ..array.blocks import BlockEvaluation
-from ..model.arrays import ABSENT, Array
+from ..model.arrays import Array
+from ..model.calls import Call
 from ..model.local_search import Pool, PoolSolutions
 from ..shared.compilation import preparing
 from ..shared.pooling import GrowingPool
 from . import dominance
+from .counter import FAULTY, FIELDS, OUTCOME
 from .jit import kernel
 from .resident import resident
 from .simd import LANES, get, maximum, put, splat
@@ -25,6 +27,7 @@ CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thre
 CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
 _EXHAUSTED = 1 << 60
+_INT64 = np.dtype(np.int64)
 _NO_ENDS = np.empty((0, 0), np.int64)
 
 
@@ -53,6 +56,18 @@ class PerThread(threading.local):
         self.arguments = resident(tables), resident(make_scratch(tables))
 
 
+class Faulty(Exception):
+    """A kernel's check has failed."""
+
+
+class TooLate(Exception):
+    """End times have outgrown a kernel's 16-bit lanes."""
+
+
+def _call(function: Any, counter: np.ndarray, own: PerThread | None, arguments: tuple) -> None:
+    function(counter, *(own.arguments if own else ()), *arguments)
+
+
 class CpuEngine(BlockEvaluation):
     xp: Any = np
 
@@ -60,6 +75,11 @@ class CpuEngine(BlockEvaluation):
         self.data, self.threads = data, threads
         self._pool = GrowingPool()
         self._prepared: set[Any] = set()
+        self._capacities: dict[tuple[int, int, int], int] = {}
+        self._cells, self._objectives = (
+            data.cells,
+            len(data.objectives),
+        )  # properties would show in a short call
 
     @abstractmethod
     def make_own(self) -> PerThread:
@@ -69,8 +89,11 @@ class CpuEngine(BlockEvaluation):
     def own(self) -> PerThread:
         return self.make_own()
 
-    def capacity(self, width: int, length: int) -> int:
-        return max(self.threads, self.items_within(self.threads * CELLS_PER_CALL, width, length))
+    def capacity(self, width: int, length: int, ends: int = 0) -> int:
+        key = width, length, ends
+        if key not in self._capacities:
+            self._capacities[key] = max(self.threads, self.items_within(self.threads * CELLS_PER_CALL, *key))
+        return self._capacities[key]
 
     def search_capacity(self) -> int:
         return self.threads
@@ -79,19 +102,18 @@ class CpuEngine(BlockEvaluation):
         return array
 
     def launch(self, function: Any, cells: int, own: PerThread | None, *arguments: Any) -> None:
-        """Run a kernel on as many threads as its `cells` of work repay."""
-
-        def task() -> None:
-            function(counter, *(own.arguments if own else ()), *arguments)
-
-        counter = np.zeros(1, np.int64)
+        """Run a kernel on as many threads as its `cells` of work repay. Raises if it reports that it failed."""
         if function not in self._prepared:
-            counter[0] = _EXHAUSTED
             with preparing():
-                task()
+                _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
             self._prepared.add(function)
-            counter[0] = 0
-        run_together(task, min(self.threads, cells // CELLS_PER_THREAD))
+        counter, threads = np.zeros(FIELDS, _INT64), min(self.threads, cells // CELLS_PER_THREAD)
+        if threads > 1:
+            run_together(partial(_call, function, counter, own, arguments), threads)
+        else:
+            _call(function, counter, own, arguments)
+        if outcome := counter[OUTCOME]:
+            raise Faulty if outcome == FAULTY else TooLate
 
     def evaluate(
         self,
@@ -102,11 +124,21 @@ class CpuEngine(BlockEvaluation):
         own: PerThread | None = None,
     ) -> np.ndarray:
         """Values [*shape, objective] from a kernel, for candidates of about this length."""
-        values = np.empty((*shape, len(self.data.objectives)), np.int64)
-        self.launch(
-            function, math.prod(shape) * length * self.data.cells, own or self.own, *arguments, values
-        )
+        values = np.empty((*shape, self._objectives), _INT64)
+        self.launch(function, math.prod(shape) * length * self._cells, own or self.own, *arguments, values)
         return values
+
+    def values(self, call: Call) -> np.ndarray | None:
+        """These kernels report a failed check, which spares a search of the block for it."""
+        try:
+            block = getattr(self, call.method)(*call.arguments)
+        except Faulty:
+            return None
+        return block if block.ndim == 2 else self._present(call, block)
+
+    def values_in_place(self, call: Call, divisors: np.ndarray | None) -> np.ndarray | None:
+        values = self.values(call)
+        return values if values is None or divisors is None else values / divisors
 
     @abstractmethod
     def decode(self, solutions: Array, check: bool, ends: np.ndarray) -> Array:
@@ -117,8 +149,8 @@ class CpuEngine(BlockEvaluation):
 
     def completions(self, solutions: Array, check: bool) -> Array:
         ends = np.empty((len(solutions), self.data.jobs), np.int64)
-        values = self.decode(solutions, check, ends)
-        return values if check and values.min() == ABSENT else ends
+        self.decode(solutions, check, ends)
+        return ends
 
     def evaluate_trials(
         self, function: Any, parents: Array, columns: Array, levels: Array, own: PerThread | None = None

@@ -100,14 +100,16 @@ class CudaEngine(ABC):
         """If each may take so long. 0 if even one is too long."""
         return int(LAUNCH.seconds / seconds) * self.device.multiprocessors * LAUNCH.threads_at_once
 
-    def capacity(self, width: int, length: int) -> int:
+    def capacity(self, width: int, length: int, ends: int = 0) -> int:
         fitting = self.threads_per_launch(self.candidate_seconds(length)) // width
         # A candidate may be written down four times: its values, as uncovered, as a hopeful and as a contender.
         size = (
             width * (4 * 8 * (len(self.data.objectives) + 1) + self.candidate_bytes(length))
             + ROW_BYTES * length
         )
-        return max(1, min(fitting, self.room // size)) if fitting else self.on_host().capacity(width, length)
+        if not fitting:
+            return self.on_host().capacity(width, length, ends)
+        return max(1, min(fitting, self.room // size))
 
     def _is_too_long(self, call: Call) -> bool:
         """Other batches than solutions are cut to fit, but for one item: about as many candidates as jobs."""
@@ -144,7 +146,7 @@ class CudaEngine(ABC):
         if not self._passes_on_host(call):
             return None
         receipt = self.launch(self.evaluation(call), divisors=divisors)
-        if call.check and receipt.is_faulty():
+        if call.check and call.method in OF_SOLUTIONS and receipt.is_faulty():  # which waits for the kernel
             return None
         return receipt.report.values if divisors is None else receipt.report.quotients
 

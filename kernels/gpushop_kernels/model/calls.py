@@ -23,12 +23,16 @@ import numpy as np
 from .arrays import Array
 
 OF_SOLUTIONS = "population", "completions"  # the methods whose items are single solutions
+WITH_CHECK = *OF_SOLUTIONS, "insertions"
 
 
 class Call(NamedTuple):
     method: str
     arguments: tuple
-    check: bool = False  # as in the arguments
+
+    @property
+    def check(self) -> bool:
+        return self.method in WITH_CHECK and self.arguments[-1]
 
 
 class Sieve(NamedTuple):

@@ -25,8 +25,11 @@ class ShopKernels(Protocol):
 
     xp: Any
 
-    def capacity(self, width: int, length: int) -> int:
-        """How many items one call should take, if each has `width` slots for candidates of this length."""
+    def capacity(self, width: int, length: int, ends: int = 0) -> int:
+        """How many items one call should take, if each has `width` slots for candidates of this length.
+
+        `ends` is how many end times a candidate gives besides its objectives.
+        """
 
     def search_capacity(self) -> int:
         """How many local searches at once keep the hardware busy."""

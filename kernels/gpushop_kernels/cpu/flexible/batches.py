@@ -1,6 +1,6 @@
 """The kernels: each thread claims a solution, a rule or a search at a time."""
 
-from ...model.arrays import Array
+from ...model.arrays import ABSENT, Array
 from ...model.dispatching import DispatchingRules
 from ...model.flexible import FlexibleTables
 from ...model.graph_annealing import GraphSearches
@@ -14,6 +14,7 @@ from ...shared.flexible.graph import Graph
 from ...shared.flexible.sequencing.search import sequence
 from ...shared.flexible.tabu import search
 from ...shared.local_search import copy_row
+from ..counter import FAULTY, report
 from ..jit import kernel
 from ..simd import claim
 
@@ -30,7 +31,9 @@ def population(
     while first < len(solutions):
         for row in range(first, min(first + grain, len(solutions))):
             decode(shop, partial, solutions[row], values[row])
-            if len(ends):
+            if values[row, 0] == ABSENT:
+                report(counter, FAULTY)
+            elif len(ends):
                 copy_row(
                     partial.ends if ends.shape[1] == len(partial.ends) else partial.jobs[JOB_END], ends[row]
                 )

@@ -10,11 +10,11 @@ from ...model.calls import each_pivot
 from ...model.flow import BUFFERED, FlowData
 from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
-from ..engine import CpuEngine, PerThread, plain
+from ..engine import CpuEngine, PerThread, TooLate, plain
 from . import beam, iterated_greedy, neighbours, packed, paths, population
 from . import setups as setups  # it registers its recurrence
 from . import skewed as skewed  # and this its neighbourhoods
-from .tables import TOO_LATE, make_scratch, make_tables, typical_makespan
+from .tables import make_scratch, make_tables, typical_makespan
 
 
 class Kernels(CpuEngine):
@@ -47,20 +47,18 @@ class Kernels(CpuEngine):
             return PerThread(make_tables(data, latest), make_scratch)
         return None
 
-    def _is_exact(self, values: np.ndarray) -> bool:
-        """Of the 16-bit kernels. After one order that is too late for them, the general ones take over."""
-        if self.data.horizon >= packed.SATURATED and values.size and values.min() == TOO_LATE:
-            self._packed = self._narrow = None
-            return False
-        return True
+    def _give_up_16_bits(self) -> None:
+        """After one order that is too late for them, the general kernels take over."""
+        self._packed = self._narrow = None
 
     def population(self, orders: Array, check: bool) -> Array:
         if own := self._packed:
-            values = self.evaluate(
-                packed.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), own=own
-            )
-            if self._is_exact(values):
-                return values
+            try:
+                return self.evaluate(
+                    packed.population, orders.shape[:1], orders.shape[1], plain(orders, np.uint16), own=own
+                )
+            except TooLate:
+                self._give_up_16_bits()
         return super().population(orders, check)
 
     def decode(self, orders: Array, check: bool, ends: np.ndarray) -> Array:
@@ -69,17 +67,19 @@ class Kernels(CpuEngine):
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
         if own := self._packed:
-            values = self.evaluate_trials(packed.trials, parents, columns, levels, own)
-            if self._is_exact(values):
-                return values
+            try:
+                return self.evaluate_trials(packed.trials, parents, columns, levels, own)
+            except TooLate:
+                self._give_up_16_bits()
         return self.evaluate_trials(population.trials, parents, columns, levels)
 
     def insertions(self, orders: Array, check: bool) -> Array:
         arguments = orders.shape, orders.shape[1], plain(orders, np.uint16), check
         if own := self._narrow:
-            values = self.evaluate(neighbours.insertions, *arguments, own=own)
-            if self._is_exact(values):
-                return values
+            try:
+                return self.evaluate(neighbours.insertions, *arguments, own=own)
+            except TooLate:
+                self._give_up_16_bits()
         return self.evaluate(neighbours.insertions, *arguments)
 
     def swaps(self, orders: Array, first: int, stop: int) -> Array:

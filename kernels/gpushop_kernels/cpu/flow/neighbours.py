@@ -7,6 +7,7 @@ This serves any recurrence. A plain shop has a faster way, in `skewed`.
 """
 
 from ...model.arrays import ABSENT, Array
+from ..counter import FAULTY, TOO_LATE, report
 from ..jit import by_tables, inline, kernel, routine
 from ..objectives import tally, write_values
 from ..orders import are_distinct
@@ -55,8 +56,11 @@ def _file_ends(work: FlowScratch, first: int, count: int, row: int) -> None:
 @routine
 def evaluate_insertions(
     shop: FlowTables, work: FlowScratch, order: Array, low: int, high: int, values: Array
-) -> None:
-    """values[position] for the last job of the order, moved to each position from `low` to `high`."""
+) -> bool:
+    """values[position] for the last job of the order, moved to each position from `low` to `high`.
+
+    Returns whether they are exact. They always are, unless the tables were made for narrower lanes than are safe.
+    """
     last, lanes = len(order) - 1, work.lanes
     _start_head(shop, work, order, max(low - 1, 0))
     for first in range(low, high, LANES):
@@ -68,6 +72,7 @@ def evaluate_insertions(
         advance(shop, work, lanes, order, joined, last, ALL)
         tally(shop, lanes, work.ends, order, start, last + 1)
         write_values(lanes, values, first, count)
+    return True
 
 
 @by_tables
@@ -120,9 +125,9 @@ def insertions(
     while first < len(orders):
         for row in range(first, min(first + grain, len(orders))):
             if check and not are_distinct(orders[row], work.seen):
-                values[row, 0, 0] = ABSENT
-            else:
-                evaluate_insertions(shop, work, orders[row], 0, orders.shape[1], values[row])
+                report(counter, FAULTY)
+            elif not evaluate_insertions(shop, work, orders[row], 0, orders.shape[1], values[row]):
+                report(counter, TOO_LATE)
         first = claim(counter, grain)
 
 

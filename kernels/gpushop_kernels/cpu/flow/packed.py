@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import ABSENT, Array
+from ...model.arrays import Array
 from ...model.flow import FlowData
 from ...model.objectives import (
     COMPLETION,
@@ -27,6 +27,7 @@ from ...model.objectives import (
     WEIGHTED,
 )
 from ...shared.objectives import combine
+from ..counter import FAULTY, TOO_LATE, report
 from ..jit import inline, kernel, routine
 from ..orders import are_all_seen, load_lanes
 from ..simd import (
@@ -46,7 +47,7 @@ from ..simd import (
 )
 from ..transposes import ROW_BYTES, transposed_short
 from ..trials import TrialScratch, build_trials, make_trial_scratch
-from .tables import TOO_LATE, typical_makespan
+from .tables import typical_makespan
 
 WORDS, FEW_WORDS = ROW_BYTES // 2, ROW_BYTES // 4  # in a block; a last block with few needs half the shuffles
 BYTE_BITS, LONGEST, SATURATED = 8, 255, 2**16 - 1
@@ -205,7 +206,7 @@ def _add_term(shop: PackedTables, work: PackedScratch, term: int, values: Array,
 
 
 @routine
-def _write(shop: PackedTables, work: PackedScratch, values: Array) -> None:
+def _write(counter: Array, shop: PackedTables, work: PackedScratch, values: Array) -> None:
     for objective in range(len(shop.terms)):
         for lane in range(len(values)):
             values[lane, objective] = 0
@@ -213,9 +214,8 @@ def _write(shop: PackedTables, work: PackedScratch, values: Array) -> None:
             term = shop.terms[objective, slot]
             if term != NO_TERM and term & QUANTITY != SETUP_TIME:
                 _add_term(shop, work, term, values, objective)
-    for lane in range(len(values)):
-        if work.ends[len(work.ends) - 1, lane] == SATURATED:
-            values[lane, 0] = TOO_LATE
+    if bits(get(work.ends, len(work.ends) - 1) == splat(work.ends, SATURATED)):
+        report(counter, TOO_LATE)
 
 
 @kernel
@@ -226,9 +226,9 @@ def population(counter: Array, shop: PackedTables, work: PackedScratch, orders: 
         for first in range(start, min(start + ROWS_PER_CLAIM, len(orders)), LANES):
             load_lanes(work, orders[first : first + LANES])
             if _schedule(shop, work, work.seen) and are_all_seen(work.seen):
-                _write(shop, work, values[first : first + LANES])
+                _write(counter, shop, work, values[first : first + LANES])
             else:
-                values[first : first + LANES] = ABSENT
+                report(counter, FAULTY)
         start = claim(counter, ROWS_PER_CLAIM)
 
 
@@ -249,5 +249,5 @@ def trials(
         pair, first = item // blocks, min(item % blocks * LANES, levels.shape[1] - LANES)
         build_trials(work, parents[pair], columns[pair], levels, first)
         _schedule(shop, work, None)
-        _write(shop, work, values[pair, first : first + LANES])
+        _write(counter, shop, work, values[pair, first : first + LANES])
         item = claim(counter, 1)

@@ -1,6 +1,7 @@
 """Unrelated orders, one in each lane: whole populations and the trials of Taguchi crossover."""
 
-from ...model.arrays import ABSENT, Array
+from ...model.arrays import Array
+from ..counter import FAULTY, report
 from ..jit import kernel, routine
 from ..objectives import tally, write_values
 from ..orders import are_permutations, load_lanes, write_completions
@@ -36,7 +37,7 @@ def population(
         for first in range(start, min(start + 4 * LANES, len(orders)), LANES):
             load_lanes(work, orders[first : first + LANES])
             if check and not are_permutations(work.jobs, work.seen):
-                values[first, 0] = ABSENT
+                report(counter, FAULTY)
             else:
                 _evaluate_lanes(shop, work, values[first : first + LANES])
                 write_completions(work.jobs, work.ends, ends[first : first + LANES])

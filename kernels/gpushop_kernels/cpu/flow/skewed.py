@@ -12,7 +12,7 @@ from ..simd import Vec, bits, convert, get, lanes_of, maximum, put, registers, s
 from .layout import Layout, blank_window, find_heads, lay_out
 from .neighbours import evaluate_adjacent_swaps, evaluate_insertions, evaluate_swaps
 from .recurrence import clear, copy, follow_last_lane
-from .tables import TOO_LATE, FlowScratch, Lanes, PlainTables
+from .tables import FlowScratch, Lanes, PlainTables
 
 LONG_PASS = 8  # windows in one pass over the machines: their end times take half of AVX2's registers
 SHORT_PASS = 4  # the last of a run, if no more are left
@@ -126,7 +126,7 @@ def _is_too_late(layout: Layout, limit: int, count: int) -> bool:
 @routine
 def _insertions(
     shop: PlainTables, work: FlowScratch, order: Array, low: int, high: int, values: Array
-) -> None:
+) -> bool:
     layout, head, lanes = work.skewed.layout, work.skewed.head, work.skewed.lanes
     width, last, followed = lanes_of(layout.times), len(order) - 1, 0
     moved = lay_out(shop.rows, layout, order[:last], int64(order[last]))
@@ -139,8 +139,7 @@ def _insertions(
         _step(layout, lanes, moved)
         _run(layout, lanes, column, width + last)
         _write(layout, lanes, values, first, high)
-    if _is_too_late(layout, shop.limit, high):
-        values[low, 0] = TOO_LATE
+    return not _is_too_late(layout, shop.limit, high)
 
 
 @evaluate_swaps.register(PlainTables)

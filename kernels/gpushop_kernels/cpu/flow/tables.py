@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import ABSENT
 from ...model.flow import FlowData
 from ...model.objectives import MAX_TERMS
 from ..objectives import TERM_ROWS
@@ -12,8 +11,6 @@ from ..simd import LANES, WIDE_LANES, aligned, doubled, for_lanes, most_lanes
 from ..transposes import ROW_BYTES
 from ..trials import TrialScratch, make_trial_scratch
 from .layout import Layout, make_layout
-
-TOO_LATE = ABSENT - 1  # in place of a first value, if narrow lanes did not hold the end times
 
 
 class FlowTables(NamedTuple):

@@ -9,6 +9,7 @@ from ...model.local_search import Pool
 from ...shared.hybrid.annealing import anneal
 from ...shared.iterated_greedy import next_move
 from ...shared.orders import INSERT, SWAP
+from ..counter import FAULTY, report
 from ..iterated_greedy import take_best
 from ..jit import kernel, routine
 from ..orders import are_distinct, are_permutations, load_lanes, write_completions
@@ -58,7 +59,7 @@ def population(
     while first < len(orders):
         load_lanes(work, orders[first : first + LANES])
         if check and not are_permutations(work.jobs, work.seen):
-            values[first, 0] = ABSENT
+            report(counter, FAULTY)
         else:
             decode(shop, work, shop.jobs, values[first : first + LANES])
             write_completions(work.queue, work.keys, ends[first : first + LANES])
@@ -100,7 +101,7 @@ def neighbours(
         low = sources[row] + 1 if kind == SWAP else 0
         values[row, :low] = ABSENT
         if check and not are_distinct(orders[row], work.seen):
-            values[row, 0, 0] = ABSENT
+            report(counter, FAULTY)
         else:
             _evaluate_moves(shop, work, orders[row], (kind, sources[row], low, values.shape[1]), values[row])
         row = claim(counter, 1)
