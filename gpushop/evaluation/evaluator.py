@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gpushop_kernels.array.orders import faulty, positions
+from gpushop_kernels.array.orders import checked_positions
 from gpushop_kernels.array.transfer import to_host
 from gpushop_kernels.model.arrays import Array
 
@@ -110,13 +110,13 @@ class Evaluator:
 
     def swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n(n-1)/2, objectives), for the position pairs of `numpy.triu_indices(n, 1)`."""
-        gpu, (orders,) = self._permutations(population=population)
+        gpu, (orders,), _ = self._permutations(population=population)
         values = self._evaluate(Swaps(orders), gpu)
         return self._by_order(values, len(orders), math.comb(self._jobs, 2))
 
     def adjacent_swaps(self, population: Any) -> Array:
         """(B, n) orders -> (B, n - 1, objectives), for each position swapped with the next."""
-        gpu, (orders,) = self._permutations(population=population)
+        gpu, (orders,), _ = self._permutations(population=population)
         values = self._evaluate(AdjacentSwaps(orders), gpu)
         return self._by_order(values, len(orders), self._jobs - 1)
 
@@ -126,10 +126,13 @@ class Evaluator:
         `first` and `second` are the parents, and factors[b, f] is the job that column f of the orthogonal
         array stands for. Run 0 has all factors at the first level, and so is the first parent.
         """
-        gpu, rows = self._permutations(first=first, second=second, factors=factors)
-        if len({len(orders) for orders in rows}) > 1:
+        gpu, (first, second, _), (*_, columns) = self._permutations(
+            first=first, second=second, factors=factors
+        )
+        if not len(first) == len(second) == len(columns):
             raise InputError("first, second and factors must have the same number of rows.")
-        batch = Trials(np.stack(rows[:2], axis=1), positions(rows[2]), two_level_array(self._jobs))
+        parents = np.concatenate([first, second], axis=1).reshape(-1, 2, self._jobs)
+        batch = Trials(parents, columns, two_level_array(self._jobs))
         return self._by_order(self._evaluate(batch, gpu), batch.items, batch.width)
 
     def _decode(self, kind: type[Population], population: Any) -> Array:
@@ -165,15 +168,17 @@ class Evaluator:
             self._encoding.check(name, to_host(jobs)[0].reshape(len(jobs), -1))
         return jobs.astype(_JOB)
 
-    def _permutations(self, **named: Any) -> tuple[Backend | None, list[np.ndarray]]:
-        """Their GPU, and the checked arrays on the host. Each row stands for many candidates, so they are small."""
+    def _permutations(self, **named: Any) -> tuple[Backend | None, list[np.ndarray], list[Any]]:
+        """Their GPU, the checked arrays on the host, and their inverses. They are small beside their candidates."""
         self._require_orders()
         given = [_jobs_of(name, rows, 2, self._jobs) for name, rows in named.items()]
-        checked = [self._narrow(name, rows) for name, rows in zip(named, to_host(*given), strict=True)]
-        for name, orders in zip(named, checked, strict=True):
-            if faulty(np, orders, self._jobs).any():
+        arrays = [self._narrow(name, rows) for name, rows in zip(named, to_host(*given), strict=True)]
+        kernels = self._problem.only_kernels
+        inverses = list(map(kernels.positions if kernels else checked_positions, arrays))
+        for name, orders, inverse in zip(named, arrays, inverses, strict=True):
+            if inverse is None:
                 self._encoding.check(name, orders)
-        return self._gpu_of(next(iter(named)), *given), checked
+        return self._gpu_of(next(iter(named)), *given), arrays, inverses
 
     def _by_order(self, values: Array, orders: int, width: int) -> Array:
         return values.reshape(orders, width, len(self.objectives))

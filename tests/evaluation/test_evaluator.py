@@ -9,6 +9,7 @@ import pytest
 import cases
 import gpushop
 from gpushop.evaluation import backends
+from gpushop_kernels.array import blocks
 
 SHOP = gpushop.FlowShop([[3, 2], [1, 4], [2, 2]], due=[6, 5, 9])
 
@@ -79,6 +80,34 @@ def test_a_back_end_that_cannot_run_says_how_to_install_it(name, monkeypatch):
 def test_bad_back_ends(backend, message):
     with pytest.raises(gpushop.InputError, match=message):
         gpushop.Evaluator(SHOP, backend=backend)
+
+
+@pytest.mark.parametrize("backend", backends.ON_HOST)
+def test_completions_come_in_chunks_that_fit_a_block(backend, monkeypatch):
+    shop, orders = cases.flow_shop(0, 30, 5), cases.orders(0, 100, 30)
+    want, sizes = gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend).completions(orders), []
+    kernels = type(cases.kernels(shop, cases.MOCK_OBJECTIVES, backend))
+    completions = kernels.completions
+
+    def noted(*arguments):
+        ends = completions(*arguments)
+        sizes.append(ends.nbytes)
+        return ends
+
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 5000)
+    monkeypatch.setattr(kernels, "completions", noted)
+    assert (gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend, 1).completions(orders) == want).all()
+    assert 2500 < max(sizes) <= 5000
+
+
+@pytest.mark.parametrize("backend", backends.ON_HOST)
+@pytest.mark.parametrize("fault, message", [(1, "job 1 is in it more"), (3, "it holds job 3")])
+@pytest.mark.parametrize("name", ["first", "second", "factors"])
+def test_bad_trials(backend, fault, message, name):
+    given = {each: np.array([[0, 1, 2], [2, 1, 0]], np.uint16) for each in ("first", "second", "factors")}
+    given[name][1, 0] = fault
+    with pytest.raises(gpushop.InputError, match=f"Row 1 of {name} is no permutation: {message}"):
+        gpushop.Evaluator(SHOP, backend=backend).trials(**given)
 
 
 def test_one_evaluator_serves_four_threads(backend):

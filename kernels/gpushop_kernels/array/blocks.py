@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.arrays import ABSENT, Array
 from ..model.calls import Call, Candidates, Sieve, Sifted
+from .orders import checked_positions
 
 BLOCK_BYTES = 32 << 20  # with its items. More would only fill memory
 
@@ -33,6 +34,9 @@ class BlockEvaluation(ABC):
     @abstractmethod
     def filter_values(self, block: Array, weights: np.ndarray, front: np.ndarray) -> tuple[Array, Array]:
         """Each item's first best slot under `weights[item, objective]`, and which slots the front leaves uncovered."""
+
+    def positions(self, orders: np.ndarray) -> np.ndarray | None:
+        return checked_positions(orders)
 
     def _block(self, call: Call) -> Array:
         values = getattr(self, call.method)(*call.arguments)

@@ -14,6 +14,16 @@ def faulty(xp: Any, orders: Array, jobs: int) -> Array:
     return seen[:, :jobs].sum(axis=1) < orders.shape[1]
 
 
+def checked_positions(orders: np.ndarray) -> np.ndarray | None:
+    """As `positions` for uint16 rows, or None unless each is a permutation. One pass does both."""
+    count, n = orders.shape
+    if orders.max(initial=0) >= n:
+        return None
+    inverse = np.full(orders.shape, n, np.uint16)
+    inverse.ravel()[orders + np.arange(0, count * n, n)[:, None]] = np.arange(n, dtype=np.uint16)
+    return inverse if inverse.max(initial=0) < n else None
+
+
 def positions(orders: np.ndarray) -> np.ndarray:
     """[order, job]: where the job stands."""
     inverse = np.empty_like(orders)

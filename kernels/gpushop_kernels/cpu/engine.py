@@ -19,9 +19,11 @@ from ..shared.pooling import GrowingPool
 from . import dominance
 from .counter import FAULTY, FIELDS, OUTCOME
 from .jit import kernel
+from .orders import invert
 from .resident import resident
 from .simd import LANES, get, maximum, put, splat
 from .threads import run_together
+from .trials import TILE_RUNS, trials
 
 CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
 CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
@@ -152,14 +154,20 @@ class CpuEngine(BlockEvaluation):
         self.decode(solutions, check, ends)
         return ends
 
-    def evaluate_trials(
-        self, function: Any, parents: Array, columns: Array, levels: Array, own: PerThread | None = None
-    ) -> np.ndarray:
+    def positions(self, orders: np.ndarray) -> np.ndarray | None:
+        inverses = np.empty(orders.shape, np.uint16)
+        try:
+            self.launch(invert, 0, None, plain(orders, np.uint16), inverses)
+        except Faulty:
+            return None
+        return inverses
+
+    def evaluate_trials(self, own: PerThread, parents: Array, columns: Array, levels: Array) -> np.ndarray:
         runs = levels.shape[1]
-        if runs < LANES:
-            levels = np.concatenate([levels, np.zeros((len(levels), LANES - runs), np.uint8)], axis=1)
+        if runs < TILE_RUNS:
+            levels = np.concatenate([levels, np.zeros((len(levels), TILE_RUNS - runs), np.uint8)], axis=1)
         arguments = plain(parents, np.uint16), plain(columns, np.uint16), plain(levels, np.uint8)
-        return self.evaluate(function, (len(parents), runs), self.data.jobs, *arguments, own=own)
+        return self.evaluate(trials, (len(parents), runs), self.data.jobs, *arguments, own=own)
 
     def run_searches(
         self,

@@ -3,25 +3,36 @@
 from typing import Any
 
 from ..model.arrays import Array
-from .jit import inline
-from .simd import LANES, bits, get, maximum, put, scatter, splat
+from .counter import FAULTY, report
+from .jit import by_tables, inline, kernel, routine
+from .simd import LANES, bits, claim, get, maximum, put, scatter, splat
 from .transposes import transposed
 
 
+@by_tables
+@routine
+def evaluate_lanes(shop: Any, work: Any, values: Array) -> bool:
+    """The orders in `work.jobs`, as many as `values` has room for. Returns whether the lanes held their end times.
+
+    Each kind of tables registers its own.
+    """
+    raise NotImplementedError
+
+
 @inline
-def load_lanes(work: Any, orders: Array) -> None:
-    """Put up to sixteen orders into `work.jobs`. Spare lanes repeat the last."""
-    n, jobs = orders.shape[1], work.jobs
+def load_lanes(starts: Array, orders: Array, jobs: Array) -> None:
+    """Put up to sixteen orders into jobs[position, lane]. Spare lanes repeat the last. `starts` is scratch memory."""
+    n = orders.shape[1]
     if n < 8:
         for at in range(n):
             for lane in range(LANES):
                 jobs[at, lane] = orders[min(lane, len(orders) - 1), at]
         return
     for lane in range(LANES):
-        work.starts[0, lane] = orders.ctypes.data + min(lane, len(orders) - 1) * orders.strides[0]
+        starts[0, lane] = orders.ctypes.data + min(lane, len(orders) - 1) * orders.strides[0]
     for block in range(0, n, 8):
         first = min(block, n - 8)
-        columns = transposed(orders, work.starts, first)
+        columns = transposed(orders, starts, first)
         for r in range(8):
             put(jobs, first + r, columns[r])
 
@@ -58,6 +69,22 @@ def are_distinct(order: Array, seen: Array) -> bool:
     for at in range(count):
         seen[order[at], 0] = 0
     return count == len(order)
+
+
+@kernel
+def invert(counter: Array, orders: Array, inverses: Array) -> None:
+    """Where each job stands in its order. Each is checked."""
+    n = orders.shape[1]
+    for row in range(claim(counter, len(orders)), len(orders)):
+        order, inverse, highest = orders[row], inverses[row], 0
+        for at in range(n):
+            inverse[at], highest = n, max(highest, order[at])
+        for at in range(n if highest < n else 0):
+            inverse[order[at]] = at
+        for job in range(n):
+            highest = max(highest, inverse[job])
+        if highest >= n:
+            report(counter, FAULTY)
 
 
 @inline

@@ -1,54 +1,61 @@
-"""Copies sixteen bytes in the order that a row of a table gives."""
+"""Packs the 16-bit entries that a mask keeps, eight at a time, by a shuffle from a table."""
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .simd import I8, I32, I64, emit_address
+from .simd import I8, I32, I64, LANES, emit_address
 from .transposes import ROW_BYTES
 
+GROUP = ROW_BYTES // 2  # entries
+# In one turn of a loop. All are loaded before the first is stored, since a load may have to wait for the address of
+# an earlier store, and these follow from loads.
+GROUPS_AT_ONCE = 5
+MASK_SCALE = 2 * ROW_BYTES  # masks are given times this, which is where their row of PACKING starts
 
-def _shuffled_row(context: Any, b: Any, kinds: Any, args: Any) -> Any:
-    """ROW_BYTES of a source from an element on, in the order of a table's row. LLVM makes it one instruction."""
-    row = ir.VectorType(I8, ROW_BYTES)
-    source = b.load(emit_address(context, b, kinds[0], args[0], args[1], row), align=1)
-    order = b.load(emit_address(context, b, kinds[2], args[2], b.mul(args[3], I64(ROW_BYTES)), row), align=1)
-    result = ir.Constant(row, ir.Undefined)
+_KEPT = np.arange(1 << GROUP)[:, None] >> np.arange(GROUP) & 1
+_ORDERS = (2 * np.argsort(-_KEPT, axis=1, kind="stable")[:, :, None] + np.arange(2)).reshape(-1, ROW_BYTES)
+_COUNTS = np.pad(_KEPT.sum(axis=1, keepdims=True, dtype=np.int64), ((0, 0), (0, 1))).view(np.uint8)
+PACKING = np.hstack(
+    [_ORDERS.astype(np.uint8), _COUNTS]
+)  # [mask]: the order of the bytes, and the entries kept
+_ROW = ir.VectorType(I8, ROW_BYTES)
+
+
+def _shuffle_bytes(b: Any, row: Any, order: Any) -> Any:
+    """LLVM makes it one instruction."""
+    shuffled = ir.Constant(_ROW, ir.Undefined)
     for byte in map(I32, range(ROW_BYTES)):
-        result = b.insert_element(result, b.extract_element(source, b.extract_element(order, byte)), byte)
-    return result
+        shuffled = b.insert_element(shuffled, b.extract_element(row, b.extract_element(order, byte)), byte)
+    return shuffled
 
 
 @intrinsic
-def copy_shuffled(_: Any, source: Any, start: Any, table: Any, row: Any, target: Any, place: Any) -> Any:
-    """Copy ROW_BYTES from source[start:] to target[place:], with their bytes in the order of table[row]."""
-
-    def emit(context: Any, b: Any, sig: Any, args: Any) -> None:
-        shuffled = _shuffled_row(context, b, sig.args, args)
-        b.store(shuffled, emit_address(context, b, target, args[4], args[5], shuffled.type), align=1)
-
-    return types.void(source, types.int64, table, types.int64, target, types.int64), emit
-
-
-@intrinsic
-def merge_shuffled(
-    _: Any, source: Any, starts: Any, table: Any, row: Any, sides: Any, target: Any, place: Any
+def pack(
+    _: Any, packing: Any, source: Any, start: Any, masks: Any, first: Any, target: Any, place: Any
 ) -> Any:
-    """The same from two starts at once. A byte comes from the second where that of sides[row] is negative."""
+    """GROUPS_AT_ONCE groups from source[start:] to target[place:], with room for one more. Returns the next place.
 
-    def emit(context: Any, b: Any, sig: Any, args: Any) -> None:
-        first, second = (
-            _shuffled_row(context, b, sig.args, [args[0], b.extract_value(args[1], side), *args[2:]])
-            for side in (0, 1)
-        )
-        signs = b.load(
-            emit_address(context, b, sides, args[4], b.mul(args[3], I64(ROW_BYTES)), first.type), align=1
-        )
-        merged = b.select(b.icmp_signed("<", signs, ir.Constant(first.type, None)), second, first)
-        b.store(merged, emit_address(context, b, target, args[5], args[6], first.type), align=1)
+    Their masks are every LANES-th from masks[first] on.
+    """
 
-    return types.void(
-        source, types.UniTuple(types.int64, 2), table, types.int64, sides, target, types.int64
-    ), emit
+    def emit(context: Any, b: Any, sig: Any, args: Any) -> Any:
+        def load(argument: int, index: Any, offset: int, kind: Any = None) -> Any:
+            at = b.add(index, I64(offset))
+            return b.load(emit_address(context, b, sig.args[argument], args[argument], at, kind), align=1)
+
+        groups, next_place = [], args[6]
+        for group in range(GROUPS_AT_ONCE):
+            mask = b.zext(load(3, args[4], group * LANES), I64)
+            row, order = load(1, args[2], group * GROUP, _ROW), load(0, mask, 0, _ROW)
+            groups.append((_shuffle_bytes(b, row, order), next_place))
+            next_place = b.add(next_place, load(0, mask, ROW_BYTES, I64))
+        for row, own_place in groups:
+            b.store(row, emit_address(context, b, target, args[5], own_place, _ROW), align=1)
+        return next_place
+
+    index = types.int64
+    return index(packing, source, index, masks, index, target, index), emit

@@ -1,7 +1,8 @@
-"""Builds the offspring of Taguchi crossover for sixteen runs, eight positions at a time.
+"""The trials of Taguchi crossover, for any shop whose solutions are job orders.
 
-A mask has a bit for each of eight positions. It picks the shuffle that packs the jobs which a parent passes on, and
-later the one that deals the two packed shares out to the offspring's positions.
+An offspring's share is the jobs that its first parent passes on, followed by those of the second. It is packed eight
+positions at a time, by the shuffle that a mask of eight bits picks. Where each place of the share then goes depends
+on the run alone. So the lanes are as far as possible the same run of different pairs, and are dealt out together.
 """
 
 from typing import Any, NamedTuple
@@ -9,86 +10,171 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
-from .jit import inline
-from .orders import load_lanes
-from .shuffles import copy_shuffled, merge_shuffled
-from .simd import LANES, aligned, put, splat, window
-from .transposes import ROW_BYTES
+from ..shared.portable import uint32
+from .counter import TOO_LATE, report
+from .jit import inline, kernel, routine
+from .orders import evaluate_lanes, load_lanes
+from .shuffles import GROUP, GROUPS_AT_ONCE, MASK_SCALE, PACKING, pack
+from .simd import LANES, Vec, aligned, claim, convert, get, put, splat, where, window
 
-GROUP = ROW_BYTES // 2  # positions
-FULL = (1 << GROUP) - 1
-OF_POSITIONS = 2  # the masks that follow those of the two parents
-
-
-def _as_bytes(places: np.ndarray) -> np.ndarray:
-    return (2 * places[:, :, None] + np.arange(2)).reshape(len(places), ROW_BYTES).astype(np.uint8)
-
-
-_BITS = np.arange(FULL + 1)[:, None] >> np.arange(GROUP) & 1
-COUNTS = _BITS.sum(axis=1)
-PACKING = _as_bytes(np.argsort(-_BITS, axis=1, kind="stable"))
-DEALING = _as_bytes(np.where(_BITS, _BITS.cumsum(axis=1), (1 - _BITS).cumsum(axis=1)) - 1)
-SIDES = -_BITS.repeat(2, axis=1).astype(np.int8)
+# A thread claims a tile of so many pairs and runs. A word has a byte for each of two runs, which lie LANES apart.
+TILE_PAIRS, TILE_RUNS = LANES, 2 * LANES
+BYTE_BITS, LOW_BYTE, BOTH_BYTES = 8, 0xFF, 0x0101
+LANE_NUMBERS = np.arange(LANES, dtype=np.uint16)
 
 
 class TrialScratch(NamedTuple):
-    """Rows are filled up to whole groups, and one more."""
+    """Of one tile. An entry is a position of the first parent or the second; blank ones fill the last groups."""
 
-    parents: np.ndarray  # [parent, position]
-    shares: np.ndarray  # [parent, place]: the jobs that it passes on in one run
-    masks: np.ndarray  # [parent or OF_POSITIONS, group, lane]: which are at the second level
-    offspring: np.ndarray  # [lane, position]
+    job_scale: int  # the shop's kernels take each job times this
+    parents: np.ndarray  # [pair, entry]: its job
+    choices: np.ndarray  # [pair, entry]: where its row of `passes_on` starts
+    passes_on: (
+        np.ndarray
+    )  # [parent * jobs + factor, run]: 1 if the level is that parent's. A last row of 0 follows
+    masks: np.ndarray  # [half of the runs, pair, group, run]: the entries that are passed on
+    sources: np.ndarray  # [half of the runs, position, run]: its place in the share
+    shares: np.ndarray  # [lane, place], with room for a last group
+    by_place: np.ndarray  # [place, lane]
+    values: np.ndarray  # [lane, objective]
 
 
-def make_trial_scratch(jobs: int) -> TrialScratch:
-    groups = -(-jobs // GROUP)
-    parents, shares, offspring = (aligned((rows, (groups + 1) * GROUP), np.uint16) for rows in (2, 2, LANES))
-    return TrialScratch(parents, shares, aligned((OF_POSITIONS + 1, groups, LANES), np.uint8), offspring)
-
-
-@inline
-def _make_masks(work: TrialScratch, columns: Array, levels: Array, first: int) -> None:
-    """Positions beyond the last stand for job 0. What they pass on comes last, and is never dealt out."""
-    masks, (n, runs), groups = work.masks, levels.shape, work.masks.shape[1]
-    for group in range(groups):
-        of_first = of_second = of_positions = splat(masks, 0)
-        for bit in range(GROUP):
-            at = np.uint64(GROUP * group + GROUP - 1 - bit)
-            of_first = of_first + of_first + window(levels, columns[work.parents[0, at]] * runs + first)
-            of_second = of_second + of_second + window(levels, columns[work.parents[1, at]] * runs + first)
-            of_positions = (
-                of_positions + of_positions + window(levels, min(np.int64(at), n - 1) * runs + first)
-            )
-        put(masks, group, of_first)
-        put(masks, groups + group, of_second)
-        put(masks, OF_POSITIONS * groups + group, of_positions)
+def make_trial_scratch(jobs: int, objectives: int, job_scale: int = 1) -> TrialScratch:
+    groups = -(-2 * jobs // (GROUP * GROUPS_AT_ONCE)) * GROUPS_AT_ONCE
+    return TrialScratch(
+        job_scale=job_scale,
+        parents=aligned((TILE_PAIRS, groups * GROUP), np.uint16),
+        choices=aligned((TILE_PAIRS, groups * GROUP), np.uint32),
+        passes_on=aligned((2 * jobs + 1, LANES), np.uint16),
+        masks=aligned((2, TILE_PAIRS, groups, LANES), np.uint16),
+        sources=aligned((2, jobs, LANES), np.uint16),
+        shares=aligned((LANES, jobs + GROUP), np.uint16),
+        by_place=aligned((jobs, LANES), np.uint16),
+        values=aligned((LANES, objectives), np.int64),
+    )
 
 
 @inline
-def _cross(work: TrialScratch, lane: int) -> None:
-    parents, shares, masks, offspring = work.parents, work.shares, work.masks, work.offspring
-    row = parents.shape[1]
-    first, second = 0, row
-    for group in range(masks.shape[1]):
-        kept, taken = masks[0, group, lane] ^ FULL, masks[1, group, lane]
-        copy_shuffled(parents, GROUP * group, PACKING, kept, shares, first)
-        copy_shuffled(parents, row + GROUP * group, PACKING, taken, shares, second)
-        first, second = first + COUNTS[np.uint64(kept)], second + COUNTS[taken]
-    first, second = 0, row
-    for group in range(masks.shape[1]):
-        mask = masks[OF_POSITIONS, group, lane]
-        merge_shuffled(shares, (first, second), DEALING, mask, SIDES, offspring, lane * row + GROUP * group)
-        first, second = first + GROUP - COUNTS[mask], second + COUNTS[mask]
-
-
-@inline
-def build_trials(work: Any, parents: Array, columns: Array, levels: Array, first: int) -> None:
-    """Put the offspring of the runs from `first` on into `work.jobs`."""
-    trial, n = work.trial, parents.shape[1]
+def _read_pair(trial: TrialScratch, pair: int, parents: Array, columns: Array) -> None:
+    jobs, choices, n = trial.parents[pair], trial.choices[pair], len(columns)
+    for entry in range(2 * n, len(choices)):
+        choices[entry] = 2 * n * LANES
     for parent in range(2):
         for at in range(n):
-            trial.parents[parent, at] = parents[parent, at]
-    _make_masks(trial, columns, levels, first)
-    for lane in range(LANES):
-        _cross(trial, lane)
-    load_lanes(work, trial.offspring[:, :n])
+            job, entry = parents[parent, at], uint32(parent * n + at)
+            jobs[entry], choices[entry] = job * trial.job_scale, (parent * n + columns[job]) * LANES
+
+
+@inline
+def _levels_of(trial: TrialScratch, levels: Array, factor: int, first: int) -> Vec:
+    return convert(trial.sources, window(levels, factor * levels.shape[1] + first))
+
+
+@inline
+def _read_runs(trial: TrialScratch, levels: Array, first: int) -> None:
+    n, sources = len(levels), trial.sources
+    zero, one = splat(sources, 0), splat(sources, 1)
+    for factor in range(n):
+        low, high = _levels_of(trial, levels, factor, first), _levels_of(trial, levels, factor, first + LANES)
+        both = low | high << splat(sources, BYTE_BITS)
+        put(trial.passes_on, factor, splat(sources, BOTH_BYTES) - both)
+        put(trial.passes_on, n + factor, both)
+    for half in range(2):
+        of_first, of_second = zero, splat(sources, n)  # the next place of each parent's jobs
+        for at in range(n):
+            of_second = of_second - _levels_of(trial, levels, at, first + half * LANES)
+        for at in range(n):
+            level = _levels_of(trial, levels, at, first + half * LANES)
+            put(sources, half * n + at, where(level == zero, of_first, of_second))
+            of_first, of_second = of_first + one - level, of_second + level
+
+
+@inline
+def _make_masks(trial: TrialScratch, pair: int) -> None:
+    masks, choices, groups = trial.masks, trial.choices[pair], trial.masks.shape[2]
+    scale = splat(masks, MASK_SCALE)
+    for group in range(groups):
+        both = splat(masks, 0)
+        for bit in range(GROUP):
+            both = both + both + window(trial.passes_on, choices[np.uint64(GROUP * group + GROUP - 1 - bit)])
+        put(masks, pair * groups + group, (both & splat(masks, LOW_BYTE)) * scale)
+        put(masks, (TILE_PAIRS + pair) * groups + group, (both >> splat(masks, BYTE_BITS)) * scale)
+
+
+@inline
+def _pack(trial: TrialScratch, pair: int, run: int, lane: int) -> None:
+    groups, row = trial.masks.shape[2], trial.parents.shape[1]
+    first_mask = (run // LANES * TILE_PAIRS + pair) * groups * LANES + run % LANES
+    start, place = pair * row, lane * trial.shares.shape[1]
+    for group in range(0, groups, GROUPS_AT_ONCE):
+        entry, mask = start + group * GROUP, first_mask + group * LANES
+        place = pack(PACKING, trial.parents, entry, trial.masks, mask, trial.shares, place)
+
+
+@inline
+def _deal(trial: TrialScratch, run: int, first_lane: int, jobs: Array) -> None:
+    """To the lanes from this one on."""
+    sources, by_place = trial.sources[run // LANES, :, run % LANES], trial.by_place
+    if first_lane == 0:
+        for at in range(len(jobs)):
+            put(jobs, at, get(by_place, sources[at]))
+    else:
+        is_earlier = get(LANE_NUMBERS, 0) < splat(jobs, first_lane)
+        for at in range(len(jobs)):
+            put(jobs, at, where(is_earlier, get(jobs, at), get(by_place, sources[at])))
+
+
+@inline
+def _next(pair: int, run: int, pairs: int) -> tuple[int, int]:
+    return (pair + 1, run) if pair + 1 < pairs else (0, run + 1)
+
+
+@routine
+def _build(work: Any, pair: int, run: int, pairs: int, count: int) -> None:
+    """Put so many offspring into `work.jobs`, from this one of the tile on. Spare lanes repeat the last."""
+    trial, first_run, first_pair = work.trial, run, pair
+    for lane in range(count):
+        _pack(trial, pair, run, lane)
+        pair, run = _next(pair, run, pairs)
+    load_lanes(work.starts, trial.shares[:count, : len(work.jobs)], trial.by_place)
+    for lane in range(-first_pair, count, pairs):
+        _deal(trial, first_run, max(lane, 0), work.jobs)
+        first_run += 1
+
+
+@inline
+def _evaluate_tile(shop: Any, work: Any, first_run: int, values: Array) -> bool:
+    """values[pair, run] of the tile, from this run on. Returns whether they are exact."""
+    (pairs, runs, objectives), own = values.shape, work.trial.values
+    pair, run, is_exact = 0, first_run, True
+    for left in range(pairs * (runs - first_run), 0, -LANES):
+        count = min(left, LANES)
+        _build(work, pair, run, pairs, count)
+        is_exact &= evaluate_lanes(shop, work, own[:count])
+        for lane in range(count):
+            for objective in range(objectives):
+                values[np.uint64(pair), np.uint64(run), objective] = own[lane, objective]
+            pair, run = _next(pair, run, pairs)
+    return is_exact
+
+
+@kernel
+def trials(
+    counter: Array, shop: Any, work: Any, parents: Array, columns: Array, levels: Array, values: Array
+) -> None:
+    """`levels` has at least TILE_RUNS runs, though `values` may have fewer. The last tile may overlap another."""
+    pairs, runs, _ = values.shape
+    across = (runs + TILE_RUNS - 1) // TILE_RUNS
+    tile, pairs_read = claim(counter, 1), -1
+    while tile < across * ((pairs + TILE_PAIRS - 1) // TILE_PAIRS):
+        first_pair, first_run = tile // across * TILE_PAIRS, tile % across * TILE_RUNS
+        count, start = min(TILE_PAIRS, pairs - first_pair), min(first_run, levels.shape[1] - TILE_RUNS)
+        _read_runs(work.trial, levels, start)
+        for pair in range(count):
+            if first_pair != pairs_read:
+                _read_pair(work.trial, pair, parents[first_pair + pair], columns[first_pair + pair])
+            _make_masks(work.trial, pair)
+        own = values[first_pair : first_pair + count, start : start + TILE_RUNS]
+        if not _evaluate_tile(shop, work, first_run - start, own):
+            report(counter, TOO_LATE)
+        tile, pairs_read = claim(counter, 1), first_pair

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..array.orders import faulty
+from ..array.orders import checked_positions, faulty
 from ..model.arrays import Array
 from ..model.calls import OF_SOLUTIONS, Call, Sieve, Sifted
 from ..model.local_search import Pool, PoolSolutions
@@ -110,6 +110,9 @@ class CudaEngine(ABC):
         if not fitting:
             return self.on_host().capacity(width, length, ends)
         return max(1, min(fitting, self.room // size))
+
+    def positions(self, orders: np.ndarray) -> np.ndarray | None:
+        return checked_positions(orders)
 
     def _is_too_long(self, call: Call) -> bool:
         """Other batches than solutions are cut to fit, but for one item: about as many candidates as jobs."""

@@ -50,6 +50,9 @@ class ShopKernels(Protocol):
 class OrderKernels(ShopKernels, Protocol):
     """For shops whose solutions are job orders. They take any `Call`; other shops only those `OF_SOLUTIONS`."""
 
+    def positions(self, orders: np.ndarray) -> np.ndarray | None:
+        """[order, job] on the host: where the job stands. None unless each row is a permutation."""
+
     def iterated_greedy(self, searches: GreedySearches, moves: int, front: np.ndarray) -> PoolSolutions:
         """Advance the searches in place by so many moves, and pool their complete neighbours."""
 

@@ -34,9 +34,14 @@ class Kernels(CpuEngine):
         return self._scratch[make_scratch]
 
     def decode(self, solutions: Array, check: bool, ends: np.ndarray) -> Array:
-        """It always checks. `ends` may have a column for each operation."""
+        """`ends` may have a column for each operation."""
         return self.evaluate(
-            batches.population, (len(solutions),), solutions.shape[1], plain(solutions, np.uint16), ends
+            batches.population,
+            (len(solutions),),
+            solutions.shape[1],
+            plain(solutions, np.uint16),
+            check,
+            ends,
         )
 
     def ends(self, solutions: np.ndarray) -> np.ndarray:

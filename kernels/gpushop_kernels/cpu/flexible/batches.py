@@ -23,7 +23,13 @@ GENES_PER_CLAIM = 4096  # repay an atomic operation
 
 @kernel
 def population(
-    counter: Array, shop: FlexibleTables, partial: Partial, solutions: Array, ends: Array, values: Array
+    counter: Array,
+    shop: FlexibleTables,
+    partial: Partial,
+    solutions: Array,
+    check: bool,
+    ends: Array,
+    values: Array,
 ) -> None:
     """`ends` is [solution, operation] or [solution, job], or has no rows."""
     grain = 1 + GENES_PER_CLAIM // solutions.shape[1]
@@ -31,7 +37,7 @@ def population(
     while first < len(solutions):
         for row in range(first, min(first + grain, len(solutions))):
             decode(shop, partial, solutions[row], values[row])
-            if values[row, 0] == ABSENT:
+            if check and values[row, 0] == ABSENT:
                 report(counter, FAULTY)
             elif len(ends):
                 copy_row(

@@ -68,10 +68,10 @@ class Kernels(CpuEngine):
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
         if own := self._packed:
             try:
-                return self.evaluate_trials(packed.trials, parents, columns, levels, own)
+                return self.evaluate_trials(own, parents, columns, levels)
             except TooLate:
                 self._give_up_16_bits()
-        return self.evaluate_trials(population.trials, parents, columns, levels)
+        return self.evaluate_trials(self.own, parents, columns, levels)
 
     def insertions(self, orders: Array, check: bool) -> Array:
         arguments = orders.shape, orders.shape[1], plain(orders, np.uint16), check

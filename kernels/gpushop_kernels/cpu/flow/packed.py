@@ -3,8 +3,7 @@
 A job's times are stored two to a word, so one transposition serves sixteen machines. Each such block of machines
 takes all the jobs in one pass, with its free times in registers. The last block has the due date in place of its
 first two machines. End times saturate at 16 bits, and an order that gets there is left to the general kernel.
-
-No vector here is wider than 256 bits, since even a few of 512 slow some processors down by a fifth.
+A job's place is where its row of a block starts, in bytes.
 """
 
 from typing import NamedTuple
@@ -26,19 +25,18 @@ from ...model.objectives import (
     TARDINESS,
     WEIGHTED,
 )
-from ...shared.objectives import combine
 from ..counter import FAULTY, TOO_LATE, report
 from ..jit import inline, kernel, routine
-from ..orders import are_all_seen, load_lanes
+from ..orders import are_all_seen, evaluate_lanes, load_lanes
 from ..simd import (
     LANES,
+    Vec,
     aligned,
     bits,
     claim,
     convert,
     get,
     maximum,
-    minimum,
     pick,
     put,
     registers,
@@ -46,7 +44,7 @@ from ..simd import (
     splat,
 )
 from ..transposes import ROW_BYTES, transposed_short
-from ..trials import TrialScratch, build_trials, make_trial_scratch
+from ..trials import TrialScratch, make_trial_scratch
 from .tables import typical_makespan
 
 WORDS, FEW_WORDS = ROW_BYTES // 2, ROW_BYTES // 4  # in a block; a last block with few needs half the shuffles
@@ -59,22 +57,22 @@ class PackedTables(NamedTuple):
     blocks: np.ndarray  # [block, job, word]
     has_few: bool  # words in the last block
     released: bool
-    release: np.ndarray
-    weights: np.ndarray
+    release: np.ndarray  # [place]
+    weights: np.ndarray  # [place]
     terms: np.ndarray
 
 
 class PackedScratch(NamedTuple):
     """With the members that `cpu.orders` and `cpu.trials` use."""
 
-    jobs: np.ndarray  # [position, lane]
-    places: np.ndarray  # the same, for `transposed_short`
+    jobs: np.ndarray  # [position, lane]: once they are checked, as places
     ends: np.ndarray  # [position, lane]: when the job leaves the last block so far
     dues: np.ndarray
     seen: np.ndarray  # [job, lane]: all zero between checks
     starts: np.ndarray
     trial: TrialScratch
     totals: np.ndarray  # [low or high word, lane]
+    wide_totals: np.ndarray  # [1, lane], of a weighted term
 
 
 def applies(data: FlowData) -> bool:
@@ -102,23 +100,23 @@ def make_tables(data: FlowData) -> PackedTables:
         blocks=blocks,
         has_few=last.shape[1] + 2 <= 2 * FEW_WORDS,
         released=bool(data.release.any()),
-        release=data.release.astype(np.uint16),
-        weights=np.array(data.weights, np.int64),
+        release=data.release.astype(np.uint16).repeat(ROW_BYTES),
+        weights=data.weights.repeat(ROW_BYTES),
         terms=data.terms,
     )
 
 
 def make_scratch(shop: PackedTables) -> PackedScratch:
-    n = len(shop.release)
+    n = shop.blocks.shape[1]
     return PackedScratch(
         jobs=aligned((n, LANES), np.uint16),
-        places=aligned((n, LANES), np.uint16),
         ends=aligned((n, LANES), np.uint16),
         dues=aligned((n, LANES), np.uint16),
         seen=aligned((n, LANES), np.uint8),
         starts=aligned((1, LANES), np.int64),
-        trial=make_trial_scratch(n),
+        trial=make_trial_scratch(n, len(shop.terms), job_scale=ROW_BYTES),
         totals=aligned((2, LANES), np.uint16),
+        wide_totals=aligned((1, LANES), np.int64),
     )
 
 
@@ -128,7 +126,7 @@ def _pass(block: Array, work: PackedScratch, first: int, stop: int, marks: Array
     ends = work.ends
     free_at, low, shift = registers(ends), splat(ends, LONGEST), splat(ends, BYTE_BITS)
     for at in range(len(ends)):
-        words, end = transposed_short(block, work.places, at, marks), get(ends, at)
+        words, end = transposed_short(block, work.jobs, at, marks), get(ends, at)
         for word in range(first, stop):
             end = saturated_sum(maximum(end, get(free_at, 2 * word)), words[word] & low)
             put(free_at, 2 * word, end)
@@ -140,73 +138,98 @@ def _pass(block: Array, work: PackedScratch, first: int, stop: int, marks: Array
 
 
 @inline
-def _schedule(shop: PackedTables, work: PackedScratch, marks: Array) -> bool:
-    """The orders in `work.jobs`, unless a job is unknown. Each job is marked in its lane."""
-    jobs, ends, last = work.jobs, work.ends, len(shop.blocks) - 1
+def _to_places(jobs: Array) -> bool:
+    """Returns whether all jobs are known."""
     highest = splat(jobs, 0)
     for at in range(len(jobs)):
         highest = maximum(highest, get(jobs, at))
-        put(work.places, at, get(jobs, at) * splat(jobs, ROW_BYTES))
-        put(ends, at, splat(ends, 0))
-    if bits(splat(jobs, len(jobs) - 1) < highest):
-        return False
-    for at in range(len(jobs) if shop.released else 0):
-        put(ends, at, pick(shop.release, jobs, at))
+        put(jobs, at, get(jobs, at) * splat(jobs, ROW_BYTES))
+    return not bits(splat(jobs, len(jobs) - 1) < highest)
+
+
+@inline
+def _schedule(shop: PackedTables, work: PackedScratch, marks: Array) -> None:
+    """The orders in `work.jobs`. Each job is marked in its lane, unless `marks` is None."""
+    jobs, ends, last = work.jobs, work.ends, len(shop.blocks) - 1
+    for at in range(len(jobs)):
+        put(ends, at, pick(shop.release, jobs, at) if shop.released else splat(ends, 0))
     for block in range(last):
         _pass(shop.blocks[block], work, 0, WORDS, None)
     if shop.has_few:
         _pass(shop.blocks[last], work, 1, FEW_WORDS, marks)
     else:
         _pass(shop.blocks[last], work, 1, WORDS, marks)
-    return True
 
 
 @inline
-def _job_quantities(shop: PackedTables, work: PackedScratch, quantity: int, first: int) -> None:
-    """Into the memory of the places, which are no longer needed."""
-    ends, dues, out = work.ends, work.dues, work.places
-    if quantity == COMPLETION or (quantity == FLOW_TIME and not shop.released):
-        for at in range(first, len(ends)):
-            put(out, at, get(ends, at))
-    elif quantity == FLOW_TIME:
-        for at in range(len(ends)):
-            put(out, at, get(ends, at) - pick(shop.release, work.jobs, at))
-    else:
-        earlier, most = (
-            ends if quantity == EARLINESS else dues,
-            splat(out, 1 if quantity == IS_TARDY else SATURATED),
+def _job_quantity(shop: PackedTables, work: PackedScratch, quantity: int, at: int) -> Vec:
+    end = get(work.ends, at)
+    if quantity == COMPLETION:
+        return end
+    if quantity == FLOW_TIME:
+        return end - pick(shop.release, work.jobs, at)
+    due = get(work.dues, at)
+    if quantity == EARLINESS:
+        return maximum(end, due) - end
+    return convert(end, due < end) if quantity == IS_TARDY else maximum(end, due) - due
+
+
+@inline
+def _add_weighted(shop: PackedTables, work: PackedScratch, term: int, values: Array, objective: int) -> None:
+    wide = work.wide_totals
+    total = splat(wide, 0)
+    for at in range(len(work.ends)):
+        part = convert(wide, _job_quantity(shop, work, term & QUANTITY, at)) * pick(
+            shop.weights, work.jobs, at
         )
-        for at in range(len(ends)):
-            put(out, at, minimum(maximum(get(ends, at), get(dues, at)) - get(earlier, at), most))
+        total = total + part if term & SUMMED else maximum(total, part)
+    put(wide, 0, total)
+    for lane in range(len(values)):
+        values[lane, objective] += wide[0, lane]
+
+
+@inline
+def _total(shop: PackedTables, work: PackedScratch, term: int) -> None:
+    """Of an unweighted term, into `work.totals`."""
+    low = high = splat(work.totals, 0)
+    for at in range(len(work.ends)):
+        part = _job_quantity(shop, work, term & QUANTITY, at)
+        if term & SUMMED:
+            low = low + part
+            high = high + convert(high, low < part)
+        else:
+            low = maximum(low, part)
+    put(work.totals, 0, low)
+    put(work.totals, 1, high)
 
 
 @inline
 def _add_term(shop: PackedTables, work: PackedScratch, term: int, values: Array, objective: int) -> None:
-    rows, totals = work.places, work.totals
-    first = len(rows) - 1 if term == MAKESPAN else 0  # the last job ends last
-    _job_quantities(shop, work, term & QUANTITY, first)
-    low = high = splat(totals, 0)
+    totals = work.totals
+    if term & QUANTITY == FLOW_TIME and not shop.released:
+        term += COMPLETION - FLOW_TIME
     if term & WEIGHTED:
-        for lane in range(len(values)):
-            so_far = 0
-            for at in range(len(rows)):
-                so_far = combine(term, so_far, rows[at, lane] * shop.weights[work.jobs[at, lane]])
-            values[lane, objective] += so_far
-    elif term & SUMMED:
-        for at in range(len(rows)):
-            low = low + get(rows, at)
-            high = high + convert(totals, low < get(rows, at))
+        _add_weighted(shop, work, term, values, objective)
+        return
+    if term == MAKESPAN:
+        put(totals, 0, get(work.ends, len(work.ends) - 1))
+        put(totals, 1, splat(totals, 0))
+    # The usual terms are passed as constants, which gives each a loop without tests.
+    elif term == TARDINESS:
+        _total(shop, work, TARDINESS)
+    elif term == TARDINESS | SUMMED:
+        _total(shop, work, TARDINESS | SUMMED)
+    elif term == COMPLETION | SUMMED:
+        _total(shop, work, COMPLETION | SUMMED)
     else:
-        for at in range(first, len(rows)):
-            low = maximum(low, get(rows, at))
-    put(totals, 0, low)
-    put(totals, 1, high)
+        _total(shop, work, term)
     for lane in range(len(values)):
         values[lane, objective] += np.int64(totals[1, lane]) * (SATURATED + 1) + np.int64(totals[0, lane])
 
 
 @routine
-def _write(counter: Array, shop: PackedTables, work: PackedScratch, values: Array) -> None:
+def _write(shop: PackedTables, work: PackedScratch, values: Array) -> bool:
+    """Returns whether they are exact."""
     for objective in range(len(shop.terms)):
         for lane in range(len(values)):
             values[lane, objective] = 0
@@ -214,8 +237,23 @@ def _write(counter: Array, shop: PackedTables, work: PackedScratch, values: Arra
             term = shop.terms[objective, slot]
             if term != NO_TERM and term & QUANTITY != SETUP_TIME:
                 _add_term(shop, work, term, values, objective)
-    if bits(get(work.ends, len(work.ends) - 1) == splat(work.ends, SATURATED)):
-        report(counter, TOO_LATE)
+    return not bits(get(work.ends, len(work.ends) - 1) == splat(work.ends, SATURATED))
+
+
+@evaluate_lanes.register(PackedTables)
+@inline
+def _evaluate_lanes(shop: PackedTables, work: PackedScratch, values: Array) -> bool:
+    _schedule(shop, work, None)
+    return _write(shop, work, values)
+
+
+@inline
+def _schedule_checked(shop: PackedTables, work: PackedScratch) -> bool:
+    """Returns whether the orders are permutations."""
+    if not _to_places(work.jobs):
+        return False
+    _schedule(shop, work, work.seen)
+    return are_all_seen(work.seen)
 
 
 @kernel
@@ -224,30 +262,9 @@ def population(counter: Array, shop: PackedTables, work: PackedScratch, orders: 
     start = claim(counter, ROWS_PER_CLAIM)
     while start < len(orders):
         for first in range(start, min(start + ROWS_PER_CLAIM, len(orders)), LANES):
-            load_lanes(work, orders[first : first + LANES])
-            if _schedule(shop, work, work.seen) and are_all_seen(work.seen):
-                _write(counter, shop, work, values[first : first + LANES])
-            else:
+            load_lanes(work.starts, orders[first : first + LANES], work.jobs)
+            if not _schedule_checked(shop, work):
                 report(counter, FAULTY)
+            elif not _write(shop, work, values[first : first + LANES]):
+                report(counter, TOO_LATE)
         start = claim(counter, ROWS_PER_CLAIM)
-
-
-@kernel
-def trials(
-    counter: Array,
-    shop: PackedTables,
-    work: PackedScratch,
-    parents: Array,
-    columns: Array,
-    levels: Array,
-    values: Array,
-) -> None:
-    """As `population.trials`."""
-    blocks = (values.shape[1] + LANES - 1) // LANES
-    item = claim(counter, 1)
-    while item < len(values) * blocks:
-        pair, first = item // blocks, min(item % blocks * LANES, levels.shape[1] - LANES)
-        build_trials(work, parents[pair], columns[pair], levels, first)
-        _schedule(shop, work, None)
-        _write(counter, shop, work, values[pair, first : first + LANES])
-        item = claim(counter, 1)

@@ -129,6 +129,6 @@ def make_scratch(shop: FlowTables) -> FlowScratch:
         seen=aligned((shop.jobs, LANES), np.uint8),
         probe=aligned((shop.jobs,), np.uint16),
         values=aligned((shop.jobs, len(shop.terms) // MAX_TERMS), np.int64),
-        trial=make_trial_scratch(shop.jobs),
+        trial=make_trial_scratch(shop.jobs, len(shop.terms) // MAX_TERMS),
         skewed=_make_skewed(shop),
     )

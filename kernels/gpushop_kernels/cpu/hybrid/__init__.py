@@ -32,7 +32,7 @@ class Kernels(CpuEngine):
         )
 
     def trials(self, parents: Array, columns: Array, levels: Array) -> Array:
-        return self.evaluate_trials(batches.trials, parents, columns, levels)
+        return self.evaluate_trials(self.own, parents, columns, levels)
 
     def _neighbours(self, orders: Array, width: int, kind: int, sources: Array, check: bool = False) -> Array:
         arguments = plain(orders, np.uint16), kind, plain(sources, np.int64), check

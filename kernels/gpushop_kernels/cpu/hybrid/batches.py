@@ -1,4 +1,4 @@
-"""Populations, trials, neighbourhoods and iterated greedy: each puts sixteen orders into the lanes and decodes them."""
+"""Populations, neighbourhoods and iterated greedy: each puts sixteen orders into the lanes and decodes them."""
 
 from typing import Any
 
@@ -11,14 +11,20 @@ from ...shared.iterated_greedy import next_move
 from ...shared.orders import INSERT, SWAP
 from ..counter import FAULTY, report
 from ..iterated_greedy import take_best
-from ..jit import kernel, routine
-from ..orders import are_distinct, are_permutations, load_lanes, write_completions
+from ..jit import inline, kernel, routine
+from ..orders import are_distinct, are_permutations, evaluate_lanes, load_lanes, write_completions
 from ..simd import LANES, claim, put, splat
-from ..trials import build_trials
 from .decoder import decode
 from .tables import HybridScratch, HybridTables
 
 ADJACENT = 2  # a kind of move whose source is the position after the target
+
+
+@evaluate_lanes.register(HybridTables)
+@inline
+def _evaluate_lanes(shop: HybridTables, work: HybridScratch, values: Array) -> bool:
+    decode(shop, work, shop.jobs, values)
+    return True
 
 
 @routine
@@ -57,32 +63,13 @@ def population(
     """`ends` is [order, job], or has no rows."""
     first = claim(counter, LANES)
     while first < len(orders):
-        load_lanes(work, orders[first : first + LANES])
+        load_lanes(work.starts, orders[first : first + LANES], work.jobs)
         if check and not are_permutations(work.jobs, work.seen):
             report(counter, FAULTY)
         else:
             decode(shop, work, shop.jobs, values[first : first + LANES])
             write_completions(work.queue, work.keys, ends[first : first + LANES])
         first = claim(counter, LANES)
-
-
-@kernel
-def trials(
-    counter: Array,
-    shop: HybridTables,
-    work: HybridScratch,
-    parents: Array,
-    columns: Array,
-    levels: Array,
-    values: Array,
-) -> None:
-    pair = claim(counter, 1)
-    while pair < len(values):
-        for block in range(0, values.shape[1], LANES):
-            first = min(block, levels.shape[1] - LANES)
-            build_trials(work, parents[pair], columns[pair], levels, first)
-            decode(shop, work, shop.jobs, values[pair, first : first + LANES])
-        pair = claim(counter, 1)
 
 
 @kernel

@@ -91,6 +91,6 @@ def make_scratch(shop: HybridTables) -> HybridScratch:
         totals=aligned((TERM_ROWS + len(shop.terms), LANES), np.int64),
         starts=aligned((1, LANES), np.int64),
         seen=aligned((n, LANES), np.uint8),
-        trial=make_trial_scratch(n),
+        trial=make_trial_scratch(n, objectives),
         values=aligned((n, objectives), np.int64),
     )
