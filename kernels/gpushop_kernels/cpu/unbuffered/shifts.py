@@ -83,7 +83,7 @@ def _write(shop: ShiftTables, makespan: int, flows: Flows, values: Array, row: i
 @routine
 def _insertions(
     shop: ShiftTables, work: FlowScratch, order: Array, low: int, high: int, values: Array
-) -> None:
+) -> bool:
     last = len(order) - 1
     job, (unchanged, weight) = int64(order[last]), _schedule(shop, work, order[:last])
     later_weight = weight - _weight_of(shop, order[:low])
@@ -95,6 +95,7 @@ def _insertions(
             makespan, flows = _end(work, last - 1) + shift, _shifted(flows, shift, last - at, later_weight)
             later_weight -= _weight(shop, order[at])
         _write(shop, makespan, flows, values, at)
+    return True
 
 
 @inline
