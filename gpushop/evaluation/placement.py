@@ -38,7 +38,7 @@ _log = logging.getLogger("gpushop")
 def kind_of(data: ShopData, method: str) -> str:
     """The name of a cost in the book."""
     size = PLACEMENT.size_factor ** round(math.log(max(data.times.size, 1), PLACEMENT.size_factor))
-    return f"{data.folder} {method}, about {size} times{'' if data.setups is None else ', setups'}"
+    return f"{data.recurrence} {method}, about {size} times{'' if data.setups is None else ', setups'}"
 
 
 def _too_long() -> Any:

@@ -19,10 +19,10 @@ from .shop import ShopData
 from .tour_search import TourTables, make_tour_tables
 
 BUFFERED, NO_WAIT, BLOCKING = TRANSFERS = "buffered", "no-wait", "blocking"
-MOST_DELAY_JOBS = (
-    2048  # beyond, the delays between all pairs of jobs take seconds to build and outgrow the caches
-)
-_LINEAR = (MAKESPAN,), (total(FLOW_TIME),), (weighted(total(FLOW_TIME)),)  # the terms of objectives
+# Beyond so many, the delays between all pairs of jobs take seconds to build, and hundreds of megabytes.
+MOST_DELAY_JOBS = 2048
+# The terms of the objectives that are linear in the ends of the jobs, in a given order.
+_LINEAR = (MAKESPAN,), (total(FLOW_TIME),), (weighted(total(FLOW_TIME)),)
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class FlowCosts:
     blocking_factor: float = 1.25  # a job cannot be left out by zeroing its times
     no_wait_factor: int = 2  # without delays, a job passes the machines forwards and backwards
     delay_machines: int = 8  # looking up a delay costs as much as so many machines
-    shifted_job: int = 10  # cells, for each job of an order whose neighbours go by shifts
+    shifted_job: int = 15  # cells, for each job of an order whose neighbours go by shifts
     per_job: int = 50  # cells, for scoring and filtering its position
     per_move: int = 1500  # cells, for the control
 
@@ -53,6 +53,12 @@ class FlowData(ShopData):
     @property
     def folder(self) -> str:
         return "flow" if self.transfer == BUFFERED else "unbuffered"
+
+    @property
+    def recurrence(self) -> str:
+        if self.by_delays:
+            return "no-wait by shifts" if self.by_shifts else "no-wait by delays"
+        return self.folder if self.transfer == BUFFERED else self.transfer
 
     @cached_property
     def horizon(self) -> int:

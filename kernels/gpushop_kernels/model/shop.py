@@ -41,6 +41,11 @@ class ShopData:
         raise NotImplementedError
 
     @property
+    def recurrence(self) -> str:
+        """A name for how its kernels price a schedule. Shops that share it take about as long for a cell."""
+        return self.folder
+
+    @property
     def jobs(self) -> int:
         return len(self.due)
 
