@@ -166,9 +166,9 @@ def unbuffered_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES):
 
 
 def skip_unless_all_kernels():
-    """For tests of every CPU kernel for every recurrence without buffers, in every width."""
+    """For tests of CPU kernels for shops without buffers that CI has no time to compile."""
     if not os.environ.get("ALL_KERNELS"):
-        pytest.skip("compiles for minutes: set ALL_KERNELS=1")
+        pytest.skip("slow to compile: set ALL_KERNELS=1")
 
 
 def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):

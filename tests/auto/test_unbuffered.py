@@ -8,6 +8,7 @@ import cases
 import gpushop
 import oracle
 from gpushop.auto.unbuffered import construction, tours
+from gpushop.evaluation.backends import simulated
 from gpushop.operators.rules import rule_orders
 from gpushop.run.audit import audit
 from gpushop.run.budget import Budget
@@ -74,6 +75,7 @@ def test_tours_keep_to_a_budget_of_evaluations():
 
 @each_transfer
 @pytest.mark.variants
+@pytest.mark.skipif(simulated(), reason="too slow in the simulator")
 def test_the_makespan_takes_one_path_on_every_back_end(transfer, other_backend):
     shop = cases.flow_shop(5, 14, 5, transfer=transfer)
     cpu, other = (

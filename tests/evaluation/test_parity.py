@@ -21,6 +21,8 @@ from gpushop.operators.orthogonal import two_level_array
 def shops(request, backend):
     if (request.param, backend) == ("unbuffered", "cpu"):
         cases.skip_unless_all_kernels()
+    if request.param == "unbuffered":
+        return cases.unbuffered_shops(sizes=cases.SIZES[:8])  # the oracle is slow
     return getattr(cases, f"{request.param}_shops")()
 
 

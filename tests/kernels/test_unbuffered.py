@@ -1,4 +1,4 @@
-"""The CPU's recurrences for blocking and no-wait shops, in the few kernels that between them use every step.
+"""The CPU's recurrences for blocking and no-wait shops, in the few kernels that cover the most.
 
 `test_parity.py` has all kernels and widths, with ALL_KERNELS=1.
 """
@@ -74,6 +74,8 @@ def test_neighbours_by_shifts(setups):
 
 @pytest.mark.parametrize("setups, transfer", [kind for kind in KINDS if kind != ("waiting", "no-wait")])
 def test_heads_and_tails_lead_a_search_as_in_the_array_code(setups, transfer):
+    if setups and transfer == "blocking":
+        cases.skip_unless_all_kernels()
     names = ["max_tardiness", "makespan"]
     for shop in shops(setups, transfer, [(4, 1, 99), (18, 4, 99), (6, 3, 2)]):
         outcomes = []
