@@ -53,6 +53,8 @@ def test_completions(backend, shop, seed):
 @pytest.mark.variants
 @given(shop=cases.unbuffered_shops(longest=(2, 99)), seed=cases.seeds)
 def test_completions_without_buffers(backend, shop, seed):
+    if backend == "cpu":
+        cases.skip_unless_all_kernels()
     rows = cases.chromosomes(shop, seed, 19)
     assert gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend).completions(rows).tolist() == [
         oracle.values(shop, row, ["completions"])[0] for row in rows

@@ -32,18 +32,19 @@ def check_populations_and_insertions(shop, names, backend="cpu"):
     ]
 
 
+def in_32_bits(shop):
+    setups = None if shop.setups is None else shop.setups * 10**5
+    return rebuilt(
+        shop, times=shop.times * 10**5, setups=setups, due=shop.due * 10**5, release=shop.release * 10**5
+    )
+
+
 @pytest.mark.parametrize("setups, transfer", KINDS)
 def test_populations_and_insertions(setups, transfer):
+    """The general recurrence gets wide lanes, and the others narrow ones."""
+    is_general = setups == "waiting" or (setups and transfer == "blocking")
     for shop in shops(setups, transfer):
-        check_populations_and_insertions(shop, NAMES)
-
-
-@pytest.mark.parametrize("transfer", cases.UNBUFFERED)
-def test_end_times_beyond_16_bits(transfer):
-    shop, orders = cases.flow_shop(0, 7, 5, 10**6, "waiting", True, transfer), cases.orders(0, 3, 7)
-    assert gpushop.Evaluator(shop, NAMES, "cpu")(orders).tolist() == [
-        oracle.values(shop, order, NAMES) for order in orders
-    ]
+        check_populations_and_insertions(in_32_bits(shop) if is_general else shop, NAMES)
 
 
 @pytest.mark.parametrize("backend", ["cpu", "numpy"])
@@ -51,7 +52,7 @@ def test_end_times_beyond_16_bits(transfer):
 def test_a_no_wait_shop_too_large_for_delays(backend, setups, monkeypatch):
     monkeypatch.setattr(flow, "MOST_DELAY_JOBS", 16)
     for shop in shops(setups, "no-wait")[2:4]:
-        check_populations_and_insertions(shop, NAMES, backend)
+        check_populations_and_insertions(in_32_bits(shop), NAMES, backend)
 
 
 @pytest.mark.parametrize("setups", [None, "anticipatory"])
