@@ -89,6 +89,23 @@ def _liefooghe(cursor: Cursor, name: str) -> Shop:
     return FlowShop(times, due=due, name=name)
 
 
+def _due_row(cursor: Cursor, name: str) -> Shop:
+    n, m = cursor.counts("jobs", "machines")
+    due = cursor.table(1, n, "the due dates", signed=True)[0]
+    return FlowShop(cursor.table(n, m, "the times of a job"), due=due, name=name)
+
+
+def _has_due_row(probe: Cursor, jobs: int, machines: int) -> bool:
+    """With as many jobs as machines, the row could count a hybrid shop's machines, unless it is far too large."""
+    lines = probe.rest
+    if probe.position != 2 or len(lines) != jobs + 1 or len(lines[0].words) != jobs:
+        return False
+    if jobs != machines:
+        return len(lines[1].words) == machines
+    first, *times = (probe.numbers(line, signed=True).max() for line in lines)
+    return first > max(jobs, *times)
+
+
 def _flow_setups(cursor: Cursor, name: str) -> Shop:
     n, m = cursor.counts("jobs", "machines")
     times = cursor.table(n, m, "the times of a job")
@@ -107,6 +124,7 @@ READERS: dict[str, Callable[[Cursor, str], Shop]] = {
     "pairs": _pairs,
     "reldue": _pairs,
     "liefooghe": _liefooghe,
+    "due-row": _due_row,
     "flow-setups": _flow_setups,
     "hybrid": _hybrid,
     "fjsp": read_flexible,
@@ -129,6 +147,8 @@ def detect(cursor: Cursor) -> str:
         return "fjsp"
     if len(header.words) > 2 or not probe.rest:
         raise cursor.error(header, "expected the numbers of jobs and machines, and then the times")
+    if _has_due_row(probe, n, m):
+        return "due-row"
     widths = [len(line.words) for line in probe.rest]
     is_table = len(set(widths[:n])) == 1 and widths[0] in (m, n, 2 * m)
     if not all(is_flexible(probe, line) for line in probe.rest[:n]) and _are_routes(probe, n, m):

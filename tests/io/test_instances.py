@@ -45,6 +45,14 @@ def test_layouts_with_more_than_times(read):
     assert (shop.setups.tolist(), shop.anticipatory) == ([[[0, 5], [6, 0]], [[0, 7], [8, 0]]], True)
 
 
+def test_a_row_of_due_dates_is_told_from_one_of_machine_counts(read):
+    shop = read("3\n2\n9 0 7\n1 2\n3 4\n5 6\n")
+    assert (shop.times.tolist(), shop.due.tolist()) == (TIMES, [9, 0, 7])
+    assert read("2\n2\n9 3\n1 2\n3 4\n").due.tolist() == [9, 3]
+    assert read("2\n2\n2 3\n1 2\n3 4\n").kind == "hybrid flow shop"
+    assert read("2\n2\n2 3\n1 2\n3 4\n", format="due-row").due.tolist() == [2, 3]
+
+
 def test_choosing_among_instances(read):
     text = TAILLARD + TAILLARD.replace("1 3 5", "9 3 5")
     assert read(text, instance="2").times[0, 0] == read(text, instance=1).times[0, 0] == 9
@@ -101,6 +109,9 @@ def test_the_public_files(data):
             shop = gpushop.read(path)
             assert (shop.due is not None) == ("due_dates" in pattern)
             assert (shop.setups is not None) == ("setups" in pattern)
+    for path in data.glob("flow_tardiness/I_*"):
+        shop = gpushop.read(path)
+        assert f"_{len(shop.due)}_{shop.times.shape[1]}_" in path.name
     same = [
         *data.glob("dialects/ta001*"),
         data / "due_dates/liefooghe/020_05_01.txt",
