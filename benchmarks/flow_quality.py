@@ -59,8 +59,34 @@ def large(settings):
     show("2000x50, makespan + total tardiness", figure, "11 s, 1 GB, NEH", met)
 
 
+def one_second(settings):
+    """Every published front, in a tenth of the time."""
+    ratios = {}
+    for path in sorted((settings.data / "taillard/fronts").glob("*.dat")):
+        shop, objectives = gpushop.read(path.stem), ["makespan", "total_flow_time"]
+        result = gpushop.solve(shop, objectives, time_limit=settings.seconds / 10, seed=settings.seed)
+        ratios[path.stem] = hypervolume_ratio(checked(result), np.loadtxt(path))
+        row(path.stem, f"{ratios[path.stem]:.4f}")
+    reached, least = sum(ratio >= 0.998 for ratio in ratios.values()), min(ratios, key=ratios.get)
+    figure = f"{reached} of {len(ratios)}, least {ratios[least]:.4f} ({least})"
+    show(f"fronts reached in {settings.seconds / 10:g} s", figure, "all at 0.998", reached == len(ratios))
+
+
+def tardiness(settings):
+    folder, gaps = settings.data / "flow_tardiness", []
+    for name, best in best_known(folder / "best_total_tardiness.csv").items():
+        shop = gpushop.read(folder / f"{name}.txt")
+        result = gpushop.solve(shop, ["total_tardiness"], time_limit=settings.seconds, seed=settings.seed)
+        gaps.append(100 * (checked(result).item() / best - 1))
+        row(name, f"{gaps[-1]:.2f}%", f"{result.front.item()} against {best}")
+    figure = f"mean {np.mean(gaps):.2f}% above best known, worst {max(gaps):.2f}%"
+    show("total tardiness", figure, "0%, worst 5%", np.mean(gaps) <= 0 and max(gaps) <= 5)
+
+
 def main():
-    settings = options(__doc__, ["large", "flow-time", "due-dates", "makespan", "setups"])
+    settings = options(
+        __doc__, ["large", "flow-time", "one-second", "due-dates", "tardiness", "makespan", "setups"]
+    )
     data = settings.data
     if "large" in settings.only:
         large(settings)
@@ -71,6 +97,10 @@ def main():
             for n in names
         ]
         fronts(settings, "makespan + total flow time", cases, 1.05, 0.95)
+    if "one-second" in settings.only:
+        one_second(settings)
+    if "tardiness" in settings.only:
+        tardiness(settings)
     if "due-dates" in settings.only:
         cases = [
             (

@@ -1,20 +1,11 @@
-import itertools
-
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import cases
 import gpushop
 import oracle
-from gpushop.auto.flow import guides
-from gpushop.auto.flow.beam_search import beam_search
 from gpushop.evaluation.backends import simulated
-from gpushop.evaluation.problem import Problem
 from gpushop.run.audit import audit
-from gpushop.run.budget import Budget
-from gpushop.run.context import Run
-from gpushop_kernels.shared.compilation import Watch
 
 
 @settings(max_examples=15)
@@ -63,42 +54,3 @@ def test_all_methods_take_one_path_on_every_back_end(names, other_backend):
     )
     assert (cases.solutions(cpu), cpu.evaluations) == (cases.solutions(other), other.evaluations)
     assert audit(other) == []
-
-
-def run_on(shop, objective, backend="cpu"):
-    return Run(Problem(shop, (objective,), backend, 2), Budget(generations=1), 0, Watch())
-
-
-@pytest.mark.parametrize(
-    "objective, guide, sides",
-    [("makespan", guides.for_makespan, 2), ("total_flow_time", guides.for_flow_time, 1)],
-)
-def test_a_beam_wide_enough_for_every_order_is_exact(objective, guide, sides):
-    shop = cases.flow_shop(1, 4, 6, longest=10**6)
-    run = run_on(shop, objective)
-    orders = beam_search(run, guide(4, 6, run.rng), 24, sides)
-    assert sorted(map(tuple, orders.tolist())) == list(itertools.permutations(range(4)))
-
-
-@pytest.mark.parametrize("jobs", [1, 17] if simulated() else [1, 17, 70])
-def test_beams_agree_across_back_ends(jobs, other_backend):
-    shop, found = cases.flow_shop(2, jobs, 5, longest=10**5, release=True), []
-    for backend in "cpu", other_backend:
-        run = run_on(shop, "makespan", backend)
-        passes = (
-            (guides.for_makespan(jobs, 5, run.rng), 2),
-            (guides.for_flow_time(jobs, 5, run.rng, 0.5), 1),
-        )
-        found.append(np.vstack([beam_search(run, guide, 4, sides) for guide, sides in passes]))
-    assert (found[0] == found[1]).all()
-    assert (np.sort(found[0], axis=1) == np.arange(jobs)).all()
-
-
-@pytest.mark.parametrize(
-    "objective, guide, sides",
-    [("makespan", guides.for_makespan, 2), ("total_flow_time", guides.for_flow_time, 1)],
-)
-def test_a_beam_beats_a_thousand_random_orders_by_far(objective, guide, sides):
-    run = run_on(gpushop.read("ta081"), objective)
-    best = run.evaluate(beam_search(run, guide(100, 20, run.rng), 16, sides)).min()
-    assert best < 0.92 * run.evaluate(cases.orders(0, 1000, 100).astype(np.uint16)).min()

@@ -1,6 +1,6 @@
 """Beam search for flow shops, after Libralesso et al. (2022)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,8 +13,6 @@ from gpushop_kernels.model.beam_search import (
     COLUMNS,
     IDLE,
     NO_CHILD,
-    SPAN,
-    WEIGHTS,
     Level,
     Nodes,
     Picks,
@@ -24,7 +22,9 @@ from gpushop_kernels.model.flow import FlowData
 from ...evaluation.costs import Work
 from ...run.budget import Stop
 from ...run.context import Run
+from .coarse import CoarseShop
 from .guides import Guidance, Guide
+from .levels import Columns
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,14 @@ class BeamParams:
     leaves: int = 64  # complete orders that a pass returns
     # Placed jobs are dropped from the tables every CLASSES levels, and less often by 1 for so many jobs.
     jobs_per_delay: int = 512
-    # The guide changes slowly in a large shop: its interval doubles for so many jobs, a few times at most.
-    jobs_per_doubling: int = 100
-    most_doublings: int = 3
-    last_levels: int = 24  # which each get their own, since the bound's weight rises steeply there
+    # A guide costs a hundred nodes, and changes slowly but for the last levels. So it serves for the least of:
+    guide_per_pass: float = 1 / 24  # this share of all levels,
+    guide_per_rest: float = 1 / 6  # this share of those that are left,
+    guide_levels: int = 8  # and so many
     sampled_nodes: int = 32  # whose mean idle times the guide sees
+    # Children with the same jobs have much the same future, so all but the best give way to any other.
+    candidates: int = 2  # for each place in the beam, among which those are looked for
+    buckets: int = 8  # for each candidate, in the table of sets of jobs. One that collides stays a candidate
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class NodeCosts:
     bytes_besides: int = 200  # its keys, and the copies that selection makes
     cells_per_machine: int = 80  # for copying and extending it, besides its children
     cells_besides: int = 2000  # for selection on the host
+    cells_per_level: int = 600_000  # for its guide and its call
 
 
 BEAM, NODE = BeamParams(), NodeCosts()
@@ -57,38 +61,33 @@ def widest(data: FlowData) -> int:
     return max(1, BEAM.memory // size)
 
 
-def cells(data: FlowData, width: int) -> int:
-    """The work of a pass, in which a node has half the jobs as children on average."""
-    per_node = (data.jobs // 2 + NODE.cells_per_machine) * data.machines + NODE.cells_besides
-    return width * data.jobs * per_node
+def _node_cells(data: FlowData) -> int:
+    """The work of a node, which has half the jobs as children on average."""
+    return (data.jobs // 2 + NODE.cells_per_machine) * data.machines + NODE.cells_besides
 
 
-def _scaled(data: FlowData) -> tuple[np.ndarray, np.ndarray]:
-    """Times [side, machine, job] and release dates [side, job], coarse enough for 32 bits. Setups are left out."""
-    divisor = max(1, data.times.sum(axis=1).max() * 2 / SPAN, data.horizon * max(data.jobs, 8) / 2**32)
-    times, release = np.rint(data.times.T / divisor), np.rint(data.release / divisor)
-    return np.array([times, times[::-1]], np.int32, order="C"), np.array([release, 0 * release], np.int32)
+def width_for(data: FlowData, work: float) -> int:
+    """Of a pass that takes so many cells."""
+    return int((work / data.jobs - NODE.cells_per_level) / _node_cells(data))
 
 
 def _least(keys: np.ndarray, count: int) -> np.ndarray:
     """The indices of the least keys, ascending, so that siblings stay together."""
     limit = np.partition(keys, count - 1)[count - 1] if len(keys) > count else NO_CHILD
-    return np.flatnonzero(keys <= min(limit, NO_CHILD - 1))[:count]
+    return (keys <= min(limit, NO_CHILD - 1)).nonzero()[0][:count]
 
 
-def _levels(
-    xp: Any, tables: tuple[Any, Any, Any], times: np.ndarray, guide: Guide, sides: int
-) -> list[Level]:
-    total = guide.idle.sum(axis=1).max() + guide.end + guide.bound + np.abs(guide.work).sum() + 1e-9
-    scale = WEIGHTS / total / 2  # the half leaves room for rounding up
-    idle, work = np.rint(guide.idle * scale).astype(np.int32), np.rint(guide.work * scale).astype(np.int64)
-    linear = np.array([[work, idle[side] - work] for side in range(2)])
-    weights = round(guide.end * scale), round(guide.bound * scale), xp.asarray(linear)
-    bias = np.einsum("k,skj->sj", work.astype(np.int32), times[:sides])
-    return [
-        Level(side, *tables, xp.asarray(bias[side]), xp.asarray(idle[side]), *weights)
-        for side in range(sides)
-    ]
+def _best_of_each_set(keys: np.ndarray, hashes: np.ndarray, count: int) -> np.ndarray:
+    """As `_least`, but a key that another with the same hash beats comes last."""
+    if len(keys) <= count:
+        return np.arange(len(keys))
+    size = 1 << (BEAM.buckets * len(keys)).bit_length()
+    buckets, least, owners = hashes & (size - 1), np.full(size, NO_CHILD), np.empty(size, np.int64)
+    np.minimum.at(least, buckets, keys)
+    is_least = keys == least[buckets]
+    owners[buckets[is_least]] = hashes[is_least]
+    is_beaten = ~is_least & (owners[buckets] == hashes)
+    return _least(keys + is_beaten * (keys.max() - keys.min() + 1), count)
 
 
 def _root(xp: Any, machines: int, columns: int) -> Nodes:
@@ -98,65 +97,110 @@ def _root(xp: Any, machines: int, columns: int) -> Nodes:
 
 
 def rehearse_level(data: FlowData, kernels: Any, count: int, _: int) -> tuple[int, Callable[[], Any]]:
-    """A level halfway through a pass. What it costs does not depend on its numbers, so they are zeros."""
-    xp, m, columns = kernels.xp, data.machines, (data.jobs // 2 // CLASSES + 1) * CLASSES
-    times, count = np.zeros((2, m, columns), np.int32), min(count, widest(data))
-    tables = xp.asarray(times), xp.zeros((2, columns), np.int32), xp.zeros((2, m), np.int64)
-    guide = Guide(idle=np.zeros((2, m)), work=np.zeros(m), end=1, bound=1)
-    root, picks = _root(xp, m, columns), Picks(0, np.zeros(count, np.int64), np.zeros(count, np.int64))
+    """A level halfway through a pass. What it costs does not depend on its numbers."""
+    jobs, count = np.zeros((data.jobs // 2 // CLASSES + 1) * CLASSES, int), min(count, widest(data))
+    columns, guide = Columns(kernels.xp, CoarseShop(data), jobs), Guide(np.zeros((2, data.machines)), 1)
+    root, zeros = _root(kernels.xp, data.machines, len(jobs)), np.zeros(count, np.int64)
     return count, lambda: kernels.download(
-        kernels.branch(_levels(xp, tables, times, guide, 1)[0], root, picks)[1]
+        kernels.branch(columns.level(guide, 0), root, Picks(0, zeros, zeros))[1]
     )
 
 
-def beam_search(run: Run, guidance: Guidance, width: int, sides: int) -> np.ndarray:
-    """The best complete orders of one pass, built from the start alone or from both ends in turn."""
-    data = run.data
-    work = Work("branch", width, cells(data, 1) // data.jobs, partial(rehearse_level, data), calls=data.jobs)
-    with run.problem.on(run.problem.backend_for(work)) as kernels:
-        return _search(run, kernels, guidance, width, sides)
+class _Beam:
+    """The nodes of the last level but one, the picks among their children, and how they came about."""
 
+    def __init__(self, run: Run, kernels: Any, shop: CoarseShop) -> None:
+        self._run, self._kernels, self._shop = run, kernels, shop
+        (n, m), origin = run.data.shape, np.zeros(1, np.int64)
+        self._nodes, self._picks = _root(kernels.xp, m, n), Picks(-1, origin, origin)
+        self._job_hashes, self._hashes = np.random.default_rng(0).integers(1 << 62, size=(2, n)), origin
+        self._history: list[tuple[int, np.ndarray, np.ndarray]] = []  # sides, parents and jobs
+        self._loads = shop.times[0].sum(axis=1)
+        self._set_columns(np.arange(n), np.ones(n, bool))
 
-def _search(run: Run, kernels: Any, guidance: Guidance, width: int, sides: int) -> np.ndarray:
-    (n, m), (all_times, all_release) = run.data.times.shape, _scaled(run.data)
-    xp, loads, spread = kernels.xp, all_times.sum(axis=2, dtype=np.int64), max(all_times[0].std(), 1e-9)
-    nodes = _root(xp, m, n)
-    picks, jobs, history = Picks(-1, np.zeros(1, np.int64), np.zeros(1, np.int64)), np.arange(n), []
-    guide_interval = 1 << min(n // BEAM.jobs_per_doubling, BEAM.most_doublings)
-    for placed in range(n):
-        run.monitor.poll()
-        if placed % (CLASSES * (1 + n // BEAM.jobs_per_delay)) == 0:
-            # The nodes share most of their jobs. Dropping those keeps the lanes full.
-            open_ = kernels.download(nodes.used.min(axis=0)) == 0
-            live = np.flatnonzero(open_)
-            columns = np.r_[live, np.zeros(-len(live) % CLASSES, int)]
-            used = xp.ascontiguousarray(nodes.used[:, xp.asarray(columns)])
-            used[:, len(live) :] = 1
-            nodes, jobs = nodes._replace(used=used), jobs[columns]
-            picks = picks._replace(columns=(open_.cumsum() - 1)[picks.columns])
-            times = all_times.take(jobs, axis=2)
-            tables = tuple(map(xp.asarray, (times, all_release.take(jobs, axis=1), loads)))
-        if placed % guide_interval == 0 or n - placed < BEAM.last_levels:
-            sample = nodes.state[:: 1 + len(nodes.state) // BEAM.sampled_nodes]
-            idle = kernels.download(sample[:, :, IDLE]).mean(axis=0)
-            guide = guidance((placed + 1) / n, (loads[0] + idle[0] + idle[1, ::-1]) / spread)
-            levels = _levels(xp, tables, times, guide, sides)
-        if len(picks.parents) > run.meter.evaluations_left:
+    def _set_columns(self, jobs: np.ndarray, is_open: np.ndarray) -> None:
+        xp, live = self._kernels.xp, np.flatnonzero(is_open)
+        padded = np.concatenate([live, np.zeros(-len(live) % CLASSES, int)])
+        used = xp.ascontiguousarray(self._nodes.used.take(xp.asarray(padded), axis=1))
+        used[:, len(live) :] = 1
+        self._nodes = self._nodes._replace(used=used)
+        self._picks = self._picks._replace(columns=(is_open.cumsum() - 1)[self._picks.columns])
+        self.columns = Columns(xp, self._shop, jobs[padded])
+
+    def drop_placed_jobs(self) -> None:
+        """The nodes share most of their jobs. Dropping those keeps the lanes full."""
+        self._set_columns(self.columns.jobs, self._kernels.download(self._nodes.used.min(axis=0)) == 0)
+
+    def bounds(self) -> np.ndarray:
+        """Of each machine, in the mean of the nodes, and in units of the times' spread."""
+        sample = self._nodes.state[:: 1 + len(self._nodes.state) // BEAM.sampled_nodes]
+        idle = self._kernels.download(sample[:, :, IDLE]).sum(axis=0) / len(sample)
+        return (self._loads + idle[0] + idle[1, ::-1]) / self._shop.spread
+
+    def _branch(self, level: Level) -> Any:
+        meter, count = self._run.meter, len(self._picks.parents)
+        if count > meter.evaluations_left:
             raise Stop("evaluations")
-        run.meter.evaluations += len(picks.parents)
-        nodes, keys = kernels.branch(levels[placed % sides], nodes, picks)
-        keys = kernels.download(keys).ravel()
-        chosen = _least(keys, width if placed < n - 1 else BEAM.leaves)
-        picks = Picks(placed % sides, chosen // CHILDREN, keys[chosen] % COLUMNS)
-        history.append((picks.parents.astype(np.int32), jobs[picks.columns].astype(np.uint16)))
-    return _traced_back(history, sides)
+        meter.evaluations += count
+        self._nodes, keys = self._kernels.branch(level, self._nodes, self._picks)
+        return keys
+
+    def _pick(self, picks: Picks) -> None:
+        self._picks = picks
+        jobs = self.columns.jobs[picks.columns].astype(np.uint16)
+        self._history.append((picks.side, picks.parents.astype(np.int32), jobs))
+
+    def end_with(self, jobs: np.ndarray) -> None:
+        """Place these jobs, before the beam has widened or dropped any."""
+        level = self.columns.level(Guide(np.zeros(self._shop.times.shape[:2]), 1), 1)
+        for job in jobs.astype(np.int64)[::-1, None]:
+            self._branch(level)
+            self._pick(Picks(1, np.zeros(1, np.int64), job))
+
+    def advance(self, level: Level, width: int) -> None:
+        keys = self._kernels.download(self._branch(level)).ravel()
+        chosen = _least(keys, BEAM.candidates * width)
+        parents, keys = chosen // CHILDREN, keys[chosen]
+        columns = keys & (COLUMNS - 1)
+        hashes = self._hashes[parents] ^ self._job_hashes[level.side, self.columns.jobs][columns]
+        chosen = _best_of_each_set(keys, hashes, width)
+        self._hashes = hashes[chosen]
+        self._pick(Picks(level.side, parents[chosen], columns[chosen]))
+
+    def orders(self) -> np.ndarray:
+        """[pick, position]: the jobs at the start, followed by those at the end."""
+        node = np.arange(len(self._picks.parents))
+        jobs = np.empty((len(self._history), len(node)), np.uint16)
+        for level, (_, parents, placed_jobs) in reversed(list(enumerate(self._history))):
+            jobs[level], node = placed_jobs[node], parents[node]
+        sides = np.array([side for side, _, _ in self._history])
+        return np.vstack([jobs[sides == 0], jobs[sides == 1][::-1]]).T.copy()
 
 
-def _traced_back(history: list[tuple[np.ndarray, np.ndarray]], sides: int) -> np.ndarray:
-    """The orders of the last level's nodes, from each level's parents and jobs."""
-    n, leaves = len(history), len(history[-1][0])
-    node, orders = np.arange(leaves), np.empty((leaves, n), np.uint16)
-    for placed, (parents, placed_jobs) in reversed(list(enumerate(history))):
-        rank, side = divmod(placed, sides)
-        orders[:, n - 1 - rank if side else rank], node = placed_jobs[node], parents[node]
-    return orders
+def _levels_of_guide(jobs: int, left: int) -> int:
+    return int(min(BEAM.guide_per_pass * jobs, BEAM.guide_per_rest * left, BEAM.guide_levels))
+
+
+def beam_search(
+    run: Run, shop: CoarseShop, guidance: Guidance, width: int, sides: Sequence[int], last: np.ndarray
+) -> np.ndarray:
+    """Place a job on each of the `sides` in turn, before the `last` jobs. Returns the best orders, or part of one."""
+    data, leaves = run.data, BEAM.leaves if len(sides) + len(last) == run.jobs else 1
+    work = Work("branch", width, _node_cells(data), partial(rehearse_level, data), calls=len(sides))
+    drop_interval = CLASSES * (1 + data.jobs // BEAM.jobs_per_delay)
+    with run.problem.on(run.problem.backend_for(work)) as kernels:
+        beam, next_guide, next_drop = _Beam(run, kernels, shop), 0, 0
+        beam.end_with(last)
+        for done, side in enumerate(sides):
+            run.monitor.poll()
+            if done >= next_guide:
+                if done >= next_drop:
+                    beam.drop_placed_jobs()
+                    next_drop += drop_interval
+                next_guide = done + _levels_of_guide(data.jobs, len(sides) - done)
+                guide, levels = guidance((done + next_guide) // 2, beam.bounds()), {}
+            if side not in levels:
+                levels[side] = beam.columns.level(guide, side)
+            beam.advance(levels[side], width if done < len(sides) - 1 else leaves)
+    run.meter.cells += len(sides) * (width * _node_cells(data) + NODE.cells_per_level)
+    return beam.orders()

@@ -30,6 +30,9 @@ class GreedyParams:
     patience_in_full: float = 0.4
     least_passes: int = 3  # in a turn, enough for a descent
     least_moves_cap: int = 300  # but in a large shop no more than these, or one turn would take the run
+    least_timed_cells: int = (
+        20_000_000  # in a turn of a timed run: setting it up takes as long as a fifth of them
+    )
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class AcceptanceParams:
 
 
 GREEDY, ACCEPTANCE = GreedyParams(), AcceptanceParams()
+LARGEST_THRESHOLD = WORST // 4
 
 
 def _jobs_per_move(problem: Problem) -> int:
@@ -63,7 +67,8 @@ def moves_per_pass(problem: Problem) -> int:
 def moves_per_turn(run: Run, problem: Problem, count: int, fraction: float) -> int:
     """For `count` searches: as many as cost a fraction of the work so far, but enough for a descent."""
     least = min(GREEDY.least_passes * moves_per_pass(problem), GREEDY.least_moves_cap)
-    return int(max(least, turn_cells(run, fraction) / count / problem.data.move_cells(_reach(problem))))
+    cells = max(turn_cells(run, fraction), GREEDY.least_timed_cells * run.meter.is_timed)
+    return int(max(least, cells / count / problem.data.move_cells(_reach(problem))))
 
 
 def _temperature(problem: Problem, objective: Objective) -> float:
@@ -84,7 +89,7 @@ def draw_thresholds(run: Run, problem: Problem, weights: np.ndarray) -> np.ndarr
     if len(temperatures) == 1:
         temperature = temperature * ACCEPTANCE.alone
     thresholds = temperature * run.rng.exponential(size=(len(weights), ACCEPTANCE.draws))
-    return np.minimum(thresholds, WORST // 4).astype(np.int64)
+    return np.minimum(thresholds, LARGEST_THRESHOLD).astype(np.int64)
 
 
 def start_searches(

@@ -4,11 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpushop_kernels.model.iterated_greedy import PATIENCE, SWAPS
+
 from ...evaluation.batches import Swaps
 from ...run.context import Run
 from ..directions import draw_directions
 from ..solver import turn_cells
-from .iterated_greedy import explore_insertions, moves_per_turn, run_searches, start_searches
+from .iterated_greedy import (
+    LARGEST_THRESHOLD,
+    explore_insertions,
+    moves_per_pass,
+    moves_per_turn,
+    run_searches,
+    start_searches,
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +36,16 @@ class ParetoLocalParams:
     least_affordable: float = 0.1
 
 
-WEIGHTED_SUMS, PARETO_LOCAL = WeightedSumParams(), ParetoLocalParams()
+@dataclass(frozen=True)
+class RoamingParams:
+    """For a shop so small that the front's valleys are soon exhausted, and the missing points lie far from them."""
+
+    directions: int = 4  # the factor on their number
+    noise: float = 0.7  # the further deviation of a weight's logarithm
+    heat: int = 6  # the factor on the worsening that a search accepts
+
+
+WEIGHTED_SUMS, ROAMING, PARETO_LOCAL = WeightedSumParams(), RoamingParams(), ParetoLocalParams()
 
 
 def _decoders_of_members(run: Run, decoders: list[int]) -> np.ndarray:
@@ -35,10 +53,13 @@ def _decoders_of_members(run: Run, decoders: list[int]) -> np.ndarray:
     return np.where(np.isin(run.archive.decoders, decoders), run.archive.decoders, decoders[0])
 
 
-def search_weighted_sums(run: Run, decoders: list[int], searches: int) -> None:
+def search_weighted_sums(run: Run, decoders: list[int], searches: int, roams: bool) -> None:
     """Short iterated greedy searches from members of the front, towards its gaps."""
     archive, rng, count = run.archive, run.rng, WEIGHTED_SUMS.per_search * searches
+    count *= ROAMING.directions if roams else 1
     members, weights = draw_directions(rng, archive.values, count)
+    if roams:
+        weights = weights * np.exp(rng.normal(0, ROAMING.noise, weights.shape))
     if rng.random() < WEIGHTED_SUMS.other_decoder_chance:
         decoder = rng.choice(decoders)
     else:
@@ -46,6 +67,11 @@ def search_weighted_sums(run: Run, decoders: list[int], searches: int) -> None:
     problem = run.problem.variant(decoder=int(decoder))
     orders = run.encoding.chromosomes(archive.solutions[members])
     started = start_searches(run, problem, orders, weights, problem.values(orders))
+    if roams:  # by whole descents, of insertions alone
+        started.thresholds[:] = (
+            np.minimum(started.thresholds, LARGEST_THRESHOLD // ROAMING.heat) * ROAMING.heat
+        )
+        started.state[:, [SWAPS, PATIENCE]] = 0, moves_per_pass(problem)
     run_searches(run, problem, started, moves_per_turn(run, problem, count, WEIGHTED_SUMS.turn))
 
 

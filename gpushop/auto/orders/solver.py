@@ -18,6 +18,7 @@ class OrderParams:
 
     weighted_sums: float = 1  # they move the whole front
     makespan: float = 0.25  # its end of the front is the hardest, and its moves are the cheapest
+    makespan_if_roaming: float = 0.1  # in such a small shop, that end is soon found
     pareto_local: float = 0.25  # it fills in between, and runs out of members by itself
 
 
@@ -46,14 +47,19 @@ class OrderSolver(DefaultSolver):
     def _decoders(self, run: Run) -> list[int]:
         return [0]
 
+    def _roams(self, run: Run) -> bool:
+        """Whether searches on weighted sums should stray far from the front."""
+        return False
+
     def _construct(self, run: Run, state: State) -> None:
         single_objective.start(run, state, self._decoders(run), self.searches(run, "iterated_greedy"))
 
     def _methods(self, run: Run, state: State) -> list[Method]:
         if len(run.objectives) == 1:
             return [Method(self._single_objective, 1)]
+        makespan = SHARES.makespan_if_roaming if self._roams(run) else SHARES.makespan
         return [
-            Method(self._single_objective, SHARES.makespan if "makespan" in run.objectives else 0),
+            Method(self._single_objective, makespan if "makespan" in run.objectives else 0),
             Method(self._weighted_sums, SHARES.weighted_sums),
             Method(self._pareto_local, 0 if run.archive.explored.all() else SHARES.pareto_local),
         ]
@@ -62,7 +68,8 @@ class OrderSolver(DefaultSolver):
         single_objective.take_turn(run, state, self._decoders(run))
 
     def _weighted_sums(self, run: Run, state: State) -> None:
-        pareto_search.search_weighted_sums(run, self._decoders(run), self.searches(run, "iterated_greedy"))
+        searches = self.searches(run, "iterated_greedy")
+        pareto_search.search_weighted_sums(run, self._decoders(run), searches, self._roams(run))
 
     def _pareto_local(self, run: Run, state: State) -> None:
         pareto_search.explore_neighbourhoods(run, self._decoders(run))

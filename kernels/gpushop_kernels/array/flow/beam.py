@@ -7,10 +7,13 @@ from ...model.beam_search import (
     CHILDREN,
     CLASSES,
     COLUMNS,
+    DUE,
     FREE_AT,
     IDLE,
     NO_CHILD,
+    RELEASE,
     SPAN,
+    WEIGHT,
     Level,
     Nodes,
     Picks,
@@ -18,12 +21,19 @@ from ...model.beam_search import (
 from .recurrence import chain
 
 
+def _tardiness(xp: Any, dates: Array, ends: Array) -> Array:
+    return dates[WEIGHT] * xp.maximum(ends - dates[DUE], 0)
+
+
 def _extend(xp: Any, level: Level, nodes: Nodes, side: int, columns: Array) -> None:
     free_at, times = nodes.state[:, side, FREE_AT].T, level.times[side][:, columns]
-    ends = chain(xp, free_at, times, level.release[side, columns])
+    dates = level.dates[side][:, columns]
+    ends = chain(xp, free_at, times, dates[RELEASE])
+    if level.blocks:
+        ends[:-1] = xp.maximum(ends[:-1], free_at[1:])
     nodes.state[:, side, IDLE] += (ends - times - free_at).T
     nodes.state[:, side, FREE_AT] = ends.T
-    nodes.flow[:] += ends[-1]
+    nodes.tardiness[:] += _tardiness(xp, dates, ends[-1])
     nodes.used[xp.arange(len(columns)), columns] = 1
 
 
@@ -33,16 +43,17 @@ def branch(xp: Any, level: Level, old: Nodes, picks: Picks) -> tuple[Nodes, Arra
         _extend(xp, level, nodes, picks.side, xp.asarray(picks.columns))
     state, free_at = nodes.state, nodes.state[:, side, FREE_AT, :, None]
     bounds = (level.loads[side] + state[:, side, IDLE] + state[:, 1 - side, IDLE, ::-1]).astype(free_at.dtype)
-    end, guide, bound = xp.minimum(level.release[side], free_at[:, 0] + SPAN), level.bias, bounds[:, :1]
+    dates = level.dates[side]
+    end, guide, bound = xp.minimum(dates[RELEASE], free_at[:, 0] + SPAN), level.bias, bounds[:, :1]
     for k, times in enumerate(level.times[side]):
         idle = xp.maximum(end - free_at[:, k], 0)
         guide, bound = guide + idle * level.idle_weights[k], xp.maximum(bound, idle + bounds[:, k, None])
         end = free_at[:, k] + idle + times
-    shared = (state * level.linear).sum(axis=(1, 2, 3))[:, None]
+    shared = (state * level.linear.astype(int)).sum(axis=(1, 2, 3)) + (nodes.used * level.prices).sum(axis=1)
     guide = (
-        shared
+        shared[:, None]
         + guide
-        + level.end_weight * (nodes.flow[:, None] + end)
+        + level.tardiness_weight * (nodes.tardiness[:, None] + _tardiness(xp, dates, end))
         + level.bound_weight * bound.astype(int)
     )
     keys = xp.where(nodes.used, NO_CHILD, guide * COLUMNS + xp.arange(guide.shape[1]))

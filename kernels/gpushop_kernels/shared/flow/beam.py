@@ -1,20 +1,22 @@
 """The scalar parts of a beam level (see `model.beam_search`)."""
 
 from ...model.arrays import Array
-from ...model.beam_search import FREE_AT, IDLE, Level
+from ...model.beam_search import DUE, FREE_AT, IDLE, RELEASE, WEIGHT, Level
 from ..portable import int64, portable
 
 
 @portable
 def extend(level: Level, state: Array, side: int, column: int) -> int:
-    """Add a job to one side of a node, and return its end time."""
-    end = int64(level.release[side, column])
-    for k in range(state.shape[2]):
-        start = max(end, int64(state[side, FREE_AT, k]))
-        state[side, IDLE, k] += start - state[side, FREE_AT, k]
-        end = start + level.times[side, k, column]
+    """Add a job to one side of a node, and return its weighted tardiness."""
+    m, end = state.shape[2], int64(level.dates[side, RELEASE, column])
+    for k in range(m):
+        free, time = int64(state[side, FREE_AT, k]), level.times[side, k, column]
+        end = max(end, free) + time
+        if level.blocks and k < m - 1:
+            end = max(end, int64(state[side, FREE_AT, k + 1]))
+        state[side, IDLE, k] += end - time - free
         state[side, FREE_AT, k] = end
-    return end
+    return level.dates[side, WEIGHT, column] * max(end - level.dates[side, DUE, column], 0)
 
 
 @portable
@@ -25,14 +27,13 @@ def machine_bound(level: Level, state: Array, k: int) -> int:
 
 
 @portable
-def base_guide(level: Level, state: Array, flow: int) -> tuple[int, int]:
-    """What all children of a node share, and its largest machine bound."""
-    m, bound = state.shape[2], 0
-    guide = level.end_weight * (flow + state[level.side, FREE_AT, m - 1])
+def base_guide(level: Level, state: Array, tardiness: int) -> tuple[int, int]:
+    """What all children of a node share, but for the prices; and its largest machine bound."""
+    m, bound, guide = state.shape[2], 0, level.tardiness_weight * tardiness
     for k in range(m):
         bound = max(bound, machine_bound(level, state, k))
     for side in range(2):
         for k in range(m):
-            guide += level.linear[side, FREE_AT, k] * state[side, FREE_AT, k]
-            guide += level.linear[side, IDLE, k] * state[side, IDLE, k]
+            guide += int64(level.linear[side, FREE_AT, k]) * state[side, FREE_AT, k]
+            guide += int64(level.linear[side, IDLE, k]) * state[side, IDLE, k]
     return guide + level.bound_weight * bound, bound
