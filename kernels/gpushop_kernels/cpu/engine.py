@@ -21,12 +21,12 @@ from .counter import FAULTY, FIELDS, OUTCOME
 from .jit import kernel
 from .orders import invert
 from .resident import resident
-from .simd import LANES, get, maximum, put, splat
+from .simd import LANES, WIDE_LANES, get, maximum, put, splat
 from .threads import run_together
 from .trials import TILE_RUNS, trials
 
 CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
-CELLS_PER_CALL = 1_000_000_000  # for each thread; Ctrl-C is heard between calls
+CELLS_PER_CALL = 2_000_000_000  # for each thread; Ctrl-C is heard between calls
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
 _EXHAUSTED = 1 << 60
 _INT64 = np.dtype(np.int64)
@@ -94,7 +94,9 @@ class CpuEngine(BlockEvaluation):
     def capacity(self, width: int, length: int, ends: int = 0) -> int:
         key = width, length, ends
         if key not in self._capacities:
-            self._capacities[key] = max(self.threads, self.items_within(self.threads * CELLS_PER_CALL, *key))
+            items = self.items_within(self.threads * CELLS_PER_CALL, *key)
+            whole_vectors = items - items % (self.threads * WIDE_LANES)
+            self._capacities[key] = whole_vectors or max(items, self.threads)
         return self._capacities[key]
 
     def search_capacity(self) -> int:

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..model.arrays import Array
 from ..model.objectives import (
     EARLINESS,
@@ -21,7 +19,8 @@ from ..model.objectives import (
 from .jit import inline
 from .simd import Vec, convert, get, maximum, pick, put, splat
 
-SETUP_ROW, TERM_ROWS = 0, 1  # of the totals: the setup time, and from there on a row for each term
+# Of the totals: the setup time, an objective on its way out, and from there on a row for each term.
+SETUP_ROW, SUM_ROW, TERM_ROWS = 0, 1, 2
 
 
 @inline
@@ -86,7 +85,7 @@ def write_values(lanes: Any, values: Array, first: int, count: int) -> None:
     """The objectives of the first `count` lanes, into values[first:]."""
     totals, rows = lanes.totals, values[first:]
     for o in range(values.shape[1]):
-        row = np.uint64(TERM_ROWS + MAX_TERMS * o)
-        one, other = totals[row], totals[row + np.uint64(1)]
+        row = TERM_ROWS + MAX_TERMS * o
+        put(totals, SUM_ROW, get(totals, row) + get(totals, row + 1))
         for lane in range(count):
-            rows[lane, o] = one[lane] + other[lane]
+            rows[lane, o] = totals[SUM_ROW, lane]

@@ -5,7 +5,7 @@ from typing import Any
 from ..model.arrays import Array
 from .counter import FAULTY, report
 from .jit import by_tables, inline, kernel, routine
-from .simd import LANES, bits, claim, get, maximum, put, scatter, splat
+from .simd import bits, claim, get, lanes_of, maximum, put, scatter, splat
 from .transposes import transposed
 
 
@@ -21,14 +21,14 @@ def evaluate_lanes(shop: Any, work: Any, values: Array) -> bool:
 
 @inline
 def load_lanes(starts: Array, orders: Array, jobs: Array) -> None:
-    """Put up to sixteen orders into jobs[position, lane]. Spare lanes repeat the last. `starts` is scratch memory."""
-    n = orders.shape[1]
+    """Put an order into each lane of jobs[position, lane]. Spare lanes repeat the last. `starts` is scratch."""
+    n, lanes = orders.shape[1], lanes_of(jobs)
     if n < 8:
         for at in range(n):
-            for lane in range(LANES):
+            for lane in range(lanes):
                 jobs[at, lane] = orders[min(lane, len(orders) - 1), at]
         return
-    for lane in range(LANES):
+    for lane in range(lanes):
         starts[0, lane] = orders.ctypes.data + min(lane, len(orders) - 1) * orders.strides[0]
     for block in range(0, n, 8):
         first = min(block, n - 8)
@@ -62,12 +62,15 @@ def are_permutations(jobs: Array, seen: Array) -> bool:
 @inline
 def are_distinct(order: Array, seen: Array) -> bool:
     """Whether the jobs are known and distinct."""
-    count = 0
-    while count < len(order) and order[count] < len(seen) and not seen[order[count], 0]:
-        seen[order[count], 0] = 1
-        count += 1
-    for at in range(count):
-        seen[order[at], 0] = 0
+    marks, highest, count = seen.flat, 0, 0
+    for at in range(len(order)):
+        highest = max(highest, order[at])
+    if highest >= len(seen):
+        return False
+    for at in range(len(order)):
+        marks[order[at]] = 1
+    for job in range(len(seen)):
+        count, marks[job] = count + marks[job], 0
     return count == len(order)
 
 

@@ -17,7 +17,11 @@ from numba.core.untyped_passes import IRProcessing
 from numba.extending import lower_builtin
 
 from ..shared.portable import PORTABLE
-from .simd import WIDE_LANES
+from .simd import WIDE_LANES, Vector
+
+# Passes for what kernels never have: closures, array expressions and references to count. The last would end the life
+# of each variable by an instruction of its own.
+_NEEDLESS = "inline_closure_likes", "nopython_rewrites", "annotate_types", "ir_legalization"
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
@@ -71,9 +75,14 @@ class Pipeline(compiler.CompilerBase):
         state.library = library(state)
         state.library.enable_object_caching()
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
+        passes.passes = [each for each in passes.passes if each[0].name() not in _NEEDLESS]
         passes.add_pass_after(_PortableAsRoutines, IRProcessing)
         passes.finalize()
         return [passes]
+
+
+def _holds_vector(kind: Any) -> bool:
+    return any(map(_holds_vector, kind)) if isinstance(kind, types.BaseTuple) else isinstance(kind, Vector)
 
 
 class Routine:
@@ -98,7 +107,8 @@ class Routine:
             flags = compiler.Flags()
             flags.nrt, flags.error_model, flags.enable_ssa = False, "numpy", True
             flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-            flags.forceinline = self.is_inline
+            # A caller and a callee may split a vector differently, and would then look for it in different registers.
+            flags.forceinline = self.is_inline or any(map(_holds_vector, arguments))
             contexts = cpu_target.typing_context, cpu_target.target_context
             self._compiled[arguments] = compiler.compile_extra(
                 *contexts, self.function, arguments, None, flags, {}, pipeline_class=Pipeline

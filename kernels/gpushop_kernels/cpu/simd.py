@@ -133,31 +133,42 @@ def maximum(_: Any, x: Any, y: Any) -> Any:
 
 
 @intrinsic
+def excess(_: Any, x: Any, y: Any) -> Any:
+    """By how much x is more than y, or else zero."""
+    return x(x, x), lambda context, b, sig, args: b.sub(b.select(_compare(b, x, ">", *args), *args), args[1])
+
+
+@intrinsic
 def minimum(_: Any, x: Any, y: Any) -> Any:
     return x(x, x), lambda context, b, sig, args: b.select(_compare(b, x, "<", *args), *args)
 
 
-def _scan(b: Any, x: Any, combine: Callable[[Any, Any], Any]) -> Any:
-    """In each round, the upper half of each group of lanes takes in the last of its lower half. Groups double."""
-    zeros, lanes, half = ir.Constant(x.type, None), x.type.count, 1
+def _scan(b: Any, x: Any, combine: Callable[[Any, Any], Any], neutral: Callable[[Any], Any]) -> Any:
+    """In each round, the upper half of each group of lanes takes in the last of its lower half. Groups double.
+
+    The lower half takes in what `neutral` makes of the vector.
+    """
+    lanes, half = x.type.count, 1
     while half < lanes:
         sources = [lane // half * half - 1 if lane & half else lanes + lane for lane in range(lanes)]
-        x, half = combine(x, emit_shuffle(b, x, zeros, sources)), 2 * half
+        x, half = combine(x, emit_shuffle(b, x, neutral(x), sources)), 2 * half
     return x
 
 
 @intrinsic
 def running_sum(_: Any, x: Any) -> Any:
     """Of each lane and those before it."""
-    return x(x), lambda context, b, sig, args: _scan(b, args[0], b.add)
+    return x(x), lambda context, b, sig, args: _scan(b, args[0], b.add, lambda x: ir.Constant(x.type, None))
 
 
 @intrinsic
 def running_maximum(_: Any, x: Any) -> Any:
-    """The same, of unsigned lanes."""
+    """Of each lane and those before it, as well."""
 
     def emit(context: Any, b: Any, sig: Any, args: Any) -> Any:
-        return _scan(b, args[0], lambda one, other: b.select(_compare(b, x, ">", one, other), one, other))
+        return _scan(
+            b, args[0], lambda one, other: b.select(_compare(b, x, ">", one, other), one, other), lambda x: x
+        )
 
     return x(x), emit
 

@@ -7,14 +7,14 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.beam_search import CHILDREN, Level, Nodes, Picks
 from ...model.calls import each_pivot
-from ...model.flow import BUFFERED, FlowData
+from ...model.flow import FlowData
 from ...model.iterated_greedy import GreedySearches
 from ...model.local_search import PoolSolutions
 from ..engine import CpuEngine, PerThread, TooLate, plain
-from . import beam, iterated_greedy, neighbours, packed, paths, population
+from . import abreast, beam, iterated_greedy, neighbours, packed, paths, population
 from . import setups as setups  # it registers its recurrence
 from . import skewed as skewed  # and this its neighbourhoods
-from .tables import make_scratch, make_tables, typical_makespan
+from .tables import LATEST_16_BITS, make_scratch, make_tables, suits_16_bits
 
 
 class Kernels(CpuEngine):
@@ -41,15 +41,19 @@ class Kernels(CpuEngine):
     @cached_property
     def _narrow(self) -> PerThread | None:
         """For insertions in 16 bits, where typical orders of a plain shop fit those and the latest do not."""
-        data, latest = self.data, packed.SATURATED
-        is_plain = data.setups is None and data.transfer == BUFFERED
-        if is_plain and typical_makespan(data) < latest < data.horizon:
-            return PerThread(make_tables(data, latest), make_scratch)
+        if suits_16_bits(self.data) and self.data.horizon > LATEST_16_BITS:
+            return PerThread(make_tables(self.data, LATEST_16_BITS), make_scratch)
         return None
+
+    @cached_property
+    def _abreast(self) -> PerThread | None:
+        if not abreast.applies(self.data):
+            return None
+        return PerThread(abreast.make_tables(self.data), abreast.make_scratch)
 
     def _give_up_16_bits(self) -> None:
         """After one order that is too late for them, the general kernels take over."""
-        self._packed = self._narrow = None
+        self._packed = self._narrow = self._abreast = None
 
     def population(self, orders: Array, check: bool) -> Array:
         if own := self._packed:
@@ -75,11 +79,12 @@ class Kernels(CpuEngine):
 
     def insertions(self, orders: Array, check: bool) -> Array:
         arguments = orders.shape, orders.shape[1], plain(orders, np.uint16), check
-        if own := self._narrow:
-            try:
-                return self.evaluate(neighbours.insertions, *arguments, own=own)
-            except TooLate:
-                self._give_up_16_bits()
+        try:
+            if abreast.pays(len(orders), self.threads) and (own := self._abreast):
+                return self.evaluate(abreast.insertions, *arguments, own=own)
+            return self.evaluate(neighbours.insertions, *arguments, own=self._narrow)
+        except TooLate:
+            self._give_up_16_bits()
         return self.evaluate(neighbours.insertions, *arguments)
 
     def swaps(self, orders: Array, first: int, stop: int) -> Array:

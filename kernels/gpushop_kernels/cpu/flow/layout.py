@@ -11,7 +11,18 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.objectives import FLOW_TIME, MAKESPAN, NO_TERM, SUMMED, TARDINESS
 from ..jit import inline, routine
-from ..simd import for_lanes, get, lanes_of, maximum, put, put_window, running_maximum, running_sum, splat
+from ..simd import (
+    excess,
+    for_lanes,
+    get,
+    lanes_of,
+    maximum,
+    put,
+    put_window,
+    running_maximum,
+    running_sum,
+    splat,
+)
 from ..transposes import addresses, transposed
 
 # Vectors of columns behind those that hold jobs. Blanks fill the window of the last job and the few more that
@@ -134,8 +145,8 @@ def lay_out(rows: Array, layout: Layout, order: Array, moved: int) -> int:
     """The order, and a window full of the moved job, whose column it returns. `rows` has the blank's times last."""
     by_job = layout.by_job
     _load_times(rows, layout, order, moved)
-    for excess in range(len(layout.excesses)):
-        _gather(by_job.offsets[excess], order, moved, layout.offsets[excess])
+    for term in range(len(layout.excesses)):
+        _gather(by_job.offsets[term], order, moved, layout.offsets[term])
     if layout.released:
         _gather(by_job.release, order, moved, layout.release)
     if layout.has_job_terms:
@@ -150,8 +161,8 @@ def blank_window(layout: Layout, column: int) -> None:
     zero = splat(layout.times, 0)
     for k in range(layout.machines):
         put_window(layout.times, k * layout.times.shape[1] + column, zero)
-    for excess in range(len(layout.excesses)):
-        put_window(layout.offsets[excess], column, splat(zero, -1))
+    for term in range(len(layout.excesses)):
+        put_window(layout.offsets[term], column, splat(zero, -1))
     put_window(layout.present, column, zero)
     put_window(layout.release, column, zero)
     put_window(layout.due, column, splat(layout.due, 0))
@@ -171,6 +182,6 @@ def find_heads(layout: Layout, count: int) -> None:
             times, free = get(layout.times[k], vector), heads[np.uint64(vector * lanes - 1)]
             work = running_sum(times)
             before = work - times
-            idle = running_maximum(maximum(get(arrivals, vector), before) - before)
+            idle = running_maximum(excess(get(arrivals, vector), before))
             put(heads, vector, work + maximum(idle, splat(heads, free)))
         arrivals = heads

@@ -35,6 +35,7 @@ from ..simd import (
     bits,
     claim,
     convert,
+    excess,
     get,
     maximum,
     pick,
@@ -45,7 +46,7 @@ from ..simd import (
 )
 from ..transposes import ROW_BYTES, transposed_short
 from ..trials import TrialScratch, make_trial_scratch
-from .tables import typical_makespan
+from .tables import suits_16_bits
 
 WORDS, FEW_WORDS = ROW_BYTES // 2, ROW_BYTES // 4  # in a block; a last block with few needs half the shuffles
 BYTE_BITS, LONGEST, SATURATED = 8, 255, 2**16 - 1
@@ -76,12 +77,12 @@ class PackedScratch(NamedTuple):
 
 
 def applies(data: FlowData) -> bool:
-    if data.setups is not None or data.times.max() > LONGEST or data.jobs * ROW_BYTES > SATURATED:
+    if not suits_16_bits(data) or data.times.max() > LONGEST or data.jobs * ROW_BYTES > SATURATED:
         return False
     quantities = set().union(*(objective.quantities for objective in data.objectives))
     dues_fit = data.due.min() >= 0 and not (EARLINESS in quantities and data.due.max() > SATURATED)
     needs_dues = any(objective.needs_due_dates for objective in data.objectives)
-    return typical_makespan(data) < SATURATED and quantities <= QUANTITIES and (dues_fit or not needs_dues)
+    return quantities <= QUANTITIES and (dues_fit or not needs_dues)
 
 
 def make_tables(data: FlowData) -> PackedTables:
@@ -170,8 +171,8 @@ def _job_quantity(shop: PackedTables, work: PackedScratch, quantity: int, at: in
         return end - pick(shop.release, work.jobs, at)
     due = get(work.dues, at)
     if quantity == EARLINESS:
-        return maximum(end, due) - end
-    return convert(end, due < end) if quantity == IS_TARDY else maximum(end, due) - due
+        return excess(due, end)
+    return convert(end, due < end) if quantity == IS_TARDY else excess(end, due)
 
 
 @inline

@@ -8,7 +8,7 @@ from ...model.arrays import Array
 from ...shared.portable import int64
 from ..jit import inline, routine
 from ..objectives import TERM_ROWS, tally, write_values
-from ..simd import Vec, bits, convert, get, lanes_of, maximum, put, registers, splat, window
+from ..simd import Vec, bits, convert, excess, get, lanes_of, maximum, put, registers, splat, window
 from .layout import Layout, blank_window, find_heads, lay_out
 from .neighbours import evaluate_adjacent_swaps, evaluate_insertions, evaluate_swaps
 from .recurrence import clear, copy, follow_last_lane
@@ -21,15 +21,14 @@ BYTES_IN_A_SUM = 256  # that 16 bits hold
 
 
 @inline
-def _excess(totals: Array, ends: Array, offsets: Array, first: int, stop: int) -> Vec:
+def _sum_excess(totals: Array, ends: Array, offsets: Array, first: int, stop: int) -> Vec:
     """In 16 bits, by a sum that wraps and a sum of the high bytes. Those two give that of the low bytes."""
     shift, total = splat(ends, BYTE_BITS), splat(totals, 0)
     for start in range(first, stop, BYTES_IN_A_SUM):
         wrapped = high = splat(ends, 0)
         for column in range(start, min(start + BYTES_IN_A_SUM, stop)):
-            offset = window(offsets, column)
-            excess = maximum(get(ends, column), offset) - offset
-            wrapped, high = wrapped + excess, high + (excess >> shift)
+            part = excess(get(ends, column), window(offsets, column))
+            wrapped, high = wrapped + part, high + (part >> shift)
         low = wrapped - (high << shift)
         total = total + (convert(totals, high) << splat(totals, BYTE_BITS)) + convert(totals, low)
     return total
@@ -38,9 +37,13 @@ def _excess(totals: Array, ends: Array, offsets: Array, first: int, stop: int) -
 @inline
 def _tally_excesses(layout: Layout, lanes: Lanes, first: int, stop: int) -> None:
     totals = lanes.totals
-    for excess in range(len(layout.excesses)):
-        row = TERM_ROWS + layout.excesses[excess]
-        put(totals, row, get(totals, row) + _excess(totals, layout.ends, layout.offsets[excess], first, stop))
+    for term in range(len(layout.excesses)):
+        row = TERM_ROWS + layout.excesses[term]
+        put(
+            totals,
+            row,
+            get(totals, row) + _sum_excess(totals, layout.ends, layout.offsets[term], first, stop),
+        )
 
 
 @routine

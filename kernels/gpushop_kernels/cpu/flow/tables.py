@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.flow import FlowData
+from ...model.flow import BUFFERED, FlowData
 from ...model.objectives import MAX_TERMS
 from ..objectives import TERM_ROWS
 from ..simd import LANES, WIDE_LANES, aligned, doubled, for_lanes, most_lanes
 from ..transposes import ROW_BYTES
 from ..trials import TrialScratch, make_trial_scratch
 from .layout import Layout, make_layout
+
+LATEST_16_BITS = 2**16 - 1
 
 
 class FlowTables(NamedTuple):
@@ -73,15 +75,21 @@ def lane_types(latest: int, bound: int) -> tuple[type, type]:
     return (np.uint32 if latest < 2**32 else np.uint64), np.int64
 
 
-def typical_makespan(data: FlowData) -> float:
-    """Few orders of a plain shop take longer: its machines are idle for less than a fifth of the time."""
-    return int(data.release.max()) + 1.2 * data.times.sum(axis=0).max() + data.times.sum(axis=1).max()
+def suits_16_bits(data: FlowData) -> bool:
+    """Whether it is plain, and nearly all its orders end in time: machines idle for less than a fifth of it."""
+    typical = int(data.release.max()) + 1.2 * data.times.sum(axis=0).max() + data.times.sum(axis=1).max()
+    return data.setups is None and data.transfer == BUFFERED and typical < LATEST_16_BITS
+
+
+def latest_before_insertion(data: FlowData, latest: int) -> int:
+    """If no job of an order in a plain shop ends later than this, none ends after `latest` once another is put in."""
+    longest_delay = int(data.release.max()) + int(data.times.sum(axis=1).max())
+    return data.horizon if data.horizon <= latest else latest - longest_delay
 
 
 def make_tables(data: FlowData, latest: int | None = None) -> FlowTables:
     """`latest` asks for lanes that hold end times only that far. Just a plain shop's insertions notice later ones."""
     lane, wide = lane_types(latest or data.horizon, data.bound)
-    longest_delay = int(data.release.max()) + int(data.times.sum(axis=1).max())
     padding = 0, -data.machines % (ROW_BYTES // np.dtype(lane).itemsize)
     times: np.ndarray = np.ascontiguousarray(data.times, lane)
     setups = data.pair_setups(lane).reshape(-1, data.machines)
@@ -99,7 +107,7 @@ def make_tables(data: FlowData, latest: int | None = None) -> FlowTables:
         weights=data.weights.astype(wide),
         terms=data.terms.ravel(),
         masks=np.repeat([0, -1, 0], 2 * LANES).astype(lane),
-        limit=latest - longest_delay if latest else data.horizon,
+        limit=latest_before_insertion(data, latest or data.horizon),
     )
 
 
