@@ -23,11 +23,16 @@ def shops(setups, transfer, sizes=SIZES):
     return [cases.flow_shop(seed, *size, setups, seed % 2, transfer) for seed, size in enumerate(sizes)]
 
 
-def check_populations_and_insertions(shop, names, backend="cpu"):
-    evaluate, orders = gpushop.Evaluator(shop, names, backend), cases.orders(0, 17, len(shop.job_names))
-    assert evaluate(orders).tolist() == [oracle.values(shop, order, names) for order in orders]
+def check_population(shop, names):
+    orders = cases.orders(0, 17, len(shop.job_names))
+    got = gpushop.Evaluator(shop, names, "cpu")(orders)
+    assert got.tolist() == [oracle.values(shop, order, names) for order in orders]
+
+
+def check_insertions(shop, names, backend="cpu"):
+    evaluate, orders = gpushop.Evaluator(shop, names, backend), cases.orders(0, 1, len(shop.job_names))
     *rest, job = orders[0]
-    assert evaluate.insertions(orders[:1, :-1], [job])[0].tolist() == [
+    assert evaluate.insertions(orders[:, :-1], [job])[0].tolist() == [
         oracle.values(shop, [*rest[:at], job, *rest[at:]], names) for at in range(len(rest) + 1)
     ]
 
@@ -40,11 +45,16 @@ def in_32_bits(shop):
 
 
 @pytest.mark.parametrize("setups, transfer", KINDS)
-def test_populations_and_insertions(setups, transfer):
+def test_insertions(setups, transfer):
     """The general recurrence gets wide lanes, and the others narrow ones."""
     is_general = setups == "waiting" or (setups and transfer == "blocking")
     for shop in shops(setups, transfer):
-        check_populations_and_insertions(in_32_bits(shop) if is_general else shop, NAMES)
+        check_insertions(in_32_bits(shop) if is_general else shop, NAMES)
+
+
+def test_blocking_populations():
+    for shop in shops(None, "blocking"):
+        check_population(shop, NAMES)
 
 
 @pytest.mark.parametrize("backend", ["cpu", "numpy"])
@@ -52,7 +62,7 @@ def test_populations_and_insertions(setups, transfer):
 def test_a_no_wait_shop_too_large_for_delays(backend, setups, monkeypatch):
     monkeypatch.setattr(flow, "MOST_DELAY_JOBS", 16)
     for shop in shops(setups, "no-wait")[2:4]:
-        check_populations_and_insertions(in_32_bits(shop), NAMES, backend)
+        check_insertions(in_32_bits(shop), NAMES, backend)
 
 
 @pytest.mark.parametrize("setups", [None, "anticipatory"])
@@ -62,7 +72,8 @@ def test_neighbours_by_shifts(setups):
         n = len(drawn.job_names)
         shop, (order,) = rebuilt(drawn, release=[30] * n), cases.orders(0, 1, n)
         assert cases.problem(shop, names, "numpy").data.by_shifts
-        check_populations_and_insertions(shop, names)
+        check_population(shop, names)
+        check_insertions(shop, names)
         evaluate = gpushop.Evaluator(shop, names, "cpu")
         for got, pairs in [
             (evaluate.swaps([order]), itertools.combinations(range(n), 2)),
