@@ -18,8 +18,11 @@ from ..objectives import SETUP_ROW
 from ..simd import Vec, bits, convert, get, maximum, pick, put, splat, spread, where
 from ..transposes import addresses, transposed
 
-# Both transfers share one class, and so their compiled kernels: the test costs little beside the setups.
-GeneralTables: Any = cast(Any, namedtuple("GeneralTables", [*FlowTables._fields, "blocks"]))
+_OneMoreField: Any = cast(Any, namedtuple("_OneMoreField", [*FlowTables._fields, "blocks"]))
+
+
+class GeneralTables(_OneMoreField, FlowTables):
+    """Both transfers share this class, and so their compiled kernels: testing `blocks` costs little beside setups."""
 
 
 def make_tables(data: FlowData) -> GeneralTables:
@@ -27,7 +30,7 @@ def make_tables(data: FlowData) -> GeneralTables:
     shop = tables.make_tables(data)
     if data.setups is None:
         shop = shop._replace(setups=0 * shop.rows[:1], changeovers=0 * shop.due[:1])
-    return GeneralTables(*shop, blocks=data.transfer == BLOCKING)
+    return GeneralTables._make([*shop, data.transfer == BLOCKING])
 
 
 @inline
