@@ -4,19 +4,15 @@ Each side is a process of its own. They take turns, so that a busy spell of the 
 """
 
 import argparse
-import os
 import subprocess
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 
 import gpushop
-from common import show
+from common import ROOT, environment_for, show, tree_of
 
-ROOT = Path(__file__).parents[1]
 NOISE = 0.05  # between two runs of the same code
 
 
@@ -81,10 +77,9 @@ def serve():
 
 
 def start_side(root):
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(root), str(root / "kernels")])}
     line = [sys.executable, "-c", "import against_commit; against_commit.serve()"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    return subprocess.Popen(line, cwd=ROOT / "benchmarks", env=environment, **pipes)
+    return subprocess.Popen(line, cwd=ROOT / "benchmarks", env=environment_for(root), **pipes)
 
 
 def seconds_of(side, name):
@@ -110,10 +105,8 @@ def main():
     parser.add_argument("commit")
     parser.add_argument("--rounds", type=int, default=30, help="of each work; the median ratio counts")
     settings = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", settings.commit], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        compare(Path(folder), settings.rounds)
+    with tree_of(settings.commit) as other:
+        compare(other, settings.rounds)
 
 
 if __name__ == "__main__":

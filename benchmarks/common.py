@@ -1,12 +1,16 @@
 """What the benchmark scripts share."""
 
 import ctypes
+import os
 import subprocess
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+
+ROOT = Path(__file__).parents[1]
 
 
 def compile_c(name):
@@ -20,6 +24,20 @@ def compile_c(name):
 
 def call_c(function, *arguments):
     function(*(ctypes.c_void_p(a.ctypes.data) if isinstance(a, np.ndarray) else a for a in arguments))
+
+
+@contextmanager
+def tree_of(commit):
+    """A folder with the project as it was."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
+def environment_for(root):
+    """In which a process imports the project from this folder."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(root), str(root / "kernels")])}
 
 
 def best_times(*functions, seconds=1.0):

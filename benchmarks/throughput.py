@@ -16,6 +16,7 @@ TARGETS = {
     "AMD with AVX2": ((7, 7, 9), (20, 30, 30)),
     "Intel Xeon": ((6.5, 6.5, 8), (16, 24, 30)),
 }
+FIXED_COST = 15  # microseconds
 
 
 def processor():
@@ -87,12 +88,14 @@ def measure(c, n, m, population_target, insertions_target):
     each, target = ours / (64 * n), insertions_target
     figure = f"{baseline / ours:.1f}x C, {numpy / each:.0f}x NumPy, {pymoo / each:,.0f}x pymoo"
     show(f"insertions {n}x{m}, one thread", figure, f"{target}x C", baseline / ours >= target)
+    (few,) = best_times(lambda: evaluate.insertions(partial[:8], jobs[:8]))
+    print(f"  with 8 orders a call in place of 64: {baseline / 8 / few:.1f}x C")
 
 
 def fixed_cost():
     evaluate, order = gpushop.Evaluator(random_shop(20, 5), backend="cpu"), random_orders(1, 20)
     microseconds = 1000 * min(timeit.repeat(lambda: evaluate(order), number=1000, repeat=10))
-    show("fixed cost of a call", f"{microseconds:.0f} µs", "15 µs", microseconds <= 15)
+    show("fixed cost of a call", f"{microseconds:.1f} µs", f"{FIXED_COST} µs", microseconds <= FIXED_COST)
 
 
 if __name__ == "__main__":
