@@ -30,6 +30,7 @@ CELLS_PER_CALL = 2_000_000_000  # for each thread; Ctrl-C is heard between calls
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
 _EXHAUSTED = 1 << 60
 _INT64 = np.dtype(np.int64)
+_NEW_COUNTER = np.zeros(FIELDS, np.int64)
 _NO_ENDS = np.empty((0, 0), np.int64)
 
 
@@ -111,12 +112,12 @@ class CpuEngine(BlockEvaluation):
             with preparing():
                 _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
             self._prepared.add(function)
-        counter, threads = np.zeros(FIELDS, _INT64), min(self.threads, cells // CELLS_PER_THREAD)
+        counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
         if threads > 1:
             run_together(partial(_call, function, counter, own, arguments), threads)
         else:
             _call(function, counter, own, arguments)
-        if outcome := counter[OUTCOME]:
+        if outcome := counter.item(OUTCOME):
             raise Faulty if outcome == FAULTY else TooLate
 
     def evaluate(

@@ -1,15 +1,13 @@
-"""Numba's compiler, set up so that each piece of code is optimised once and only kernels become machine code.
+"""Numba's compiler, set up to take little time over kernels and the routines that they call."""
 
-Left to itself, Numba optimises every function with all that it calls, and makes machine code for it. A routine
-four calls deep goes through that five times.
-"""
-
+import copy
+import gc
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 from numba import types
-from numba.core import codegen, compiler, ir
+from numba.core import compiler, ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate
@@ -17,39 +15,12 @@ from numba.core.untyped_passes import IRProcessing
 from numba.extending import lower_builtin
 
 from ..shared.portable import PORTABLE
-from .simd import WIDE_LANES, Vector
+from .libraries import KernelLibrary, RoutineLibrary
+from .simd import Vector
 
 # Passes for what kernels never have: closures, array expressions and references to count. The last would end the life
 # of each variable by an instruction of its own.
 _NEEDLESS = "inline_closure_likes", "nopython_rewrites", "annotate_types", "ir_legalization"
-
-
-class _KernelLibrary(codegen.JITCodeLibrary):
-    def __init__(self, state: Any) -> None:
-        super().__init__(state.targetctx.codegen(), state.func_id.func_qualname)
-        self._state = state
-
-    def add_ir_module(self, module: Any) -> None:
-        """Have LLVM split vectors to the width that the processor prefers, except in code for wide lanes.
-
-        It would use 512 bits wherever they exist, and even a few such instructions slow a Xeon down by a fifth.
-        """
-        is_wide = any(getattr(kind, "lanes", 0) == WIDE_LANES for kind in self._state.typemap.values())
-        attribute = f'"min-legal-vector-width"="{512 if is_wide else 0}"'
-        for function in module.functions:
-            if not function.is_declaration:
-                set.add(function.attributes, attribute)  # its own `add` knows none with a value
-        super().add_ir_module(module)
-
-
-class _RoutineLibrary(_KernelLibrary):
-    """It is only ever linked into a kernel's."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -68,17 +39,45 @@ class _PortableAsRoutines(FunctionPass):
         return True
 
 
+@cache
+def _typing_context() -> Any:
+    """Numba's own, but it remembers each call. Otherwise every sum and index tries some dozen signatures again."""
+    context = copy.copy(cpu_target.typing_context)
+    resolve, known = context.resolve_function_type, {}
+
+    def resolve_once(function: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords or not all(isinstance(argument, types.Type) for argument in arguments):
+            return resolve(function, arguments, keywords)
+        key = function, *arguments
+        if key not in known:
+            known[key] = resolve(function, arguments, keywords)
+        return known[key]
+
+    context.resolve_function_type = resolve_once
+    return context
+
+
 class Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         state = self.state
-        library = _RoutineLibrary if state.flags.no_compile else _KernelLibrary
-        state.library = library(state)
+        state.library = (RoutineLibrary if state.flags.no_compile else KernelLibrary)(state)
         state.library.enable_object_caching()
+        state.typingctx = _typing_context()
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
         passes.passes = [each for each in passes.passes if each[0].name() not in _NEEDLESS]
         passes.add_pass_after(_PortableAsRoutines, IRProcessing)
         passes.finalize()
         return [passes]
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        """Without collecting garbage: it makes very many objects, and few of them are that before it ends."""
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
 def _holds_vector(kind: Any) -> bool:

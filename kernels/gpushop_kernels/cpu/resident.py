@@ -14,6 +14,7 @@ from llvmlite import ir
 from numba import typeof, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
+from numba.np.numpy_support import as_dtype
 
 _WORD, _WORD_BYTES = ir.IntType(64), 8
 
@@ -120,7 +121,7 @@ def _read_member(context: Any, b: Any, kind: ResidentType, words: Any, name: str
     for field, value in (
         ("data", b.inttoptr(word(0), element.as_pointer())),
         ("nitems", word(1)),
-        ("itemsize", _WORD(context.get_abi_sizeof(element))),
+        ("itemsize", _WORD(as_dtype(member.dtype).itemsize)),
     ):
         array = b.insert_value(array, value, model.get_field_position(field))
     for axis in range(member.ndim):

@@ -90,7 +90,8 @@ def for_lanes(lanes: int, shape: tuple[int, ...], dtype: type) -> np.ndarray:
 
 
 def emit_address(context: Any, b: Any, array_type: Any, array: Any, index: Any, pointee: Any = None) -> Any:
-    pointer = b.gep(context.make_array(array_type)(context, b, array).data, [index])
+    data = b.extract_value(array, context.data_model_manager[array_type].get_field_position("data"))
+    pointer = b.gep(data, [index])
     return pointer if pointee is None else b.bitcast(pointer, pointee.as_pointer())
 
 

@@ -1,0 +1,76 @@
+"""What LLVM does with the code of kernels and routines.
+
+Left to itself, Numba optimises every function with all that it calls, and makes machine code for it. A routine four
+calls deep goes through that five times. Here a routine is only tidied, and the rest is done once for each kernel.
+"""
+
+from typing import Any
+
+from llvmlite import binding, ir
+from numba.core import codegen, config
+
+from .simd import WIDE_LANES
+
+
+def _limit_width(function: Any, is_wide: bool) -> None:
+    """Have LLVM split vectors to the width that the processor prefers, except in code for wide lanes.
+
+    It would use 512 bits wherever they exist, and even a few such instructions slow a Xeon down by a fifth.
+    """
+    attribute = f'"min-legal-vector-width"="{512 if is_wide else 0}"'
+    set.add(function.attributes, attribute)  # its own `add` knows none with a value
+
+
+def _keep_loops_rolled(function: Any) -> None:
+    """Unless their count is a constant. Most are short, and unrolling them costs both when compiled and when run."""
+    module, places = function.module, {block: place for place, block in enumerate(function.blocks)}
+    hint = module.add_metadata(["llvm.loop.unroll.runtime.disable"])
+    for block, place in places.items():
+        targets = [operand for operand in block.terminator.operands if isinstance(operand, ir.Block)]
+        if any(places[target] <= place for target in targets):
+            loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+            loop.operands = loop, hint  # a loop's hints start with themselves
+            block.terminator.set_metadata("llvm.loop", loop)
+
+
+class KernelLibrary(codegen.JITCodeLibrary):
+    def __init__(self, state: Any) -> None:
+        super().__init__(state.targetctx.codegen(), state.func_id.func_qualname)
+        self._state = state
+
+    def add_ir_module(self, module: Any) -> None:
+        is_wide = any(getattr(kind, "lanes", 0) == WIDE_LANES for kind in self._state.typemap.values())
+        for function in module.functions:
+            if not function.is_declaration:
+                _limit_width(function, is_wide)
+                _keep_loops_rolled(function)
+        super().add_ir_module(module)
+
+    def _pass_builder(self) -> Any:
+        options = binding.create_pipeline_tuning_options(int(config.OPT))
+        options.loop_vectorization, options.loop_interleaving, options.slp_vectorization = True, False, False
+        return binding.create_pass_builder(self._codegen._tm, options)  # noqa: SLF001 (its only way to the target)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = str(self._codegen.target_data)
+        passes, builder = binding.create_new_function_pass_manager(), self._pass_builder()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        for function in module.functions:
+            if not function.is_declaration:
+                passes.run(function, builder)
+
+    def _optimize_final_module(self) -> None:
+        builder = self._pass_builder()
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+class RoutineLibrary(KernelLibrary):
+    """It is only ever linked into a kernel's."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
