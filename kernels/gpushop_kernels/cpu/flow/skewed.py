@@ -15,7 +15,7 @@ from .recurrence import clear, copy, follow_last_lane
 from .tables import FlowScratch, Lanes, PlainTables
 
 LONG_PASS = 8  # windows in one pass over the machines: their end times take half of AVX2's registers
-SHORT_PASS = 4  # the last of a run, if no more are left
+SHORT_PASS = 4  # for end times of more than 16 bits, and for the last of a run
 BYTE_BITS = 8
 BYTES_IN_A_SUM = 256  # that 16 bits hold
 
@@ -100,12 +100,13 @@ def _step(layout: Layout, lanes: Lanes, column: int) -> None:
 @routine
 def _run(layout: Layout, lanes: Lanes, first: int, stop: int) -> None:
     """Append the windows from `first` to `stop`, and those that fill the last pass."""
-    column = first
-    while stop - column > SHORT_PASS:
+    column, is_narrow = first, lanes.free_at.itemsize == 2
+    while is_narrow and stop - column > SHORT_PASS:
         _pass(layout, lanes.free_at, column, LONG_PASS)
         column += LONG_PASS
-    if column < stop:
+    while column < stop:
         _pass(layout, lanes.free_at, column, SHORT_PASS)
+        column += SHORT_PASS
     _tally(layout, lanes, first, stop)
 
 
