@@ -108,10 +108,10 @@ class CpuEngine(BlockEvaluation):
 
     def launch(self, function: Any, cells: int, own: PerThread | None, *arguments: Any) -> None:
         """Run a kernel on as many threads as its `cells` of work repay. Raises if it reports that it failed."""
-        if function not in self._prepared:
+        if (function, own) not in self._prepared:  # other tables compile another kernel
             with preparing():
                 _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
-            self._prepared.add(function)
+            self._prepared.add((function, own))
         counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
         if threads > 1:
             run_together(partial(_call, function, counter, own, arguments), threads)
