@@ -17,7 +17,12 @@ WIDEST = cases.flow_shop(0, 30, 60, setups="anticipatory")
 UNBUFFERED = {
     "blocking trials": ("trials", rebuilt(TYPICAL, transfer="blocking"), TWO),
     "blocking paths": ("paths", rebuilt(TYPICAL, transfer="blocking"), TWO),
-    "widest blocking paths": ("paths", rebuilt(WIDEST, transfer="blocking"), TWO),
+    "widest blocking paths": ("paths", rebuilt(WIDEST, transfer="blocking", setups=None), TWO),
+    "widest blocking setups": (
+        "paths",
+        cases.flow_shop(0, 30, 52, setups="anticipatory", transfer="blocking"),
+        TWO,
+    ),
     "no-wait population": ("population", rebuilt(TYPICAL, transfer="no-wait"), TWO),
     "no-wait paths": ("paths", rebuilt(TYPICAL, transfer="no-wait"), TWO),
     "widest no-wait": (

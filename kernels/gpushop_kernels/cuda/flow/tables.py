@@ -23,6 +23,7 @@ LEAST_STRETCH = (
 QUADS, STRIDE, RECURRENCE = range(3)
 WITH_BUFFERS, WITH_BLOCKING, WITHOUT_WAITING, BY_DELAYS = range(4)
 _RECURRENCES = {BUFFERED: WITH_BUFFERS, BLOCKING: WITH_BLOCKING, NO_WAIT: WITHOUT_WAITING}
+MOST_BLOCKING_REGISTERS = 52  # for free times, if there are setups too: heads and tails need more besides
 CHANGEOVER = 1  # by delays: the place in a quad of setups that holds the real ones' total
 
 
@@ -66,7 +67,13 @@ def flow_layout(data: FlowData, architecture: int) -> Layout:
     lanes = 2 if fit_halves and architecture >= PAIRS_FROM else 1
     quads = -(-data.machines // QUAD)
     stride = (lanes * quads + 1) | 1  # odd, so that the rows of a warp spread over all banks of shared memory
-    return make_layout(data, word, data.machines, lanes, data.jobs * stride * QUAD, quads, stride, recurrence)
+    layout = make_layout(
+        data, word, data.machines, lanes, data.jobs * stride * QUAD, quads, stride, recurrence
+    )
+    registers = data.machines * np.dtype(word).itemsize // 4
+    if recurrence == WITH_BLOCKING and data.setups is not None and registers > MOST_BLOCKING_REGISTERS:
+        return layout._replace(constants=layout.constants._replace(in_registers=False))
+    return layout
 
 
 def make_tables(device: Device, data: FlowData, layout: Layout) -> FlowTables:
