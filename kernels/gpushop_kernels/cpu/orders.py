@@ -21,8 +21,8 @@ def evaluate_lanes(shop: Any, work: Any, values: Array) -> bool:
 
 @inline
 def load_lanes(starts: Array, orders: Array, jobs: Array) -> None:
-    """Put an order into each lane of jobs[position, lane]. Spare lanes repeat the last. `starts` is scratch."""
-    n, lanes = orders.shape[1], lanes_of(jobs)
+    """Fill each lane of jobs[position, lane] from an order. Spare lanes repeat the last. `starts` is scratch."""
+    n, lanes = len(jobs), lanes_of(jobs)
     if n < 8:
         for at in range(n):
             for lane in range(lanes):

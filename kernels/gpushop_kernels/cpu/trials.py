@@ -136,7 +136,7 @@ def _build(work: Any, pair: int, run: int, pairs: int, count: int) -> None:
     for lane in range(count):
         _pack(trial, pair, run, lane)
         pair, run = _next(pair, run, pairs)
-    load_lanes(work.starts, trial.shares[:count, : len(work.jobs)], trial.by_place)
+    load_lanes(work.starts, trial.shares[:count], trial.by_place)
     for lane in range(-first_pair, count, pairs):
         _deal(trial, first_run, max(lane, 0), work.jobs)
         first_run += 1

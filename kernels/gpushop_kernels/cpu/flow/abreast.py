@@ -205,7 +205,7 @@ def insertions(
         if not is_valid:
             report(counter, FAULTY)
         else:
-            load_lanes(work.starts, own, work.jobs)
+            load_lanes(work.starts, own, work.jobs[: orders.shape[1]])
             if not _insert(shop, work, values[first : first + lanes]):
                 report(counter, TOO_LATE)
         first = claim(counter, lanes)
