@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import cases
 import gpushop
-from gpushop.auto.flow.beam_search import _best_of_each_set, beam_search
+from gpushop.auto.flow.beam_search import _best_of_each_set, _least, beam_search
 from gpushop.auto.flow.coarse import CoarseShop
 from gpushop.auto.flow.forecast import Forecast
 from gpushop.auto.flow.guides import Guide
@@ -72,6 +72,10 @@ def test_a_beam_keeps_the_nodes_that_its_guide_ranks_first(transfer, machines):
     coarse = CoarseShop(run.data, run.data.objectives[0])
     orders = beam_search(run, coarse, lambda level, _: guides[level], width, [0] * jobs, NO_JOBS)
     assert sorted(orders.tolist()) == sorted(beam)
+
+
+def test_a_tie_for_the_last_place_displaces_no_better_child():
+    assert _least(np.array([4, 4, 4, 1]), 2).tolist() == [0, 3]
 
 
 def test_of_children_with_the_same_jobs_only_the_best_goes_first():

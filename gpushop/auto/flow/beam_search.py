@@ -47,7 +47,7 @@ class BeamParams:
 class NodeCosts:
     bytes_per_job: int = 8  # its flag in two levels, and its parent and job in the history
     bytes_per_machine: int = 32  # free and idle times of two sides, in two levels
-    bytes_besides: int = 200  # its keys, and the copies that selection makes
+    bytes_besides: int = 700  # its keys, the copies that selection makes, and the table of sets
     cells_per_machine: int = 80  # for copying and extending it, besides its children
     cells_besides: int = 2000  # for selection on the host
     cells_per_level: int = 600_000  # for its guide and its call
@@ -74,7 +74,10 @@ def width_for(data: FlowData, work: float) -> int:
 def _least(keys: np.ndarray, count: int) -> np.ndarray:
     """The indices of the least keys, ascending, so that siblings stay together."""
     limit = np.partition(keys, count - 1)[count - 1] if len(keys) > count else NO_CHILD
-    return (keys <= min(limit, NO_CHILD - 1)).nonzero()[0][:count]
+    chosen = (keys <= min(limit, NO_CHILD - 1)).nonzero()[0]
+    if (surplus := len(chosen) - count) > 0:
+        return np.delete(chosen, (keys[chosen] == limit).nonzero()[0][-surplus:])
+    return chosen
 
 
 def _best_of_each_set(keys: np.ndarray, hashes: np.ndarray, count: int) -> np.ndarray:

@@ -24,21 +24,11 @@ class FlowParams:
     # The larger the shop, the less local search gets done, and the more of the work a wide beam is worth.
     jobs: tuple[int, ...] = 20, 50, 100, 200, 400
     beam_shares: tuple[float, ...] = 0.02, 0.35, 0.55, 0.7, 0.8
-    shares_by_paths: tuple[float, ...] = (
-        0.02,
-        0.1,
-        0.25,
-        0.5,
-        0.8,
-    )  # where heads and tails speed local search up
+    shares_by_paths: tuple[float, ...] = 0.02, 0.1, 0.25, 0.5, 0.8  # for faster local search
     unguided_factor: float = 0.4  # of that share, if an objective has no guide of its own
     early_share: float = 0.8  # a timed run spends it at this rate, so that other methods can build on it
     enough: float = 0.8  # of the share; a pass on what is left then would be narrower than the last
-    first_widths: tuple[int, ...] = (
-        8,
-        64,
-        512,
-    )  # by round. A level costs a few hundred nodes however narrow it is
+    first_widths: tuple[int, ...] = 8, 64, 512  # by round: any level costs a few hundred nodes
     width_growth: int = 4  # from then on, so that all earlier rounds cost a third of the last
     most_rounds: int = 12  # of growth; memory limits the width long before
     stretch: int = 3  # the last round takes all that is left, if that is less than so many times its width
@@ -56,9 +46,8 @@ def _guided(run: Run) -> list[int]:
 
 
 def _beam_share(run: Run) -> float:
-    share = float(
-        np.interp(run.jobs, FLOW.jobs, FLOW.shares_by_paths if run.data.by_paths else FLOW.beam_shares)
-    )
+    shares = FLOW.shares_by_paths if run.data.by_paths else FLOW.beam_shares
+    share = float(np.interp(run.jobs, FLOW.jobs, shares))
     return share if len(_guided(run)) == len(run.objectives) else share * FLOW.unguided_factor
 
 
