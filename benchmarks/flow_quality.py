@@ -46,7 +46,7 @@ def neh(shop):
 
 def large(settings):
     shop = random_shop(2000, 50)
-    gpushop.solve(shop, time_limit=2)  # compiles the kernels for 32-bit lanes
+    gpushop.solve(shop, time_limit=settings.seconds)  # compiles the kernels for 32-bit lanes
     start = time.perf_counter()
     found = gpushop.solve(shop, time_limit=settings.seconds, seed=settings.seed).front[0, 0]
     seconds, megabytes = (

@@ -47,18 +47,21 @@ def advance(run: Run, problem: Problem, searches: Any, moves: int, kernel: Searc
         copies = searches._make(repeated(part, count) for part in searches)
         return count, partial(getattr(kernels, kernel.method), copies, moves, all_covered)
 
-    affordable = int(min(moves, meter.evaluations_left / (count * kernel.evaluations)))
-    backend = problem.backend_for(Work(kernel.method, count, kernel.cells, rehearsal, max(affordable, 1)))
+    def affordable() -> int:
+        return int(min(moves, meter.evaluations_left / (count * kernel.evaluations)))
+
+    backend = problem.backend_for(Work(kernel.method, count, kernel.cells, rehearsal, max(affordable(), 1)))
+    with problem.on(backend) as kernels:
+        per_call = CALLS.per_busy_search * kernels.search_capacity() + CALLS.more
     while moves:
         run.monitor.poll()
-        affordable = int(min(moves, meter.evaluations_left / (count * kernel.evaluations)))
-        if affordable < 1:
+        if (most := affordable()) < 1:
             raise Stop("evaluations")
         before = searches.state[:, kernel.counter].sum()
         front = run.archive.values if problem.objectives == run.objectives else all_covered
         work = problem.objectives, kernel.method, backend
-        with problem.on(backend) as kernels, run.slicer.timed(work, count * kernel.cells, affordable) as step:
-            pools, per_call = [], CALLS.per_busy_search * kernels.search_capacity() + CALLS.more
+        with problem.on(backend) as kernels, run.slicer.timed(work, count * kernel.cells, most) as step:
+            pools = []
             for first in range(0, count, per_call):
                 some = searches._make(part[first : first + per_call] for part in searches)
                 pool = getattr(kernels, kernel.method)(some, step, front)
