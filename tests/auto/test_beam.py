@@ -1,4 +1,5 @@
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 import cases
 import gpushop
-from gpushop.auto.flow.beam_search import _best_of_each_set, _least, beam_search
+from gpushop.auto.flow.beam_search import BeamParams, _best_of_each_set, _least, beam_search
 from gpushop.auto.flow.coarse import CoarseShop
 from gpushop.auto.flow.forecast import Forecast
 from gpushop.auto.flow.guides import Guide
@@ -17,6 +18,7 @@ from gpushop.evaluation.problem import Problem
 from gpushop.operators.rules import rule_orders
 from gpushop.run.budget import Budget
 from gpushop.run.context import Run
+from gpushop_kernels.model.beam_search import CHILDREN
 from gpushop_kernels.shared.compilation import Watch
 
 TRANSFERS = "buffered", "blocking"
@@ -51,19 +53,21 @@ def slow_guide(shop, guide, jobs):
 
 @pytest.mark.parametrize("transfer", TRANSFERS)
 @pytest.mark.parametrize("machines", [1, 5])
-def test_a_beam_keeps_the_nodes_that_its_guide_ranks_first(transfer, machines):
-    jobs, width, rng = 9, 3, np.random.default_rng(0)
+def test_a_beam_keeps_the_nodes_that_its_guide_ranks_first(transfer, machines, monkeypatch):
+    monkeypatch.setattr("gpushop.auto.flow.beam_search.BEAM", BeamParams(buckets=4096))  # no collisions
+    jobs, width, rng = 9, 16, np.random.default_rng(0)
     shop = cases.flow_shop(3, jobs, machines, release=True, transfer=transfer)
-    # The fractions part any ties, and the prices differ from level to level.
+    # The fractions part ties between sets of jobs, and the prices differ from level to level.
     guides = [
         Guide(rng.integers(1, 9, (2, machines)), 0, prices=rng.integers(0, 500, jobs) + np.arange(jobs) / 9)
         for _ in range(jobs)
     ]
     beam = [[]]
     for guide in guides:
-        children = [[*node, job] for node in beam for job in range(jobs) if job not in node]
-        children.sort(key=lambda child, guide=guide: slow_guide(shop, guide, child))
-        children = children[: 2 * width]
+        value, children = partial(slow_guide, shop, guide), []
+        for node in beam:
+            children += sorted(([*node, job] for job in range(jobs) if job not in node), key=value)[:CHILDREN]
+        children = sorted(children, key=value)[: 2 * width]
         sets = [set(child) for child in children]
         ranks = sorted(range(len(children)), key=lambda rank: sets[rank] in sets[:rank])
         beam = [children[rank] for rank in ranks[:width]]
@@ -71,7 +75,7 @@ def test_a_beam_keeps_the_nodes_that_its_guide_ranks_first(transfer, machines):
     run = run_on(shop, ["weighted_tardiness"], "numpy")
     coarse = CoarseShop(run.data, run.data.objectives[0])
     orders = beam_search(run, coarse, lambda level, _: guides[level], width, [0] * jobs, NO_JOBS)
-    assert sorted(orders.tolist()) == sorted(beam)
+    assert sorted(map(value, orders)) == pytest.approx(sorted(map(value, beam)))  # orders may tie
 
 
 def test_a_tie_for_the_last_place_displaces_no_better_child():

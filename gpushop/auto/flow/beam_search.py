@@ -40,6 +40,7 @@ class BeamParams:
     sampled_nodes: int = 32  # whose mean idle times the guide sees
     # Children with the same jobs have much the same future, so all but the best give way to any other.
     candidates: int = 2  # for each place in the beam, among which those are looked for
+    least_width: int = 16  # for that: a narrower pass is wanted at once, and it would take half as long again
     buckets: int = 8  # for each candidate, in the table of sets of jobs. One that collides stays a candidate
 
 
@@ -81,15 +82,16 @@ def _least(keys: np.ndarray, count: int) -> np.ndarray:
 
 
 def _best_of_each_set(keys: np.ndarray, hashes: np.ndarray, count: int) -> np.ndarray:
-    """As `_least`, but a key that another with the same hash beats comes last."""
+    """As `_least`, but of keys with the same hash, all but the least come last."""
     if len(keys) <= count:
         return np.arange(len(keys))
     size = 1 << (BEAM.buckets * len(keys)).bit_length()
-    buckets, least, owners = hashes & (size - 1), np.full(size, NO_CHILD), np.empty(size, np.int64)
+    buckets, least, winners = hashes & (size - 1), np.full(size, NO_CHILD), np.empty(size, np.int64)
     np.minimum.at(least, buckets, keys)
-    is_least = keys == least[buckets]
-    owners[buckets[is_least]] = hashes[is_least]
-    is_beaten = ~is_least & (owners[buckets] == hashes)
+    leading = (keys == least[buckets]).nonzero()[0]
+    winners[buckets[leading]] = leading
+    rivals = winners[buckets]
+    is_beaten = (hashes[rivals] == hashes) & (rivals != np.arange(len(keys)))
     return _least(keys + is_beaten * (keys.max() - keys.min() + 1), count)
 
 
@@ -160,15 +162,17 @@ class _Beam:
             self._branch(level)
             self._pick(Picks(1, np.zeros(1, np.int64), job))
 
-    def advance(self, level: Level, width: int) -> None:
+    def advance(self, level: Level, width: int, by_sets: bool) -> None:
+        """`by_sets` needs all levels before to be so too."""
         keys = self._kernels.download(self._branch(level)).ravel()
-        chosen = _least(keys, BEAM.candidates * width)
+        chosen = _least(keys, BEAM.candidates * width if by_sets else width)
         parents, keys = chosen // CHILDREN, keys[chosen]
         columns = keys & (COLUMNS - 1)
-        hashes = self._hashes[parents] ^ self._job_hashes[level.side, self.columns.jobs][columns]
-        chosen = _best_of_each_set(keys, hashes, width)
-        self._hashes = hashes[chosen]
-        self._pick(Picks(level.side, parents[chosen], columns[chosen]))
+        if by_sets:
+            hashes = self._hashes[parents] ^ self._job_hashes[level.side][self.columns.jobs[columns]]
+            chosen = _best_of_each_set(keys, hashes, width)
+            parents, columns, self._hashes = parents[chosen], columns[chosen], hashes[chosen]
+        self._pick(Picks(level.side, parents, columns))
 
     def orders(self) -> np.ndarray:
         """[pick, position]: the jobs at the start, followed by those at the end."""
@@ -204,6 +208,9 @@ def beam_search(
                 guide, levels = guidance((done + next_guide) // 2, beam.bounds()), {}
             if side not in levels:
                 levels[side] = beam.columns.level(guide, side)
-            beam.advance(levels[side], width if done < len(sides) - 1 else leaves)
+            if done < len(sides) - 1:
+                beam.advance(levels[side], width, by_sets=width >= BEAM.least_width)
+            else:
+                beam.advance(levels[side], leaves, by_sets=False)
     run.meter.cells += len(sides) * (width * _node_cells(data) + NODE.cells_per_level)
     return beam.orders()

@@ -20,7 +20,7 @@ from .passes import make_pass
 @dataclass(frozen=True)
 class FlowParams:
     enumerated_jobs: int = 11  # their 40 million orders fit the default time limit
-    roaming_jobs: int = 30  # up to here, a second's search finds all but a few points of the front
+    roaming_jobs: int = 30  # up to here, a second's search finds nearly all of the front
     # The larger the shop, the less local search gets done, and the more of the work a wide beam is worth.
     jobs: tuple[int, ...] = 20, 50, 100, 200, 400
     beam_shares: tuple[float, ...] = 0.02, 0.35, 0.55, 0.7, 0.8
