@@ -16,6 +16,7 @@ def _limit_width(function: Any, is_wide: bool) -> None:
     """Have LLVM split vectors to the width that the processor prefers, except in code for wide lanes.
 
     It would use 512 bits wherever they exist, and even a few such instructions slow a Xeon down by a fifth.
+    A function loses the limit if it inlines code that Numba compiled by itself, such as `min`.
     """
     attribute = f'"min-legal-vector-width"="{512 if is_wide else 0}"'
     set.add(function.attributes, attribute)  # its own `add` knows none with a value

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
-from ..shared.portable import uint32
 from .counter import TOO_LATE, report
 from .jit import inline, kernel, routine
 from .orders import evaluate_lanes, load_lanes
@@ -56,13 +55,16 @@ def make_trial_scratch(jobs: int, objectives: int, job_scale: int = 1) -> TrialS
 
 @inline
 def _read_pair(trial: TrialScratch, pair: int, parents: Array, columns: Array) -> None:
-    jobs, choices, n = trial.parents[pair], trial.choices[pair], len(columns)
-    for entry in range(2 * n, len(choices)):
-        choices[entry] = 2 * n * LANES
+    """Indices that could be negative would make LLVM scatter with 512 bits, and slow the whole kernel down."""
+    n = len(columns)
+    blanks = trial.choices[pair, 2 * n :]
+    for entry in range(len(blanks)):
+        blanks[entry] = 2 * n * LANES
     for parent in range(2):
+        jobs, choices = trial.parents[pair, parent * n :], trial.choices[pair, parent * n :]
         for at in range(n):
-            job, entry = parents[parent, at], uint32(parent * n + at)
-            jobs[entry], choices[entry] = job * trial.job_scale, (parent * n + columns[job]) * LANES
+            job = parents[parent, at]
+            jobs[at], choices[at] = job * trial.job_scale, (parent * n + columns[job]) * LANES
 
 
 @inline
