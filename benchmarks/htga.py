@@ -49,7 +49,7 @@ def command(*arguments, **environment):
 def first_runs(algorithm, roots):
     """The processor seconds of a run that compiles, for each tree.
 
-    They take turns on one core, so that a busy spell of the machine hits them all.
+    They take turns on one core, so that a busy spell of the machine hits all that are still running.
     """
     core = {min(os.sched_getaffinity(0))}
     with tempfile.TemporaryDirectory() as caches:
