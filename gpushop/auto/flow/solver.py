@@ -29,6 +29,7 @@ class FlowParams:
     early_share: float = 0.8  # a timed run spends it at this rate, so that other methods can build on it
     enough: float = 0.8  # of the share; a pass on what is left then would be narrower than the last
     first_widths: tuple[int, ...] = 8, 64, 512  # by round: any level costs a few hundred nodes
+    timed_widths: tuple[int, ...] = 8, 512  # so the clock would not repay the round between
     width_growth: int = 4  # from then on, so that all earlier rounds cost a third of the last
     most_rounds: int = 12  # of growth; memory limits the width long before
     stretch: int = 3  # the last round takes all that is left, if that is less than so many times its width
@@ -51,16 +52,17 @@ def _beam_share(run: Run) -> float:
     return share if len(_guided(run)) == len(run.objectives) else share * FLOW.unguided_factor
 
 
-def _width_in_round(rounds: int) -> int:
-    early = min(rounds, len(FLOW.first_widths) - 1)
-    return FLOW.first_widths[early] * FLOW.width_growth ** min(rounds - early, FLOW.most_rounds)
+def _width_in_round(run: Run, rounds: int) -> int:
+    widths = FLOW.timed_widths if run.meter.is_timed else FLOW.first_widths
+    early = min(rounds, len(widths) - 1)
+    return widths[early] * FLOW.width_growth ** min(rounds - early, FLOW.most_rounds)
 
 
 def _next_pass(run: Run, state: State) -> None:
     data, guided, done = run.data, _guided(run), state.setdefault("beams", np.zeros(1, int))
     passes = len(guided) + (FLOW.mixed_passes if len(guided) > 1 else 0)
     rounds, position = divmod(done.item(), passes)
-    width = _width_in_round(rounds)
+    width = _width_in_round(run, rounds)
     if run.meter.is_timed and rounds:
         left = _beam_share(run) * run.meter.expected_cells - state["spent"][0]
         fitting = beam_search.width_for(data, left / (passes - position))
