@@ -16,25 +16,19 @@ from .coarse import CoarseShop
 
 @dataclass(frozen=True)
 class ForecastParams:
-    softness: float = (
-        0.9  # of being late, in mean times: the new order's ends will differ from the known ones
-    )
+    # Of being late, in mean times: the new order's ends will differ from the known ones.
+    softness: float = 0.9
     least_delay: float = 0.02  # of a job's weight, so that idle time is never free
     # What a job costs, for each unit of the price of time.
     size: float = 1.1
     tilt: float = 0.37
-    tilt_drift: float = (
-        -1.6
-    )  # with `nearness`: near late jobs wait for the last machines, far ones for the first
+    # With `nearness`: near late jobs wait for the last machines, and far ones for the first.
+    tilt_drift: float = -1.6
     roughness: float = 0.19  # a rough job makes machines wait
     own_end: float = 1.5  # how much later a job ends for its size, for the root of the machines
     slots: int = 64  # of positions in the transport problem at most; prices change slowly in a large shop
-    temperatures: tuple[int, ...] = (
-        27,
-        9,
-        3,
-        1,
-    )  # of Sinkhorn's scaling, in mean times: cooling converges sooner
+    # Of Sinkhorn's scaling, in mean times: cooling converges sooner.
+    temperatures: tuple[int, ...] = 27, 9, 3, 1
     scalings: int = 12  # at each temperature
     coldest: int = 60  # exponent, so that no row or column vanishes
 
@@ -51,10 +45,8 @@ def _slot_duals(costs: np.ndarray, unit: float) -> np.ndarray:
     duals = np.zeros(len(costs))
     for temperature in unit * np.array(FORECAST.temperatures):
         reduced = (costs - duals[:, None]) / temperature
-        plan, factors = (
-            np.exp(-np.minimum(reduced - reduced.min(axis=0), FORECAST.coldest)),
-            np.ones(len(costs)),
-        )
+        plan = np.exp(-np.minimum(reduced - reduced.min(axis=0), FORECAST.coldest))
+        factors = np.ones(len(costs))
         for _ in range(FORECAST.scalings):
             factors = 1 / np.einsum("sj,j->s", plan, 1 / np.einsum("sj,s->j", plan, factors))
         duals += temperature * np.log(factors)

@@ -44,19 +44,28 @@ def _aim(run: Run, weights: np.ndarray, values: np.ndarray) -> Aim:
     return Aim(shop, makespan, _trust(run))
 
 
-def _forward(run: Run, aim: Aim, width: int, known: np.ndarray) -> np.ndarray:
-    shop, (jobs, machines), last = aim.shop, run.data.shape, _NO_JOBS
-    if shop.summed is not None:
-        ends = run.encoding.schedule(known)["end"][machines - 1 :: machines] * ticks_per_unit(run.shop)
+def _known_ends(run: Run, shop: CoarseShop, known: np.ndarray) -> np.ndarray:
+    """By position, in the coarse shop's unit."""
+    machines = run.data.machines
+    ends = run.encoding.schedule(known)["end"][machines - 1 :: machines]
+    return ends * ticks_per_unit(run.shop) / shop.tick
 
-    def forecast() -> Forecast | None:
-        open_jobs = np.setdiff1d(np.arange(jobs), last)
-        return None if shop.summed is None else Forecast(shop, known, ends / shop.tick, open_jobs)
+
+def _forward(run: Run, aim: Aim, width: int, known: np.ndarray) -> np.ndarray:
+    shop, last = aim.shop, _NO_JOBS
+    ends = None if shop.summed is None else _known_ends(run, shop, known)
+
+    def forecast(placed: np.ndarray) -> Forecast | None:
+        if ends is None:
+            return None
+        return Forecast(shop, known, ends, np.setdiff1d(np.arange(run.jobs), placed))
 
     if aim.last_jobs:
-        (last,) = beam_search(run, shop, from_end(aim, forecast()), width, [1] * aim.last_jobs, last)
-    levels = jobs - len(last)
-    return beam_search(run, shop, from_start(aim, levels, forecast(), run.rng), width, [0] * levels, last)
+        guidance = from_end(aim, forecast(_NO_JOBS))
+        (last,) = beam_search(run, shop, guidance, width, [1] * aim.last_jobs, _NO_JOBS)
+    levels = run.jobs - len(last)
+    guidance = from_start(aim, levels, forecast(last), run.rng)
+    return beam_search(run, shop, guidance, width, [0] * levels, last)
 
 
 def make_pass(run: Run, member: int, weights: np.ndarray, width: int) -> np.ndarray:

@@ -30,9 +30,8 @@ class GreedyParams:
     patience_in_full: float = 0.4
     least_passes: int = 3  # in a turn, enough for a descent
     least_moves_cap: int = 300  # but in a large shop no more than these, or one turn would take the run
-    least_timed_cells: int = (
-        20_000_000  # in a turn of a timed run: setting it up takes as long as a fifth of them
-    )
+    # In a turn of a timed run: setting it up takes as long as a fifth of them.
+    least_timed_cells: int = 20_000_000
 
 
 @dataclass(frozen=True)
