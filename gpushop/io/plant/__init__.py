@@ -1,0 +1,1 @@
+"""A planner's workbook: orders, routings, machines and shifts on separate sheets."""
