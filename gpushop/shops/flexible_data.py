@@ -10,19 +10,20 @@ from .plant_rules import GivenRules
 from .routes import Routes
 
 
+def _joined(spans: np.ndarray) -> np.ndarray:
+    spans = spans[spans[:, 0] < spans[:, 1]]
+    if not len(spans):
+        return spans
+    starts, ends = spans[spans[:, 0].argsort(kind="stable")].T
+    ends = np.maximum.accumulate(ends)
+    is_apart = starts[1:] > ends[:-1]
+    return np.c_[starts[np.r_[True, is_apart]], ends[np.r_[is_apart, True]]]
+
+
 def merged_breaks(starts: np.ndarray, spans: np.ndarray) -> Ragged:
     """Each machine's from time 0 on, sorted, and joined where they overlap or touch."""
-    rows = []
-    for own in Ragged(starts, np.maximum(spans, 0)).tolist():
-        row: list[list[int]] = []
-        for start, end in sorted(own):
-            if row and start <= row[-1][1]:
-                row[-1][1] = max(row[-1][1], end)
-            elif start < end:
-                row.append([start, end])
-        rows.append(row)
-    merged = Ragged.of(rows)
-    return merged._replace(values=merged.values.reshape(-1, 2))
+    rows = [_joined(own) for own in np.split(np.maximum(spans, 0), starts[1:-1])]
+    return Ragged(np.cumsum([0, *map(len, rows)], dtype=np.int64), np.concatenate(rows))
 
 
 def _only_pinned_options(routes: Routes, pins: Ragged) -> tuple[Ragged, np.ndarray]:

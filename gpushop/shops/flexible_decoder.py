@@ -2,18 +2,21 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from itertools import accumulate
+from weakref import WeakKeyDictionary
 
-from gpushop_kernels.model.flexible import FlexibleData
+import numpy as np
+
+from gpushop_kernels.model.flexible import FlexibleData, Rules
 
 
 class _Calendar:
     """Converts between the clock and one machine's working time."""
 
-    def __init__(self, breaks: list[list[int]]) -> None:
-        self._starts, self._ends = [start for start, _ in breaks] + [math.inf], [end for _, end in breaks]
-        self._off = [0, *accumulate(end - start for start, end in breaks)]
-        self._worked = [start - off for (start, _), off in zip(breaks, self._off, strict=False)]
+    def __init__(self, breaks: np.ndarray) -> None:
+        starts, ends = breaks.T
+        off = np.r_[0, (ends - starts).cumsum()]
+        self._starts, self._ends = [*starts.tolist(), math.inf], ends.tolist()
+        self._off, self._worked = off.tolist(), (starts - off[:-1]).tolist()
 
     def worked(self, clock: int) -> int:
         over = bisect_right(self._ends, clock)
@@ -25,12 +28,23 @@ class _Calendar:
         return start, worked + time + self._off[bisect_left(self._worked, worked + time)] if time else start
 
 
+# Years of shifts take longer to convert than a schedule to build, so they are kept as long as their shop.
+_CALENDARS = WeakKeyDictionary[Rules, list[_Calendar | None]]()
+
+
+def _calendars(rules: Rules) -> list[_Calendar | None]:
+    if rules not in _CALENDARS:
+        rows = map(rules.breaks.row, range(len(rules.mounted)))
+        _CALENDARS[rules] = [_Calendar(breaks) if len(breaks) else None for breaks in rows]
+    return _CALENDARS[rules]
+
+
 class GrowingSchedule:
     """Takes an operation at a time, behind all so far on its machine."""
 
     def __init__(self, data: FlexibleData) -> None:
         rules, self._data = data.rules, data
-        self._calendars = [_Calendar(breaks) if breaks else None for breaks in rules.breaks.tolist()]
+        self._calendars = _calendars(rules)
         self._firsts, self._parts = data.firsts.tolist(), rules.parts.tolist()
         self._families = rules.families.tolist()
         self._lags = rules.lags.tolist()

@@ -118,20 +118,33 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
+def _plain_spans(given: Any) -> np.ndarray | None:
+    """Sound spans of plain numbers, seen at once: years of shifts make very many. None for all else."""
+    if isinstance(given, list) and set(map(type, given)) <= {list, tuple} and set(map(len, given)) == {2}:
+        edges = list(chain.from_iterable(given))
+        given = np.array(edges).reshape(-1, 2) if set(map(type, edges)) <= {int, float} else None
+    if not isinstance(given, np.ndarray) or given.dtype.kind not in "iuf" or given.shape[1:] != (2,):
+        return None
+    return given if np.isfinite(given).all() and (given[:, 0] <= given[:, 1]).all() else None
+
+
+def _spans(name: str, given: Any) -> np.ndarray:
+    if (plain := _plain_spans(given)) is not None:
+        return plain
+    spans = _list(name, given, "spans")
+    for at, span in enumerate(spans):
+        if not (is_list(span) and len(span) == 2 and all(map(_is_number, span))):
+            raise InputError(f"{name}[{at}] must be a start and an end, both finite numbers, not {span!r}.")
+        if span[1] < span[0]:
+            raise InputError(f"{name}[{at}] ends at {span[1]}, before its start at {span[0]}.")
+    return np.array(spans).reshape(-1, 2)
+
+
 def _breaks(given: Any, machines: int) -> Ragged:
-    rows = [
-        _list(f"breaks[{k}]", entry, "spans")
-        for k, entry in enumerate(_entries("breaks", given, machines, "machine"))
-    ]
-    for k, spans in enumerate(rows):
-        for at, span in enumerate(spans):
-            if not (is_list(span) and len(span) == 2 and all(map(_is_number, span))):
-                raise InputError(
-                    f"breaks[{k}][{at}] must be a start and an end, both finite numbers, not {span!r}."
-                )
-            if span[1] < span[0]:
-                raise InputError(f"breaks[{k}][{at}] ends at {span[1]}, before its start at {span[0]}.")
-    return Ragged(np.cumsum([0, *map(len, rows)]), np.array(list(chain.from_iterable(rows))).reshape(-1, 2))
+    entries = enumerate(_entries("breaks", given, machines, "machine"))
+    rows = [_spans(f"breaks[{k}]", entry) for k, entry in entries]
+    filled = [spans for spans in rows if len(spans)] or [np.zeros((0, 2))]
+    return Ragged(np.cumsum([0, *map(len, rows)]), np.concatenate(filled))
 
 
 def _lags(given: Any, routes: Routes) -> np.ndarray:
