@@ -12,6 +12,7 @@ from gpushop.auto.flow.beam_search import rehearse_level
 from gpushop.evaluation import backends
 from gpushop.evaluation.batches import AdjacentSwaps, Insertions, Population, Trials
 from gpushop.operators.orthogonal import two_level_array
+from gpushop.shops.interface import encoding_of
 from mock_device import machine_code
 
 # For each loop of the recurrence, the maxima that it takes in a cell.
@@ -61,6 +62,11 @@ def in_search(name, jobs=24):
     if name != "dispatching":
         arguments = arguments[0]._make(part[:2] for part in arguments[0]), 2, arguments[2]
     return data, lambda kernels: getattr(kernels, method.split(".")[1])(*copy.deepcopy(arguments))
+
+
+def in_scenarios(shop):
+    network = encoding_of(shop).network(cases.chromosomes(shop, 0, 1)[0])
+    return network, lambda kernels: kernels.ends(np.arange(256), range(network.jobs))
 
 
 def launches(gpu, data, work, device=0, **settings):

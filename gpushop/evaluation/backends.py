@@ -15,6 +15,7 @@ import numpy as np
 from gpushop_kernels.array.cupy_clock import watch_compilation
 from gpushop_kernels.model.calls import Call
 from gpushop_kernels.model.flow import FlowData
+from gpushop_kernels.model.network import Network
 from gpushop_kernels.model.objectives import OBJECTIVES
 from gpushop_kernels.model.shop import ShopData
 from gpushop_kernels.shared.compilation import preparing
@@ -111,8 +112,8 @@ def selected(backend: Backend) -> AbstractContextManager[Any]:
     return import_module("cupy").cuda.Device(backend.device) if backend.has_device else nullcontext()
 
 
-def build(name: str, data: ShopData, threads: int, on_host: Callable[[], Any] | None = None) -> Any:
-    """The kernels of one back end for one shop. `on_host` gives those for work too long for a launch."""
+def build(name: str, data: ShopData | Network, threads: int, on_host: Callable[[], Any] | None = None) -> Any:
+    """The kernels of one back end for one shop or network. `on_host` gives those for work too long for a launch."""
     folder = "array" if name in ("numpy", "cupy") else name
     kernels = import_module(f"gpushop_kernels.{folder}.{data.folder}").Kernels
     if folder == "array":

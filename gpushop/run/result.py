@@ -1,11 +1,13 @@
 """The result of a run, and its file."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..evaluation.risk import risk
 from ..io.documents import parse_json, shop_from_document, shop_to_document, to_json, version_for
 from ..io.files import PathLike, read_text, write_atomically
 from ..pareto.compromise import global_criterion
@@ -70,6 +72,24 @@ class Result:
         """The schedule of a row of the front: job, operation, machine, start and end of processing."""
         return encoding_of(self.shop).schedule(self._solutions[point])
 
+    def risk(
+        self,
+        point: int,
+        spread: float = 0.2,
+        scenarios: int = 2000,
+        seed: int | None = None,
+        *,
+        backend: str | None = None,
+        threads: int | None = None,
+    ) -> np.ndarray:
+        """By job: the share of scenarios in which it is `on_time`, and `p50` and `p90` of its end.
+
+        Machines and sequences stay as in this row of the front. Each processing time is drawn from a lognormal
+        distribution with its own mean, and `spread` as the coefficient of variation.
+        """
+        solution, of_run = self._solutions[chosen_point(self, point)], self.settings.get("backend", "auto")
+        return risk(self.shop, solution, spread, scenarios, seed, backend, threads, of_run)
+
     def save(self, path: PathLike) -> None:
         """Write the result as JSON, atomically."""
         write_atomically(path, result_to_json(self))
@@ -77,9 +97,10 @@ class Result:
 
 def chosen_point(result: Result, point: int | None) -> int:
     """The checked row of the front, by default the recommended one."""
-    if point is not None and not -len(result.front) <= point < len(result.front):
-        raise InputError(f"The front has the points 0 to {len(result.front) - 1}, and no point {point}.")
-    return result.compromise() if point is None else point % len(result.front)
+    count = len(result.front)
+    if point is not None and not (isinstance(point, Integral) and -count <= point < count):
+        raise InputError(f"The front has the points 0 to {count - 1}, and no point {point!r}.")
+    return result.compromise() if point is None else point % count
 
 
 def result_to_json(result: Result) -> str:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from gpushop_kernels.model.network import Network
 from gpushop_kernels.model.shop import ShopData
 
 from .orders import explain, permutation
@@ -28,6 +29,10 @@ class Encoding(ABC):
     @abstractmethod
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         """Job, operation, machine, start and end of each operation, in the user's units."""
+
+    @abstractmethod
+    def network(self, solution: np.ndarray) -> Network:
+        """Its machines and sequences, to be followed with other processing times."""
 
     @abstractmethod
     def check(self, name: str, chromosomes: np.ndarray) -> None:

@@ -4,10 +4,12 @@ import numpy as np
 
 from gpushop_kernels.array.flexible.precedence import mended, put_off
 from gpushop_kernels.model.flexible import FlexibleData
+from gpushop_kernels.model.network import Network
 
 from ..errors import InputError
 from .encoding import Encoding, Entry
 from .flexible_decoder import GrowingSchedule
+from .network import GrowingNetwork
 from .orders import integers
 
 _PARTS = "machines", "operations"
@@ -20,15 +22,35 @@ class FlexibleEncoding(Encoding):
         super().__init__(2 * data.operations, ticks_per_unit)
         self._data = data
 
-    def schedule(self, solution: np.ndarray) -> np.ndarray:
+    def _parts_of(self, solution: np.ndarray) -> tuple[list[int], list[int], list[int]]:
+        """The machine and the time of each operation, and the sequence."""
         machines, jobs = solution.reshape(2, -1)
-        times = self._data.times[self._data.options_of(machines)].tolist()
-        schedule = GrowingSchedule(self._data)
-        machine_of = machines.tolist()
-        for job in jobs.tolist():
+        return machines.tolist(), self._data.times[self._data.options_of(machines)].tolist(), jobs.tolist()
+
+    def schedule(self, solution: np.ndarray) -> np.ndarray:
+        (machine_of, times, jobs), schedule = self._parts_of(solution), GrowingSchedule(self._data)
+        for job in jobs:
             v = schedule.next_operation(job)
             schedule.append(job, machine_of[v], times[v])
         return self._table(*np.array(schedule.rows).T)
+
+    def network(self, solution: np.ndarray) -> Network:
+        """Each unit of a tool keeps the operations that it has in the schedule, as a machine does."""
+        data, rules = self._data, self._data.rules
+        (machine_of, times, jobs), schedule = self._parts_of(solution), GrowingSchedule(data)
+        network = GrowingNetwork(data, data.machines, further=int(rules.tools.sum()))
+        first_units = (network.first_further + rules.tools.cumsum() - rules.tools).tolist()
+        firsts, lags, parts = data.firsts.tolist(), rules.lags.tolist(), rules.parts.tolist()
+        for job in jobs:
+            v = schedule.next_operation(job)
+            if v == firsts[job]:
+                arrivals = [(job, 0), *((part, lags[firsts[part + 1] - 1]) for part in parts[job])]
+            else:
+                arrivals = [(job, lags[v - 1])]
+            setup = schedule.setup_before(v, machine_of[v])
+            holds = [first_units[tool] + unit for tool, unit in schedule.append(job, machine_of[v], times[v])]
+            network.add_operation(job, machine_of[v], setup, times[v], v, arrivals, holds)
+        return network.finished(rules.breaks)
 
     def check(self, name: str, chromosomes: np.ndarray) -> None:
         data, job_of = self._data, self._data.job_of

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gpushop_kernels.model.flow import BLOCKING, BUFFERED, NO_WAIT, TRANSFERS, FlowData
+from gpushop_kernels.model.network import Network
 
 from ..errors import unknown
 from .checks import FlowCheck
 from .encoding import JobOrderEncoding
 from .flow_bound import lower_bound
+from .network import GrowingNetwork
 from .orders import permutation
 from .shop import Shop, frame_labels, labels
 from .ticks import numeric
@@ -25,12 +27,16 @@ class FlowEncoding(JobOrderEncoding):
         super().__init__(data, ticks_per_unit)
         self._data = data
 
-    def schedule(self, solution: np.ndarray) -> np.ndarray:
-        data, jobs = self._data, solution.astype(np.intp)
-        times, setups = data.times[jobs], np.zeros(data.times.shape, np.int64)
+    def _amounts(self, jobs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Times, setups and leads, each [position, machine]."""
+        data, setups = self._data, np.zeros(self._data.times.shape, np.int64)
         if data.setups is not None:
             setups = data.setups[:, np.r_[jobs[0], jobs[:-1]], jobs].T
-        leads = setups if data.anticipatory else np.zeros_like(setups)
+        return data.times[jobs], setups, setups if data.anticipatory else np.zeros_like(setups)
+
+    def schedule(self, solution: np.ndarray) -> np.ndarray:
+        data, jobs = self._data, solution.astype(np.intp)
+        times, setups, leads = self._amounts(jobs)
         spans = times + setups - leads
         if data.transfer == BUFFERED:
             ends = _buffered_ends(data.release[jobs], leads, spans)
@@ -40,6 +46,24 @@ class FlowEncoding(JobOrderEncoding):
         return self._table(
             jobs.repeat(data.machines), machines, machines, (ends - times).ravel(), ends.ravel()
         )
+
+    def network(self, solution: np.ndarray) -> Network:
+        data, jobs = self._data, solution.astype(np.intp)
+        network = GrowingNetwork(data, data.machines, further=1)
+        entry, first = network.first_further, network.first_machine  # clocks
+        for job, *amounts in zip(jobs.tolist(), *self._amounts(jobs), strict=True):
+            (times, setups, leads), key = (each.tolist() for each in amounts), job * data.machines
+            if data.transfer == NO_WAIT:  # back from the last machine: when it may enter the one before
+                for k in reversed(range(data.machines - 1)):
+                    setup = setups[k] - leads[k]
+                    waits = [(entry, -setup), (first + k + 1, leads[k + 1] - setup)]
+                    network.add_step(k, 0, -times[k], key + k, waits, (), [entry])
+            for k in range(data.machines):
+                if data.transfer == BLOCKING and k:  # the machine before is free once the job enters this one
+                    network.add_step(k, 0, 0, key, [(job, 0), (first + k, leads[k])], (), [first + k - 1])
+                arrivals = [(job, 0), (entry, 0)] if data.transfer == NO_WAIT and not k else [(job, 0)]
+                network.add_operation(job, k, setups[k], times[k], key + k, arrivals)
+        return network.finished()
 
 
 def _buffered_ends(release: np.ndarray, leads: np.ndarray, spans: np.ndarray) -> np.ndarray:

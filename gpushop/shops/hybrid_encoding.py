@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from gpushop_kernels.model.hybrid import ASSIGNED, REVERSED, STAGES, HybridData
+from gpushop_kernels.model.network import Network
 
 from ..errors import InputError
 from .encoding import RULES, Entry, JobOrderEncoding
+from .network import GrowingNetwork
 from .orders import explain, integers
 
 DECODERS = (*RULES, "reversed", "stages", "assigned")  # in the order of their codes
@@ -26,6 +28,16 @@ class HybridEncoding(JobOrderEncoding):
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         return self._table(*_decode(replace(self._data, decoder=int(solution[-1])), solution[:-1]))
+
+    def network(self, solution: np.ndarray) -> Network:
+        data, last = self._data, dict[int, int]()
+        jobs, stages, machines, starts, _ = _decode(replace(data, decoder=int(solution[-1])), solution[:-1])
+        network = GrowingNetwork(data, int(machines.max()) + 1)
+        for job, stage, machine in np.c_[jobs, stages, machines][starts.argsort()].tolist():
+            setup = 0 if data.setups is None else data.setups.item(stage, last.get(machine, job), job)
+            time, last[machine] = data.times.item(job, stage), job
+            network.add_operation(job, machine, setup, time, job * data.machines + stage, [(job, 0)])
+        return network.finished()
 
     def to_entry(self, solution: np.ndarray) -> Entry:
         orders, machines = solution[:-1].reshape(2, -1, self.length)

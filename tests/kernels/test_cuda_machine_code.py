@@ -46,10 +46,12 @@ ON_ORDERS = {
     "flexible population": ("population", cases.plant(0, 24, 5), ["makespan"]),
 }
 QUICK = "population", "trials", "insertions", "beam", "hybrid population"
-EVERY_KERNEL = [*ON_ORDERS, *device_work.SEARCHES]
+EVERY_KERNEL = [*ON_ORDERS, *device_work.SEARCHES, "scenarios"]
 
 
 def work_of(name):
+    if name == "scenarios":
+        return device_work.in_scenarios(cases.plant(0, 24, 5))
     return device_work.on_orders(*ON_ORDERS[name]) if name in ON_ORDERS else device_work.in_search(name)
 
 

@@ -71,13 +71,32 @@ def _call(function: Any, counter: np.ndarray, own: PerThread | None, arguments: 
     function(counter, *(own.arguments if own else ()), *arguments)
 
 
-class CpuEngine(BlockEvaluation):
+class Launcher:
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._prepared: set[Any] = set()
+
+    def launch(self, function: Any, cells: int, own: PerThread | None, *arguments: Any) -> None:
+        """Run a kernel on as many threads as its `cells` of work repay. Raises if it reports that it failed."""
+        if (function, own) not in self._prepared:  # other tables compile another kernel
+            with preparing():
+                _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
+            self._prepared.add((function, own))
+        counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
+        if threads > 1:
+            run_together(partial(_call, function, counter, own, arguments), threads)
+        else:
+            _call(function, counter, own, arguments)
+        if outcome := counter.item(OUTCOME):
+            raise Faulty if outcome == FAULTY else TooLate
+
+
+class CpuEngine(Launcher, BlockEvaluation):
     xp: Any = np
 
     def __init__(self, data: Any, threads: int) -> None:
-        self.data, self.threads = data, threads
-        self._pool = GrowingPool()
-        self._prepared: set[Any] = set()
+        super().__init__(threads)
+        self.data, self._pool = data, GrowingPool()
         self._capacities: dict[tuple[int, int, int], int] = {}
         self._cells, self._objectives = (
             data.cells,
@@ -105,20 +124,6 @@ class CpuEngine(BlockEvaluation):
 
     def download(self, array: Array) -> np.ndarray:
         return array
-
-    def launch(self, function: Any, cells: int, own: PerThread | None, *arguments: Any) -> None:
-        """Run a kernel on as many threads as its `cells` of work repay. Raises if it reports that it failed."""
-        if (function, own) not in self._prepared:  # other tables compile another kernel
-            with preparing():
-                _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
-            self._prepared.add((function, own))
-        counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
-        if threads > 1:
-            run_together(partial(_call, function, counter, own, arguments), threads)
-        else:
-            _call(function, counter, own, arguments)
-        if outcome := counter.item(OUTCOME):
-            raise Faulty if outcome == FAULTY else TooLate
 
     def evaluate(
         self,

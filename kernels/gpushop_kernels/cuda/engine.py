@@ -73,11 +73,23 @@ def grid_for(threads: int, shared_bytes: int = 0) -> Grid:
     return Grid(-(-threads // size), size, shared_bytes)
 
 
-class CudaEngine(ABC):
-    def __init__(self, data: Any, on_host: Callable[[], Any]) -> None:
-        self.data, self.on_host, self.device = data, on_host, current_device()
+class Launcher:
+    """The device, and how much of it one launch may take."""
+
+    def __init__(self, on_host: Callable[[], Any]) -> None:
+        self.on_host, self.device = on_host, current_device()
         self.xp, self.download = self.device.xp, self.device.download
         self.room = min(self.device.free_bytes // LAUNCH.memory_share, LAUNCH.most_bytes)
+
+    def threads_per_launch(self, seconds: float) -> int:
+        """If each may take so long. 0 if even one is too long."""
+        return int(LAUNCH.seconds / seconds) * self.device.multiprocessors * LAUNCH.threads_at_once
+
+
+class CudaEngine(Launcher, ABC):
+    def __init__(self, data: Any, on_host: Callable[[], Any]) -> None:
+        super().__init__(on_host)
+        self.data = data
         self._pool, self._no_sifting = DevicePool(self.device), self.device.resident(no_sifting(self.device))
         self._survivors: dict[str, int] = {}  # of the last call of each method
 
@@ -95,10 +107,6 @@ class CudaEngine(ABC):
 
     def columns_of(self, call: Call) -> int:
         return self.data.jobs if call.method == "completions" else len(self.data.objectives)
-
-    def threads_per_launch(self, seconds: float) -> int:
-        """If each may take so long. 0 if even one is too long."""
-        return int(LAUNCH.seconds / seconds) * self.device.multiprocessors * LAUNCH.threads_at_once
 
     def capacity(self, width: int, length: int, ends: int = 0) -> int:
         fitting = self.threads_per_launch(self.candidate_seconds(length)) // width

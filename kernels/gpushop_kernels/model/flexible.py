@@ -33,6 +33,16 @@ SETUP_TABLE, MOUNTED, FIRST_BREAK, PINS, FIRST_SLOT = range(5)  # a machine has 
 BREAK_START, BREAK_END = range(2)
 
 
+def fenced_breaks(breaks: Ragged) -> tuple[np.ndarray, np.ndarray]:
+    """[break, 2], with each machine's between (-1, -1) and (NEVER, NEVER); and [machine + 1], the row of its first."""
+    machines = len(breaks.lengths)
+    firsts = breaks.starts + 2 * np.arange(machines + 1) + 1
+    table = np.full((len(breaks.values) + 2 * machines, 2), NEVER)
+    table[firsts[:-1] - 1] = -1
+    table[np.arange(len(breaks.values)) + 2 * breaks.owners + 1] = breaks.values
+    return table, firsts
+
+
 class FlexibleTables(NamedTuple):
     firsts: Array  # [job + 1]: the job's first operation
     job_of: Array  # [operation]
@@ -49,7 +59,7 @@ class FlexibleTables(NamedTuple):
     lists: Array  # needs, parts and assemblies. The needs come first, so they index the holds of a schedule
     units: Array  # [tool + 1]: the tool's first unit
     setups: Array  # [table, previous, next]; all zeros without setups
-    breaks: Array  # [break, 2]; each machine's lie between (-1, -1) and (NEVER, NEVER)
+    breaks: Array  # as `fenced_breaks` has them
     waits: int  # 1 if a setup waits for its job
     is_plain: int  # 1 if routes and release dates are its only rules
 
@@ -187,10 +197,7 @@ class FlexibleData(ShopData):
         first_assembly = first_part + len(rules.parts.values)
         pins = np.full(self.operations + 1, -1)
         pins[rules.pins.values] = np.arange(len(rules.pins.values)) - rules.pins.starts[rules.pins.owners]
-        first_breaks = rules.breaks.starts + 2 * np.arange(self.machines + 1) + 1
-        breaks = np.full((len(rules.breaks.values) + 2 * self.machines, 2), NEVER)
-        breaks[first_breaks[:-1] - 1] = -1
-        breaks[np.arange(len(rules.breaks.values)) + 2 * rules.breaks.owners + 1] = rules.breaks.values
+        breaks, first_breaks = fenced_breaks(rules.breaks)
         slots = np.r_[0, np.bincount(self.options.values, minlength=self.machines).cumsum()]
         arrays = {
             "firsts": self.firsts,

@@ -87,3 +87,13 @@ class FlexibleKernels(ShopKernels, Protocol):
 
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         """Advance the searches in place by so many moves, and pool the schedules they visit."""
+
+
+class NetworkKernels(Protocol):
+    """The kernels of one back end, bound to one `Network`."""
+
+    def capacity(self) -> int:
+        """How many scenarios one call should take."""
+
+    def ends(self, keys: np.ndarray, jobs: range) -> np.ndarray:
+        """[job, scenario] on the host, for these jobs in the scenarios with these keys."""

@@ -1,0 +1,69 @@
+"""Scenarios of a network as array code: a step at a time, over all of them."""
+
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.flexible import NEVER
+from ..model.network import FIRST_WAIT, Network
+from ..shared.network import factor_index
+from .transfer import to_host
+
+STATE_BYTES = 64 << 20  # of one call's clocks: thousands of scenarios for any plan of a few thousand jobs
+
+
+class _Calendar:
+    """Converts between the clock and one machine's working time."""
+
+    def __init__(self, xp: Any, breaks: np.ndarray) -> None:
+        starts, ends = breaks.T
+        off = np.r_[0, (ends - starts).cumsum()]
+        arrays = np.r_[starts, NEVER], ends.copy(), off, starts - off[:-1]
+        self._xp, (self._starts, self._ends, self._off, self._worked) = xp, map(xp.asarray, arrays)
+
+    def worked(self, clock: Array) -> Array:
+        over = self._xp.searchsorted(self._ends, clock, side="right")
+        return self._xp.minimum(clock, self._starts[over]) - self._off[over]
+
+    def end(self, worked: Array, takes_time: bool) -> Array:
+        """Work ends as a break begins, but an operation of no length lies after it."""
+        return (
+            worked + self._off[self._xp.searchsorted(self._worked, worked, "left" if takes_time else "right")]
+        )
+
+
+class Kernels:
+    """Implements `NetworkKernels`."""
+
+    def __init__(self, network: Network, xp: Any) -> None:
+        self._network, self._xp, self._factors = network, xp, xp.asarray(network.factors)
+        with_breaks = np.flatnonzero(network.breaks.lengths).tolist()
+        self._calendars = {k: _Calendar(xp, network.breaks.row(k)) for k in with_breaks}
+
+    def capacity(self) -> int:
+        return max(1, STATE_BYTES // (8 * len(self._network.clocks)))
+
+    def ends(self, keys: np.ndarray, jobs: range) -> np.ndarray:
+        network, xp = self._network, self._xp
+        keys, zeros = xp.asarray(keys), xp.zeros(len(keys), np.int64)
+        clocks = [zeros + time if time else zeros for time in network.clocks.tolist()]
+
+        def latest(first: int, stop: int) -> Array:
+            links = network.links[first:stop].tolist()
+            return reduce(
+                xp.maximum, (clocks[clock] + lag if lag else clocks[clock] for clock, lag in links), zeros
+            )
+
+        for step, stop in zip(network.steps, network.steps[1:, FIRST_WAIT], strict=False):
+            machine, setup, time, key, first_wait, first_arrival, first_set = step.tolist()
+            begin, arrival = latest(first_wait, first_arrival), latest(first_arrival, first_set)
+            if calendar := self._calendars.get(machine):
+                begin, arrival = calendar.worked(begin), calendar.worked(arrival)
+            end = xp.maximum(begin + setup, arrival) + time * self._factors[factor_index(key, keys)]
+            if calendar:
+                end = calendar.end(end, time > 0)
+            for clock, _ in network.links[first_set:stop].tolist():
+                clocks[clock] = end
+        return np.stack(to_host(*clocks[jobs.start : jobs.stop]))

@@ -1,0 +1,57 @@
+"""One step of a network (see `model.network`) in one scenario."""
+
+from ..model.arrays import Array
+from ..model.network import (
+    CLOCK,
+    FACTOR_BITS,
+    FIRST_ARRIVAL,
+    FIRST_SET,
+    FIRST_WAIT,
+    KEY,
+    KEY_BITS,
+    LAG,
+    MACHINE,
+    SETUP,
+    TIME,
+    NetworkTables,
+)
+from .flexible.calendar import finish
+from .portable import portable, uint32
+
+KEY_MASK = (1 << KEY_BITS) - 1
+MIXER = 0x45D9F3B  # of a common 32-bit hash. A key times this stays within 63 bits
+
+
+@portable
+def factor_index(step_key: int, scenario_key: Array) -> Array:
+    """For one scenario, or for an array of them."""
+    mixed = (step_key ^ scenario_key) * MIXER & KEY_MASK
+    mixed = (mixed ^ mixed >> KEY_BITS // 2) * MIXER & KEY_MASK
+    mixed = (mixed ^ mixed >> KEY_BITS // 2) * MIXER & KEY_MASK
+    return mixed >> KEY_BITS - FACTOR_BITS
+
+
+@portable
+def _latest(links: Array, first: int, stop: int, state: Array, own: int) -> int:
+    latest = 0
+    while first < stop:
+        latest = max(latest, state[uint32(links[uint32(first), CLOCK]), own] + links[uint32(first), LAG])
+        first += 1
+    return latest
+
+
+@portable
+def take_step(network: NetworkTables, step: int, state: Array, own: int, key: int) -> None:
+    """`state` is [row, scenario], of which this scenario has the column `own`."""
+    steps, links, row, own = network.steps, network.links, uint32(step), uint32(own)
+    begin = _latest(links, steps[row, FIRST_WAIT], steps[row, FIRST_ARRIVAL], state, own)
+    arrival = _latest(links, steps[row, FIRST_ARRIVAL], steps[row, FIRST_SET], state, own)
+    time = steps[row, TIME] * network.factors[uint32(factor_index(steps[row, KEY], key))]
+    cursor = uint32(network.first_cursor + steps[row, MACHINE])
+    end, state[cursor, own] = finish(
+        network.breaks, state[cursor, own], begin, arrival, steps[row, SETUP], time
+    )
+    link, stop = steps[row, FIRST_SET], steps[uint32(step + 1), FIRST_WAIT]
+    while link < stop:
+        state[uint32(links[uint32(link), CLOCK]), own] = end
+        link += 1
