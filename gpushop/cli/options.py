@@ -51,7 +51,7 @@ _READING = {
         list[str],
         "--column",
         "TITLE=ROLE",
-        "A column is job, due, release, weight, machine, step, time or ignore.",
+        "A column is job, due, release, weight, machine, step, time, piece-time, quantity, family or ignore.",
     ),
     "machines": (str, "--machines", "A,B,...", "Parallel machines at each stage, or a table of them."),
     "setups": (Path, "--setups", "FILE", "A table of setup times."),
@@ -78,28 +78,34 @@ def parse_pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
 
 
 def reads_shop(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter by INSTANCE and the flags for reading it. It gets the shop."""
+    """Replace a command's first parameter by INSTANCE and the flags for reading it. It gets the shop.
+
+    A command with the keyword `account` gets that too, and tells the user what is in it.
+    """
+    own = dict(list(inspect.signature(command).parameters.items())[1:])
+    takes_account = own.pop("account", None) is not None
 
     @functools.wraps(command)
     def with_shop(source: str, **arguments: Any) -> None:
         from ..io.files import refuse_overwrite
-        from ..io.instances import read
+        from ..io.instances import read_with_account
         from ..shops.interface import describe
         from .display import console, printable
 
         reading = {name: arguments.pop(name) for name in _READING}
         for output in filter(None, map(arguments.get, ("output", "report", "checkpoint"))):
-            refuse_overwrite(output, source, reading["setups"])
+            refuse_overwrite(output, source, reading["setups"], reading["machines"])
         reading["columns"] = parse_pairs("--column", reading["columns"])
-        shop = read(source, **reading)
+        shop, account = read_with_account(source, **reading)
+        if takes_account:
+            command(shop, **arguments, account=account)
+            return
+        account.tell()
         console(stderr=True).print(printable(f"{shop.name}: {shop.kind}, {describe(shop)}"))
         command(shop, **arguments)
 
-    kind, own = (
-        inspect.Parameter.POSITIONAL_OR_KEYWORD,
-        list(inspect.signature(command).parameters.values())[1:],
-    )
-    parameters = [inspect.Parameter("source", kind, annotation=Source), *own]
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    parameters = [inspect.Parameter("source", kind, annotation=Source), *own.values()]
     for name, (value_type, flag, takes, text) in _READING.items():
         option = Option(flag, metavar=takes, help=text, rich_help_panel="Reading the instance")
         is_switch = value_type is bool

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..shops.flow import FlowShop
 from ..shops.hybrid import HybridFlowShop
 from ..shops.interface import arguments
 from ..shops.shop import Shop
+from ..shops.titles import folded
 
 # Version 2 adds a plant's rules and the decoder "assigned", and version 3 a flow shop's transfer, so no version
 # needs a migration. A file gets the oldest version that holds it, which earlier releases can then open.
@@ -20,20 +22,46 @@ FORMAT_VERSION = 3
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 
-def parse_json(path: str, text: str) -> dict[str, Any]:
+def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        raise InputError(
+            f"an object has the key {Counter(key for key, _ in pairs).most_common(1)[0][0]!r} twice"
+        )
+    return found
+
+
+def load_json(path: str, text: str, *, checks_keys: bool = False) -> Any:
+    """JSON itself lets a key that comes again replace the first, which `checks_keys` refuses."""
     try:
-        document = json.loads(text)
+        return json.loads(text, object_pairs_hook=_without_twins if checks_keys else None)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})."
         ) from None
-    if not isinstance(document, dict):
-        raise InputError(f"{path} does not hold a JSON object.")
+    except RecursionError:
+        raise InputError(f"{path} nests its lists or objects too deeply.") from None
+    except ValueError as error:  # also a number of thousands of digits
+        raise InputError(f"{path}: {error}.") from None
+
+
+def require_known_version(path: str, document: dict[str, Any]) -> None:
     version = document.get("format_version", FORMAT_VERSION)
+    if not isinstance(version, int | float):
+        raise InputError(
+            f"{path} has format_version {version!r}, which must be a number, without quotation marks."
+        )
     if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path} has format_version {version!r}, and this gpushop reads up to {FORMAT_VERSION}. Upgrade gpushop."
         )
+
+
+def parse_json(path: str, text: str) -> dict[str, Any]:
+    document = load_json(path, text)
+    if not isinstance(document, dict):
+        raise InputError(f"{path} does not hold a JSON object.")
+    require_known_version(path, document)
     return document
 
 
@@ -62,25 +90,44 @@ def shop_to_json(shop: Shop) -> str:
     return to_json({"format_version": version_for(document), **document})
 
 
-def shop_from_document(document: Any, name: str = "") -> Shop:
-    if isinstance(document, dict) and {"processing_times", "machines"} <= document.keys():
-        # The layout of the instances of Naderi, Ruiz and Zandieh (2010).
-        return HybridFlowShop(
-            document["processing_times"], document["machines"], setups=document.get("setup_times"), name=name
-        )
-    if isinstance(document, dict) and isinstance(document.get("jobs"), list):
-        document = {"kind": FlexibleJobShop.kind} | document  # no other has that argument
-    if not isinstance(document, dict) or "kind" not in document:
+def _has_routes(document: dict[str, Any]) -> bool:
+    """Whether its first operation maps machine numbers to times. No other kind of shop has the argument jobs."""
+    first = document.get("jobs")
+    for _ in "job", "operation":
+        first = first[0] if isinstance(first, list) and first else None
+    return isinstance(first, dict) and all(map(str.isdecimal, first))
+
+
+def is_shop_document(document: Any) -> bool:
+    """Whether it means to be in this form, and is no other program's."""
+    return isinstance(document, dict) and (
+        "kind" in document or "format_version" in document or _has_routes(document)
+    )
+
+
+def shop_arguments(document: dict[str, Any], name: str = "") -> tuple[type[Shop], dict[str, Any]]:
+    if isinstance(document.get("jobs"), list):
+        document = {"kind": FlexibleJobShop.kind} | document
+    if "kind" not in document:
         raise InputError(f"A shop needs a 'kind': {', '.join(KINDS)}.")
-    if str(document["kind"]) not in KINDS:
+    kind = KINDS.get(folded(str(document["kind"])))
+    if kind is None:
         raise unknown("kind of shop", document["kind"], KINDS)
-    kind = KINDS[document["kind"]]
     given = {key: value for key, value in document.items() if key not in ("kind", "format_version")}
     parameters = inspect.signature(kind).parameters
-    for key in given.keys() - parameters.keys():
-        raise unknown("key", key, parameters)
+    for key, value in given.items():
+        if key not in parameters:
+            raise unknown("key", key, parameters)
+        if key.endswith("_names") and not isinstance(value, list | None):
+            raise InputError(f"{key} must be a list of names, not {value!r}.")
+        if key == "anticipatory" and value not in (None, False, True):
+            raise InputError(f"anticipatory must be true or false, not {value!r}.")
     for key, parameter in parameters.items():
         if parameter.default is parameter.empty and key not in given:
             raise InputError(f"A {kind.kind} needs {key!r}.")
-    given.setdefault("name", name)
+    return kind, {"name": name} | given
+
+
+def shop_from_document(document: dict[str, Any], name: str = "") -> Shop:
+    kind, given = shop_arguments(document, name)
     return kind(**given)

@@ -3,29 +3,15 @@
 import codecs
 import logging
 import os
-import re
 import secrets
-from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
+from .account import Account
+from .encodings import encoding_of
 
 PathLike = str | os.PathLike[str]
 MAX_BYTES = 256 << 20
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1255",
-    "cp1256",
-    "cp932",
-    "gbk",
-    "cp949",
-    "big5",
-]
 
 
 def _read_bytes(path: PathLike, count: int = -1) -> bytes:
@@ -39,47 +25,20 @@ def _read_bytes(path: PathLike, count: int = -1) -> bytes:
 
 
 def is_workbook(path: PathLike) -> bool:
-    """By its first bytes. A pipe is text, and must not be read twice."""
-    return Path(path).is_file() and _read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+    """By its first bytes, or by its name if those are garbled. A pipe is text, and must not be read twice."""
+    if not Path(path).is_file():
+        return False
+    start = _read_bytes(path, 1024)
+    is_garbled = Path(path).suffix.lower() in (".xlsx", ".xlsm") and start.count(0) > 2
+    return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or (
+        is_garbled and not start.startswith(codecs.BOM_UTF16_LE)
+    )
 
 
-def _code_page(raw: bytes) -> str:
-    """Western European, where the odd letters stand mostly alone among plain ones; else the detector's choice."""
-    runs = re.findall(rb"[\x80-\xff]+", raw)
-    with suppress(UnicodeDecodeError):
-        odd = re.search(r"[A-Za-z][¹³¿£¥¯ŸœŒ]|[³¿£Œ][a-z]", raw.decode("cp1252"))
-        if sum(map(len, runs)) <= 1.4 * len(runs) and not odd:
-            return "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(re.findall(rb"[^\d\s,;]*[\x80-\xff][^\d\s,;]*", raw[:1_000_000]))
-    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-    return "latin-1" if best is None else best.encoding
-
-
-def _encoding(path: PathLike, raw: bytes) -> str:
-    for mark, name in _MARKS.items():
-        if raw.startswith(mark):
-            return name
-    if raw[:200].count(0) * 4 > len(raw[:200]):
-        return "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        text = raw.decode("utf-8", "replace")
-        if len(re.findall("[^\x00-\x7f]", text)) > 4 * text.count("\ufffd"):
-            return "utf-8"  # with a stray byte, whose line the error will name
-        guess = _code_page(raw)
-        logging.getLogger("gpushop").info(
-            f"{path} is not UTF-8, and is read as {guess}. If names look wrong, pass --encoding."
-        )
-        return guess
-    return "utf-8"
-
-
-def read_text(path: PathLike, encoding: str | None = None) -> str:
+def read_text(path: PathLike, encoding: str | None = None, account: Account | None = None) -> str:
+    """A guess of the encoding goes to the account, or without one to the log."""
     raw = _read_bytes(path)
-    encoding = encoding or _encoding(path, raw)
+    encoding, doubt = (encoding, None) if encoding else encoding_of(raw)
     try:
         text = raw.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     except LookupError:
@@ -90,7 +49,12 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
             f"{path}, line {line}: this is not {encoding} text. Pass --encoding, or save it as UTF-8."
         ) from None
     if "\x00" in text:
-        raise InputError(f"{path} is neither text nor a workbook.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"{path} is neither text nor a workbook: line {line} holds a NUL character.")
+    if doubt and account:
+        account.page(str(path)).guess(doubt)
+    elif doubt:
+        logging.getLogger("gpushop").warning(f"{path}: {doubt}.")
     return text
 
 

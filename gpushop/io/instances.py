@@ -1,75 +1,57 @@
-"""`read`: a shop from a built-in name or a file."""
+"""`read`: a shop from a built-in name or a file, by the reader that its content calls for."""
 
 import os
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import InputError, unknown
 from ..shops.flow import FlowShop
 from ..shops.shop import Shop
-from . import builtin, layouts
-from .documents import parse_json, shop_from_document
+from . import builtin, sheets
+from .account import Account, listing
+from .documents import is_shop_document, load_json, require_known_version, shop_arguments
 from .files import is_workbook, read_text
-from .lines import NUMBER, Cursor, Line, split_lines
-from .sheets import read_sheets
-from .sheets.grid import from_frame, from_text, from_workbook
-from .sheets.options import LAYOUTS, SheetOptions, note
-from .sheets.setups import with_extras
+from .keyed import read_keyed
+from .keyed.statements import has_statements, read_statements
+from .options import ReadOptions
+from .rounding import build
+from .sheets.extras import with_extras
+from .sheets.grid import Grid
+from .sheets.reading import Found
+from .sheets.sources import TABLE_SUFFIXES, from_rows, from_text, load_grids
+from .text import layouts
+from .text.lines import NUMBER, Line, split_lines
+from .text.sections import sections
 
-FORMATS = tuple(dict.fromkeys([*layouts.READERS, *LAYOUTS, "csv", "tsv", "xlsx", "json"]))
-
-
-class _Section(NamedTuple):
-    name: str | None
-    lines: Sequence[Line]
-
-
-def _taillard_section(lines: Sequence[Line]) -> _Section:
-    header = lines[0].words[:3] if lines else []
-    known = len(header) == 3 and all(word.isdecimal() for word in header)
-    return _Section(builtin.taillard_name(*map(int, header)) if known else None, lines)
+FORMATS = tuple(dict.fromkeys([*layouts.NAMED, *sheets.FORMATS, "csv", "tsv", "xlsx", "json"]))
+_Instance = str | int | None
+_FENCE = re.compile(r"(?m)^```\w*[ \t\r]*$")  # around text that is copied from a chat or a README
 
 
-def _named_section(name: str, lines: Sequence[Line]) -> _Section:
-    """In OR-Library files the numbers follow a line of description, and a line of pluses ends them."""
-    start = next(
-        (i for i, line in enumerate(lines) if all(word.isdigit() for word in line.words)), len(lines)
-    )
-    stop = next((i for i in range(start, len(lines)) if lines[i].words[0].startswith("+")), len(lines))
-    return _Section(name, lines[start:stop])
-
-
-def _sections(lines: list[Line]) -> list[_Section]:
-    """The instances of a file."""
-    worded = [
-        (i, [word.lower() for word in line.words]) for i, line in enumerate(lines) if not line.is_numeric
-    ]
-    if starts := [i for i, words in worded if words[:3] == ["number", "of", "jobs,"]]:
-        return [_taillard_section(lines[a + 1 : b]) for a, b in zip(starts, [*starts[1:], None], strict=True)]
-    if starts := [i for i, words in worded if len(words) == 2 and words[0] == "instance"]:
-        bounds = zip(starts, [*starts[1:], None], strict=True)
-        return [_named_section(lines[a].words[1], lines[a + 1 : b]) for a, b in bounds]
-    return [_Section(None, lines)]
-
-
-def _choose(path: str, names: list[str | None], instance: str | int | None) -> int:
-    listing = ", ".join(name or str(number) for number, name in enumerate(names, 1))
-    if instance is None:
-        if len(names) > 1:
-            raise InputError(f"{path} holds {len(names)} instances. Choose one with --instance: {listing}.")
-        return 0
+def _choose(path: str, names: Sequence[str | None], instance: _Instance, account: Account) -> int:
+    labels = [name or str(number) for number, name in enumerate(names, 1)]
+    if instance is None and len(names) > 1:
+        raise InputError(
+            f"{path} holds {len(names)} instances. Choose one with --instance: {', '.join(labels)}."
+        )
     for index, name in enumerate(names):
-        labels = str(index + 1), (name or Path(path).stem).lower()
-        if instance.lower() in labels if isinstance(instance, str) else instance == index:
+        own = str(index + 1), (name or Path(path).stem).lower()
+        if instance.lower() in own if isinstance(instance, str) else instance in (None, index):
+            if others := labels[:index] + labels[index + 1 :]:
+                account.page(path).leave(
+                    f"the instances {listing(others)}", "--instance chose another", is_harmless=True
+                )
             return index
-    raise InputError(f"{path} has no instance {instance!r}. It holds: {listing}.")
+    raise InputError(f"{path} has no instance {instance!r}. It holds: {', '.join(labels)}.")
 
 
 def _is_table(path: Path, text: str) -> bool:
     """By its name, or because its first rows have delimiters or equally many cells under a row of titles."""
-    if path.suffix.lower() in (".csv", ".tsv", ".tab"):
+    if path.suffix.lower() in TABLE_SUFFIXES:
         return True
     lines = [line for line in text[:100_000].splitlines() if line.strip() and not line.startswith("#")][:6]
     if len(lines) > 1 and all(re.search("[,;]", line) for line in lines[1:]) and re.search(r"\d", lines[-1]):
@@ -84,48 +66,179 @@ def _is_table(path: Path, text: str) -> bool:
     )
 
 
-def _read_text(path: Path, shown: str, text: str, instance: str | int | None, format: str | None) -> Shop:
-    if format == "json" or (format is None and text.lstrip().startswith("{")):
-        _choose(shown, [None], instance)
-        document = parse_json(shown, text)
-        return shop_from_document(document.get("shop", document), path.stem)
-    sections = _sections(split_lines(text))
-    name, lines = sections[_choose(shown, [section.name for section in sections], instance)]
-    if not lines:
+def _may_be_table(lines: Sequence[Line], format: str | None) -> bool:
+    """Of text that no layout fits: a bare matrix, or rows with names. Two numbers on a line may be a header."""
+    widths = Counter(len(line.words) for line in lines)
+    is_matrix = len(widths) == 1 and min(widths) > (0 if format else 2)
+    return is_matrix or (
+        2 * sum(not line.is_numeric and len(line.words) > 1 for line in lines) > len(lines) > 1
+    )
+
+
+def _read_lines(shown: str, lines: list[Line], instance: _Instance, options: ReadOptions) -> Shop:
+    page = options.account.page(shown)
+    found = sections(lines, page)
+    name, own = found[_choose(shown, [section.name for section in found], instance, options.account)]
+    if not own:
         raise InputError(f"{shown} holds no numbers.")
-    cursor = Cursor(shown, lines)
-    format = format or layouts.detect(cursor)
-    if format not in layouts.READERS:
-        raise InputError(f"{shown} is no table, so the format {format} does not fit it.")
-    shop = layouts.READERS[format](cursor, name or path.stem)
-    cursor.finish()
-    note(f"{shown}: the {format} layout.")
-    return shop
+    if options.format not in (None, *layouts.NAMED):
+        raise layouts.NoLayoutError(f"{shown} is no table, so the format {options.format} does not fit it.")
+    shop = layouts.read_lines(shown, own, options.format, name or Path(shown).stem, page)
+    return with_extras(Found(shop, None), options)
 
 
-def _read(source: Any, instance: str | int | None, format: str | None, options: SheetOptions) -> Shop:
+def _read_grids(shown: str, grids: list[Grid], instance: _Instance, options: ReadOptions) -> Shop:
+    """A sheet that begins with a short row of numbers, or has the name of a text layout, holds one of those."""
+    grid, name = grids[0], Path(shown).stem
+    first, second = ([cell for cell in row if cell] for row in (grid.rows * 2)[:2])
+    has_size = (
+        all(map(str.isdigit, first))
+        and len(first) <= 2
+        and max(map(len, grid.rows)) > len(first)
+        and NUMBER.fullmatch(second[0])
+    )
+    is_text_format = options.format in layouts.NAMED and options.format not in sheets.FORMATS
+    if len(grids) == 1 and (is_text_format or (has_size and not options.empty)):
+        lines = [
+            Line(number, " ".join(row).split())
+            for number, row in zip(grid.row_numbers, grid.rows, strict=True)
+        ]
+        shop = _read_lines(shown, [line for line in lines if line.words], instance, options)
+        grid.claim(range(len(grid.rows)))
+        return shop
+    if is_text_format:
+        raise InputError(f"{shown} has several sheets, so the format {options.format} does not fit it.")
+    return sheets.read_sheets(grids, instance, options, name)
+
+
+def _shops_in(document: Any) -> dict[str, Any] | None:
+    """By their names, if the document is a list or an object of whole shops."""
+    if (
+        isinstance(document, dict)
+        and len(document) == 1
+        and isinstance(inner := next(iter(document.values())), list)
+    ):
+        document = inner if next(iter(document)).lower() in ("instances", "shops", "problems") else document
+    if not isinstance(document, list | dict) or (
+        isinstance(document, dict) and (len(document) < 2 or is_shop_document(document))
+    ):
+        return None
+    parts = list(document.values() if isinstance(document, dict) else document)
+
+    def is_whole_shop(part: Any) -> bool:
+        """A job has a list of steps or times. A shop has lists of those."""
+        lists = (
+            [value for value in part.values() if isinstance(value, list) and value]
+            if isinstance(part, dict)
+            else []
+        )
+        has_jobs = isinstance(part, dict) and any(
+            isinstance(value, list) for key, value in part.items() if key.lower() == "jobs"
+        )
+        has_size = isinstance(part, dict) and not {"n", "kind", "shop", "num_jobs", "n_jobs"}.isdisjoint(part)
+        has_matrix = any(
+            isinstance(value[0], list)
+            and len(value[0]) != 2
+            and all(isinstance(cell, int | float) for cell in value[0])
+            for value in lists
+        )
+        return has_jobs or has_size or has_matrix
+
+    if not parts or not all(map(is_whole_shop, parts)):
+        return None
+    names = list(document) if isinstance(document, dict) else [str(part.get("name") or "") for part in parts]
+    is_named = all(names) and len(set(names)) == len(names)
+    return dict(zip(names if is_named else (str(k + 1) for k in range(len(parts))), parts, strict=True))
+
+
+def _read_json(shown: str, text: str, instance: _Instance, options: ReadOptions) -> Shop:
+    document, name = load_json(shown, text, checks_keys=True), Path(shown).stem
+    if shops := _shops_in(document):
+        document = list(shops.values())[_choose(shown, list(shops), instance, options.account)]
+    else:
+        _choose(shown, [None], instance, options.account)
+    if not isinstance(document, dict | list) or not document:
+        raise InputError(f"{shown} holds no shop: its JSON is empty, or a single value.")
+    if isinstance(document, dict):
+        require_known_version(shown, document)
+        document = (
+            document["shop"]
+            if isinstance(document.get("shop"), dict) and "solutions" in document
+            else document
+        )
+    if not is_shop_document(document):
+        return read_keyed(shown, document, options, name)
+    kind, arguments = shop_arguments(document, name)
+    page = options.account.page(shown)
+    page.layout = "a shop in JSON"
+    return with_extras(Found(build(kind, page, **arguments), None), options)
+
+
+def _read_text(path: Path, shown: str, instance: _Instance, options: ReadOptions, kind: str | None) -> Shop:
+    text, format = _FENCE.sub("", read_text(shown, options.encoding, options.account)), options.format
+    if kind == "json" or (kind is None and re.match(r"\s*(\{|\[\s*[\[{])", text)):
+        return _read_json(shown, text, instance, options)
+    if kind is None and has_statements(text):
+        _choose(shown, [None], instance, options.account)
+        return read_keyed(shown, read_statements(shown, text), options, path.stem)
+    is_text_format = format in layouts.NAMED and format not in sheets.FORMATS
+    if (
+        kind in ("csv", "tsv")
+        or format in ("wide", "long")
+        or (_is_table(path, text) and not (is_text_format and not re.search("[,;]", text[:1000])))
+    ):
+        return _read_grids(shown, [from_text(shown, text, options.account)], instance, options)
+    lines = split_lines(text)
+    try:
+        return _read_lines(shown, lines, instance, options)
+    except layouts.NoLayoutError:
+        if not is_text_format and _may_be_table(lines, format):
+            with suppress(InputError):
+                return sheets.read_sheets(
+                    [from_text(shown, text, options.account)], instance, options, path.stem
+                )
+        raise
+
+
+def _read(source: Any, instance: _Instance, options: ReadOptions, kind: str | None) -> Shop:
     if hasattr(source, "itertuples"):
-        return read_sheets([from_frame(source)], instance, options)
+        return sheets.read_sheets(load_grids(source, options), instance, options)
     if not isinstance(source, str | os.PathLike):
-        return with_extras(FlowShop(source), None, [], options)
+        flow_shop = FlowShop(source)  # which checks the array
+        if options.format in ("parallel", "machine-rows"):
+            return sheets.read_sheets([from_rows("The array", source, options.account)], instance, options)
+        return with_extras(Found(flow_shop, None), options)
     path, shown = Path(source), str(source)
     if not path.is_file() and (shop := builtin.find(shown)):
-        _choose(shown, [shop.name], instance)
-        return with_extras(shop, None, [], options)
+        _choose(shown, [shop.name], instance, options.account)
+        return with_extras(Found(shop, None), options)
     if not path.exists():
         raise InputError(f"{shown} is neither a file nor a built-in instance ({builtin.SUMMARY}).")
     try:
-        if is_workbook(path):
-            return read_sheets(from_workbook(path), instance, options, name=path.stem)
-        text = read_text(path, options.encoding)
-        may_be_table = (
-            format in (None, *LAYOUTS) and not text.lstrip().startswith("{") and _is_table(path, text)
-        )
-        if may_be_table or format in ("csv", "tsv", "wide", "long"):
-            return read_sheets([from_text(shown, text)], instance, options, name=path.stem)
-        return with_extras(_read_text(path, shown, text, instance, format), None, [], options)
+        if path.is_dir() or is_workbook(path):
+            return _read_grids(shown, load_grids(source, options), instance, options)
+        return _read_text(path, shown, instance, options, kind)
+    except RecursionError:
+        raise InputError(f"{shown} nests its lists or objects too deeply to be a shop.") from None
     except InputError as error:
         raise (error if str(error).startswith(shown) else InputError(f"{shown}: {error}")) from None
+
+
+def read_with_account(
+    source: Any, instance: _Instance = None, format: str | None = None, **flags: Any
+) -> tuple[Shop, Account]:
+    """As `read`, but it leaves the telling to the caller."""
+    format = format and format.lower().replace("_", "-")
+    if format is not None and format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    # These name the kind of file, and leave its layout open.
+    kind = format if format in ("csv", "tsv", "xlsx", "json") else None
+    options = ReadOptions(None if kind else format, flags.pop("columns", None) or {}, **flags)
+    if kind is None and isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
+        kind = None if format in layouts.NAMED and format not in sheets.FORMATS else "json"
+    shop = _read(source, instance, options, kind)
+    options.account.close()
+    return shop, options.account
 
 
 def read(
@@ -145,33 +258,31 @@ def read(
     empty: str | None = None,
     encoding: str | None = None,
 ) -> Shop:
-    """A shop from a built-in name, a file, a pandas frame or an array of times.
+    """A shop from a built-in name, a file, a folder of CSV files, a pandas frame or an array of times.
 
     Where a file holds several instances or sheets, `instance` is a name, a number from 1 as text, or a
     0-based int. `format` overrides the detected layout. The other arguments are the command's flags
-    of the same names; `columns` maps titles to roles. How a table was understood is logged as INFO.
+    of the same names; `columns` maps titles to roles. How a file was understood is logged as INFO,
+    and each guess and each value that went unused as WARNING.
 
     >>> read("ta051")
     <FlowShop ta051: 50 jobs, 20 machines>
     """
-    format = format and format.lower().replace("_", "-")
-    if format is None and isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
-        format = "json"
-    if format is not None and format not in FORMATS:
-        raise unknown("format", format, FORMATS)
-    layout = format if format in LAYOUTS else None
-    options = SheetOptions(
-        layout,
-        columns or {},
-        machines,
-        setups,
-        anticipatory,
-        start,
-        time_unit,
-        date_order,
-        decimal,
-        empty,
-        encoding,
-        transfer,
+    shop, account = read_with_account(
+        source,
+        instance,
+        format,
+        columns=columns,
+        machines=machines,
+        setups=setups,
+        anticipatory=anticipatory,
+        transfer=transfer,
+        start=start,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        empty=empty,
+        encoding=encoding,
     )
-    return _read(source, instance, format, options)
+    account.tell()
+    return shop

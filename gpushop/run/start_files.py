@@ -10,7 +10,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.files import is_workbook, read_text
-from ..io.sheets.setups import load_grids
+from ..io.options import ReadOptions
+from ..io.sheets.sources import load_grids, visible
 from ..shops.interface import encoding_of
 from ..shops.orders import permutation
 from ..shops.shop import Shop
@@ -57,7 +58,8 @@ def _order_in_file(shop: Shop, path: Any) -> np.ndarray:
         )
     if len(lines) == 1:
         return job_indices(shop, split_names(shop, re.sub("[;\t]", ",", lines[0])), str(path))
-    rows = load_grids(path, None)[0].rows
+    options = ReadOptions()
+    rows = visible(load_grids(path, options), options.account)[0].rows
     for top, row in enumerate(rows[:10]):
         for column in (column for column, title in enumerate(row) if role_of(title) == "job"):
             names = (other[column].removeprefix("'") for other in rows[top + 1 :])

@@ -217,6 +217,12 @@ class FlexibleJobShop(Shop):
         jobs = self._data.job_of
         return jobs, np.arange(len(jobs)) - self._routes.firsts[jobs]
 
+    def _first_routes(self, jobs: int) -> list[list[dict[str, Any]]]:
+        names = self.machine_names
+        return [
+            [{names[k]: time for k, time in step.items()} for step in route] for route in self.jobs[:jobs]
+        ]
+
     def _lower_bound(self) -> int:
         return lower_bound(self._data)
 

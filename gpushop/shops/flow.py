@@ -175,6 +175,12 @@ class FlowShop(Shop):
     def _check(self) -> FlowCheck:
         return FlowCheck(self._ticks, self.anticipatory, self.transfer)
 
+    def _first_routes(self, jobs: int) -> list[list[dict[str, Any]]]:
+        return [
+            [{name: time} for name, time in zip(self.machine_names, row, strict=True)]
+            for row in self.times[:jobs].tolist()
+        ]
+
     def _lower_bound(self) -> int:
         return lower_bound(self._data)
 

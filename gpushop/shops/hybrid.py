@@ -124,6 +124,12 @@ class HybridFlowShop(Shop):
     def _check(self) -> StageCheck:
         return StageCheck(self._ticks, self.anticipatory, self.machines)
 
+    def _first_routes(self, jobs: int) -> list[list[dict[str, Any]]]:
+        rows = self.times[:jobs].tolist()
+        return [
+            [{name: time} for name, time in zip(self.stage_names, row, strict=True) if time] for row in rows
+        ]
+
     def _lower_bound(self) -> int:
         """The longest job, or a stage's load and shortest heads and tails, shared among its machines."""
         times = self._ticks["times"]

@@ -46,6 +46,11 @@ def stages_of(shop: Shop) -> tuple[str, ...] | None:
     return shop._stages()
 
 
+def first_routes(shop: Shop, jobs: int) -> list[list[dict[str, Any]]]:
+    """For so many jobs and each of their steps: the names of the machines or the stage, and the time on each."""
+    return shop._first_routes(jobs)
+
+
 def breaks_of(shop: Shop) -> Ragged:
     """For each machine, rows of start and end in ticks: sorted, and apart."""
     return shop._breaks()

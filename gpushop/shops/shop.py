@@ -162,6 +162,9 @@ class Shop(ABC):
     def _check(self) -> Check: ...
 
     @abstractmethod
+    def _first_routes(self, jobs: int) -> list[list[dict[str, Any]]]: ...
+
+    @abstractmethod
     def _lower_bound(self) -> int:
         """No schedule has a makespan of fewer ticks."""
 

@@ -7,7 +7,7 @@ import numpy as np
 from .. import indicators
 from ..errors import InputError
 from ..io.files import PathLike, read_text
-from ..io.lines import Cursor, split_lines
+from ..io.text.lines import Cursor, split_lines
 from ..run.result import Result, load
 from ..shops.interface import fingerprint
 

@@ -133,7 +133,6 @@ def test_durations_and_calendar_dates(read, tmp_path):
         ("job,a,due\nA,1,03/04/2026\n", {"start": "2026-01-01", "time_unit": "h"}, "--date-order"),
         ("job,a,due\nA,1,31/02/2026\n", {"start": "2026-01-01", "time_unit": "h"}, "no valid date"),
         (LONG + "A,1,Saw,6\n", {}, "row 6, column 3.*duplicate"),
-        ("job,a,b\nA,1,5 min\nB,2,7 min\n", {}, "row 2, column 3.*is not a number"),
         ("job,a,due\nA,1,46095\n", {"start": "2026-03-01", "time_unit": "h"}, "Excel's day counts"),
         ("job,a\nTür Säge Öl Maß Süd,1\n".encode() + b"\xe9,2", {}, "line 3: this is not utf-8"),
         ("job,a\n", {}, "no rows"),

@@ -1,56 +1,63 @@
 """Shops from spreadsheets: CSV, TSV, XLSX and data frames."""
 
-from typing import Any
-
-from ...errors import InputError
 from ...shops.shop import Shop
-from ...shops.titles import key
-from .cells import is_value
+from ..options import ReadOptions
+from .choice import choose
+from .extras import with_extras
 from .grid import Grid
-from .long import read_long, read_routes
-from .options import SheetOptions
-from .setups import with_extras
+from .hints import looks_long, unknown_titles
+from .long import is_long, is_operation_matrix, read_long, read_operation_matrix
+from .matrices import read_ordered, read_two_tables
+from .pairs import find_pairs, read_pairs
+from .reading import Found, Reading
+from .route_cells import read_route_cells
 from .table import Table
-from .wide import read_wide
+from .values import Clock
+from .wide import read_wide, with_job_rows
 
-_ROUTE_SHEETS, _TIME_SHEETS = ("machine", "sequence", "rout"), ("time", "duration")
-_SETUP_SHEETS, _PROSE_SHEETS = ("setup", "changeover"), ("note", "readme", "about", "info", "legend")
-
-
-def _named(grids: list[Grid], *words: str) -> list[Grid]:
-    return [grid for grid in grids if any(word in key(grid.sheet) for word in words)]
+_WIDE, _PAIRS = ("wide", "job-rows", "machine-rows"), ("steps-across", "steps-down")
+FORMATS = (*_WIDE, "long", "job-shop", "parallel", "operation-matrix", *_PAIRS)
 
 
-def _choose(grids: list[Grid], instance: str | int | None) -> Grid:
-    names = [grid.sheet for grid in grids]
-    if instance is None and len(grids) == 1:
-        return grids[0]
-    for index, grid in enumerate(grids):
-        if instance == index or (
-            isinstance(instance, str) and instance.lower() in (grid.sheet.lower(), str(index + 1))
-        ):
-            return grid
-    cause = "has several sheets" if instance is None else f"has no sheet {instance!r}"
-    raise InputError(
-        f"{grids[0].source} {cause}. Choose one with --instance: {', '.join(name or '1' for name in names)}."
-    )
+def _read_routes(table: Table, reading: Reading) -> Found | None:
+    """The layouts in which a row is no job that passes all machines in the order of the columns."""
+    layout = table.options.format
+    if layout in _PAIRS or (layout is None and not looks_long(table)):
+        if layout is None and (found := read_route_cells(table, reading) or read_ordered(table, reading)):
+            return found
+        if (layout or not is_long(table) or len(table.having("time")) > 1) and (pairs := find_pairs(table)):
+            return read_pairs(table, reading, pairs)
+    if layout == "operation-matrix" or (layout != "long" and is_operation_matrix(table)):
+        return read_operation_matrix(table, reading)
+    if layout == "parallel" and not is_long(table):
+        return read_route_cells(table, reading)
+    if layout or is_long(table):
+        table.require_rows()
+        return read_long(table, reading)
+    if looks_long(table):
+        raise unknown_titles(table)
+    return None
 
 
-def read_sheets(grids: list[Grid], instance: str | int | None, options: SheetOptions, **named: Any) -> Shop:
-    """In a workbook, sheets named after setups, machines or routes belong to the sheet of times."""
-    setups = _named(grids, *_SETUP_SHEETS) if len(grids) > 1 else []
-    others = [
-        grid for grid in grids if grid not in setups and grid not in _named(grids, *_PROSE_SHEETS)
-    ] or grids
-    others = [
-        grid
-        for grid in others
-        if _named([grid], *_ROUTE_SHEETS) or any(any(map(is_value, row)) for row in grid.rows)
-    ] or others
-    beside = [grid for grid in _named(others, *_ROUTE_SHEETS) if grid not in _named(others, *_TIME_SHEETS)]
-    beside = beside if len(beside) == 1 < len(others) else []
-    table = Table(_choose([grid for grid in others if grid not in beside], instance), options)
-    if beside and len(beside[0].rows[0]) > 2:
-        return with_extras(read_routes(table, Table(beside[0], options), named), None, setups, options)
-    shop = read_long(table, named) if table.is_long else read_wide(table, named)
-    return with_extras(shop, beside[0] if beside else None, setups, options)
+def _read_table(table: Table, reading: Reading) -> tuple[Found, Table]:
+    """Also returns the table as it was read, which may be the transpose."""
+    if table.options.format not in _WIDE and (found := _read_routes(table, reading)):
+        return found, table
+    table.require_rows()
+    table = with_job_rows(table)
+    table.require_rows()
+    return read_wide(table, reading), table
+
+
+def read_sheets(grids: list[Grid], instance: str | int | None, options: ReadOptions, name: str = "") -> Shop:
+    choice = choose(grids, instance, options)
+    table, reading = choice.times, Reading(name, choice.sides, Clock(options))
+    table.require_rows(may_be_short=True)
+    if choice.routes:
+        found = read_two_tables(table, choice.routes, reading)
+    else:
+        found, table = _read_table(table, reading)
+    shop = with_extras(found, options, reading.clock, choice.counts, choice.setups)
+    for each in filter(None, [table, choice.routes, *choice.sides]):
+        each.close()
+    return shop

@@ -1,25 +1,52 @@
-"""The cells of a sheet as text, whatever the file: trimmed, and without empty rows and columns."""
+"""The cells of a sheet as text, whatever the file, and a ledger of those that a reader has claimed."""
 
-import csv
-import io
 import itertools
-import re
-import zipfile
-from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import date, time, timedelta
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ...errors import InputError
+from ..account import Page, listing
 
 MAX_CELLS = 20_000_000
-MAX_UNPACKED = 1 << 30  # bytes in a workbook
 _SPACES = " \t\r\n\xa0\u2007\u202f\u200b\ufeff\x1a"
+
+
+def column_letters(number: int) -> str:
+    """A for 1, and AA for 27."""
+    rest, last = divmod(number - 1, 26)
+    return (column_letters(rest) if rest else "") + chr(ord("A") + last)
+
+
+class Ledger:
+    """Which cells of a sheet still wait for a reader. All views of the sheet share it."""
+
+    def __init__(self, name: str, rows: list[list[str]], row_numbers: list[int], columns: list[int]) -> None:
+        self.name, self._rows, self._numbers = name, rows, (np.array(row_numbers), np.array(columns))
+        self._waiting = np.ones((len(rows), len(columns)), bool)
+
+    def claim(self, row_numbers: Sequence[int], column_numbers: Sequence[int]) -> None:
+        rows, columns = map(np.searchsorted, self._numbers, (row_numbers, column_numbers))
+        self._waiting[np.ix_(rows, columns)] = False
+
+    def report_unclaimed(self, page: Page) -> None:
+        if self._waiting.all():
+            page.leave("any of its cells", "it is no part of the shop")
+            return
+        cells = [
+            f"{column_letters(self._numbers[1][column])}{self._numbers[0][row]} ({self._rows[row][column]!r})"
+            for row, column in np.argwhere(self._waiting).tolist()
+            if self._rows[row][column]
+        ]
+        if cells:
+            page.leave(f"the cell{'s' * (len(cells) > 1)} {listing(cells)}", "they lie outside the table")
 
 
 @dataclass(eq=False)
 class Grid:
+    """Trimmed, and without empty rows and columns."""
+
     source: str
     sheet: str
     rows: list[list[str]]  # all of one length
@@ -27,140 +54,87 @@ class Grid:
     column_numbers: list[int]
     lengths: list[int]  # of the rows in the file
     delimiter: str | None  # None where numbers are stored as numbers
+    ledger: Ledger
+    is_hidden: bool = False
+    is_transposed: bool = False
+    # What the user must be told if the sheet is read.
+    doubts: list[str] = field(default_factory=list)
+    # Of a table that shares its sheet with others.
+    title: str = ""
 
     @property
     def name(self) -> str:
-        return f"{self.source}, sheet {self.sheet}" if self.sheet else self.source
+        return self.ledger.name + (f", table {self.title!r}" if self.title else "")
+
+    @property
+    def label(self) -> str:
+        return self.title or self.sheet
+
+    def _in_file(self, row: int, column: int) -> tuple[int, int]:
+        numbers = self.row_numbers[row], self.column_numbers[column]
+        return (numbers[1], numbers[0]) if self.is_transposed else numbers
+
+    def address(self, row: int, column: int) -> str:
+        """As C5, for indices into `rows`."""
+        row_number, column_number = self._in_file(row, column)
+        return f"{column_letters(column_number)}{row_number}"
+
+    def place(self, row: int, column: int, title: str = "") -> str:
+        row_number, column_number = self._in_file(row, column)
+        place = f"{self.name}, row {row_number}, column {column_number}" + (f" ({title})" if title else "")
+        return f"{place}, cell {self.address(row, column)}" if self.sheet else place
+
+    def row_label(self, row: int) -> str:
+        first = next(cell for cell in self.rows[row] if cell)
+        return f"{'column' if self.is_transposed else 'row'} {self.row_numbers[row]} ({first[:40]!r})"
+
+    def claim(self, rows: Iterable[int], columns: Iterable[int] | None = None) -> None:
+        """These cells are used, or reported. By default the rows are whole."""
+        down = [self.row_numbers[row] for row in rows]
+        across = self.column_numbers if columns is None else [self.column_numbers[c] for c in columns]
+        self.ledger.claim(*((across, down) if self.is_transposed else (down, across)))
+
+    def part(self, rows: Sequence[int], title: str = "") -> "Grid":
+        """Some rows, without the columns that are empty there."""
+        columns = [c for c in range(len(self.column_numbers)) if any(self.rows[row][c] for row in rows)]
+        return replace(
+            self,
+            rows=[[self.rows[row][column] for column in columns] for row in rows],
+            row_numbers=[self.row_numbers[row] for row in rows],
+            column_numbers=[self.column_numbers[column] for column in columns],
+            lengths=[self.lengths[row] for row in rows] if self.lengths else [],
+            title=title or self.title,
+        )
 
     def transposed(self) -> "Grid":
-        rows = [list(column) for column in zip(*self.rows, strict=True)]
-        return Grid(self.source, self.sheet, rows, self.column_numbers, self.row_numbers, [], self.delimiter)
+        return replace(
+            self,
+            rows=[list(column) for column in zip(*self.rows, strict=True)],
+            row_numbers=self.column_numbers,
+            column_numbers=self.row_numbers,
+            lengths=[],
+            is_transposed=not self.is_transposed,
+        )
 
 
-def _too_large(source: str) -> InputError:
+def too_large(source: str) -> InputError:
     return InputError(f"{source} spans more than {MAX_CELLS:,} cells, which is the limit.")
 
 
-def _grid(
+def make_grid(
     source: str, sheet: str, numbered: Iterable[tuple[int, list[str]]], delimiter: str | None
 ) -> Grid | None:
+    """From rows with their numbers. None if all cells are empty."""
     trimmed = ((number, [cell.strip(_SPACES) for cell in row]) for number, row in numbered)
     kept = [(number, row) for number, row in trimmed if any(row)]
     if not kept:
         return None
-    if len(kept) * max(len(row) for _, row in kept) > MAX_CELLS:
-        raise _too_large(source)
+    lengths = [len(row) for _, row in kept]
+    if len(kept) * max(lengths) > MAX_CELLS:
+        raise too_large(source)
     columns = list(itertools.zip_longest(*(row for _, row in kept), fillvalue=""))
     used = [i for i, column in enumerate(columns) if any(column)]
     rows = [list(row) for row in zip(*(columns[i] for i in used), strict=True)]
-    return Grid(
-        source,
-        sheet,
-        rows,
-        [n for n, _ in kept],
-        [i + 1 for i in used],
-        [len(row) for _, row in kept],
-        delimiter,
-    )
-
-
-def _delimiter(lines: list[str]) -> str:
-    """One that most lines have. A semicolon or tab wins over commas, which may be decimal ones."""
-    bare = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
-    for mark in "\t;|,":
-        if sum(mark in (line.strip() if mark == "\t" and "," in line else line) for line in bare) * 2 > len(
-            bare
-        ):
-            return mark
-    return " " if all(len(line.split()) > 1 for line in bare) else ","
-
-
-def from_text(source: str, text: str) -> Grid:
-    text = re.sub(r"\r\n?", "\n", text)
-    declared = re.match(r'\s*"?sep=(.)"?.*', text, re.IGNORECASE)
-    text = re.sub(r"(?m)^#[ \t]+[^\n,;\t]+[^\n]*$", "", text[declared.end() :] if declared else text)
-    mark = declared[1] if declared else _delimiter(text.lstrip("\n").split("\n", 60)[:60])
-    if text.count(mark) + text.count("\n") > MAX_CELLS:
-        raise _too_large(source)
-    reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
-    try:
-        grid = _grid(source, "", ((reader.line_num, row) for row in reader), mark)
-    except csv.Error as error:
-        raise InputError(
-            f"{source}, row {reader.line_num}: {error}. Is a quotation mark left open?"
-        ) from None
-    if grid is None:
-        raise InputError(f"{source} is empty.")
-    return grid
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell
-    if cell is None or str(cell) in ("nan", "NaT", "<NA>"):
-        return ""
-    if isinstance(cell, time):
-        cell = timedelta(
-            hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond
-        )
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(abs(round(cell.total_seconds())), 60)
-        sign = "-" if cell < timedelta(0) else ""
-        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return (
-        cell.isoformat()
-        if isinstance(cell, date)
-        else f"{cell:.15g}"
-        if isinstance(cell, float)
-        else str(cell)
-    )
-
-
-def _check_size(path: Path) -> None:
-    """The reader lays a sheet out in full, so one far-off cell could exhaust the memory."""
-    if not zipfile.is_zipfile(path):
-        return
-    with zipfile.ZipFile(path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-            raise InputError(f"{path} unpacks to more than {MAX_UNPACKED >> 20:,} MB, which is the limit.")
-        for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
-            cells = re.findall(rb'<c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>', archive.read(name))
-            letters = max(
-                {column for column, _ in cells}, key=lambda column: (len(column), column), default=b""
-            )
-            width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            if cells and width * int(cells[-1][1]) > MAX_CELLS:
-                raise _too_large(str(path))
-
-
-def from_workbook(path: Path) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        _check_size(path)
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
-        }
-    except (CalamineError, zipfile.BadZipFile, OSError) as error:
-        raise InputError(
-            f"{path} is no readable workbook: {error}. Save it as XLSX or CSV, without a password."
-        ) from None
-    numbered = {name: enumerate(([*map(_text, row)] for row in rows), 1) for name, rows in sheets.items()}
-    grids = [grid for name, rows in numbered.items() if (grid := _grid(str(path), name, rows, None))]
-    if not grids:
-        raise InputError(f"{path} is empty.")
-    return grids
-
-
-def from_frame(frame: Any) -> Grid:
-    """An index that only counts the rows is left out. Rows are numbered as in the frame's CSV file."""
-    labelled = frame.index.name is not None or frame.index.dtype.kind not in "iu"
-    titles = [f"machine {title + 1}" if isinstance(title, int) else str(title) for title in frame.columns]
-    rows = [[str(frame.index.name or "job")] * labelled + titles]
-    rows += [[*map(_text, row)] for row in frame.itertuples(index=labelled, name=None)]
-    grid = _grid("The data frame", "", enumerate(rows, 1), None)
-    if grid is None:
-        raise InputError("The data frame is empty.")
-    return grid
+    row_numbers, column_numbers = [number for number, _ in kept], [i + 1 for i in used]
+    ledger = Ledger(f"{source}, sheet {sheet}" if sheet else source, rows, row_numbers, column_numbers)
+    return Grid(source, sheet, rows, row_numbers, column_numbers, lengths, delimiter, ledger)

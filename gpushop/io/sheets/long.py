@@ -1,209 +1,251 @@
-"""Long tables, with a row for each job, step and machine; and routes on a sheet of their own."""
+"""Long tables, with a row for each operation: its machine and time in two columns, or a column for each machine."""
 
 import re
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
-from typing import Any
+from collections import Counter
 
 import numpy as np
 
-from ...errors import InputError
-from ...shops.flexible import FlexibleJobShop
-from ...shops.flow import FlowShop
-from ...shops.hybrid import HybridFlowShop
-from ...shops.shop import Shop
-from ...shops.titles import folded, role_of
-from .options import note
+from ...shops.titles import folded, key, role_of
+from ..routes import Route, natural, without_barred
+from .cells import is_barred, is_value
+from .columns import holds_numbers, is_surely_machine, plain_numbers
+from .hints import has_repeating_names, unknown_titles
+from .jobs import Jobs, agreed
+from .reading import Found, Reading, machines_in_cells, one_spelling
+from .summaries import leave_subtotals
 from .table import Table, stem
+from .values import numbers, require_filled
+from .wide import machine_names, time_columns
 
-Routes = list[list[dict[str, float]]]
-
-
-def _natural(name: str) -> list[tuple[float, str]]:
-    return [
-        (int(digits), "") if digits else (np.inf, rest)
-        for digits, rest in re.findall(r"([0-9]+)|([^0-9]+)", name)
-    ]
+MAX_PARALLEL = 1000
+_Options = list[dict[str, float]]  # for each row, its machines and their times
 
 
-def _columns(table: Table) -> tuple[int, int | None, int, int]:
-    """Of the job, the step, the machine and the time. Without a machine column, a step is its machine."""
-    spare = [column for column, role in enumerate(table.roles) if role is None]
-    if "machine" not in table.roles and len(spare) == 1 and table.titles[spare[0]]:
-        table.roles[spare[0]] = "machine"
-    if "setup" in table.roles:
-        raise InputError(
-            f"{table.grid.name}: add the column {table.label(table.roles.index('setup'))} to the times, or give "
-            "setups that depend on the sequence with --setups; then pass it as --column NAME=ignore."
-        )
-    table.roles = [role or "ignore" for role in table.roles]
-    for column in [column for column, role in enumerate(table.roles) if role == "job"][1:]:
-        table.roles[column] = "ignore"
-    job, step, machine, time = map(table.only, ("job", "step", "machine", "time"))
-    machine = step if machine is None else machine
-    if job is None or machine is None or time is None:
-        missing = "job" if job is None else "time" if time is None else "machine"
-        raise InputError(
-            f"{table.grid.name} has no {missing} column. Name it, as in --column NAME={missing}."
-        )
-    return job, step, machine, time
-
-
-def _agreed(
-    table: Table, role: str, values: np.ndarray, owners: list[str], default: float | None
-) -> list[float]:
-    """One value for each job or machine, which any of its rows may give."""
-    column, found = table.roles.index(role), dict[str, float]()
-    for row, (owner, value) in enumerate(zip(owners, values.tolist(), strict=True)):
-        if not np.isnan(value) and found.setdefault(owner, value) != value:
-            raise table.error(row, column, f"an earlier row gives {owner!r} another value")
-    for owner in dict.fromkeys(owners):
-        if default is None and owner not in found:
-            raise table.error(
-                owners.index(owner), column, f"the job {owner!r} has no due date. Give it a late one"
-            )
-    return [found.get(owner, default or 0) for owner in dict.fromkeys(owners)]
-
-
-def _common_route(routes: Routes) -> list[str] | None:
-    """An order of the machines that every job follows, if each step has one machine."""
-    if any(len(options) > 1 for route in routes for options in route):
-        return None
-    sorter: TopologicalSorter[str] = TopologicalSorter()
-    for names in dict.fromkeys(tuple(next(iter(options)) for options in route) for route in routes):
-        sorter.add(names[0])
-        for before, after in pairwise(names):
-            sorter.add(after, before)
-    try:
-        return list(sorter.static_order())
-    except CycleError:
-        return None
-
-
-def _shop(routes: Routes, counts: dict[str, float], as_job_shop: bool, named: dict[str, Any]) -> Shop:
-    line = None if as_job_shop else _common_route(routes)
-    if line and (counts or all(len(route) == len(line) for route in routes)):
-        by_job = [{name: time for options in route for name, time in options.items()} for route in routes]
-        times = [[own.get(name, 0) for name in line] for own in by_job]
-        if counts:
-            return HybridFlowShop(times, [counts[name] for name in line], stage_names=line, **named)
-        return FlowShop(times, machine_names=line, **named)
-    groups = sorted({name for route in routes for options in route for name in options}, key=_natural)
-    members = {
-        name: [f"{name} #{k + 1}" for k in range(int(counts[name]))] if counts.get(name, 1) > 1 else [name]
-        for name in groups
-    }
-    index = {member: k for k, member in enumerate(member for name in groups for member in members[name])}
-    jobs = [
-        [{index[k]: time for name, time in options.items() for k in members[name]} for options in route]
-        for route in routes
-    ]
-    return FlexibleJobShop(jobs, machine_names=index, **named)
-
-
-def read_long(table: Table, named: dict[str, Any]) -> Shop:
-    """Steps go by their numbers if they have them, and else as they are listed."""
-    job, step, machine, time = _columns(table)
-    if (
-        len(table.indices) > 1
-        and not table.texts(machine)[-1]
-        and "total" in map(role_of, table.grid.rows[table.indices[-1]])
-    ):
-        note(f"{table.grid.name}: ignored the total in row {table.grid.row_numbers[table.indices.pop()]}.")
-    jobs, machines = table.names(job, "job", distinct=False), table.names(machine, "machine", distinct=False)
-    spellings: dict[str, str] = {}
-    for name in dict.fromkeys(machines):
-        if spellings.setdefault(folded(name), name) != name:
-            note(f"{table.grid.name}: took the machine {name!r} for {spellings[folded(name)]!r}.")
-    machines = [spellings[folded(name)] for name in machines]
-    steps = (
-        [str(row) for row in range(len(jobs))] if step is None else table.names(step, "step", distinct=False)
+def is_long(table: Table) -> bool:
+    """By its titles."""
+    times = len(table.having("time", "piece-time") or table.having("total"))
+    machines = len(table.having("machine"))
+    if not table.having("time", "piece-time") and not (machines and "step" in table.roles):
+        times = times if machines and has_repeating_names(table, table.having("job")) else 0
+    if "job" not in table.roles or not times or not (machines or "step" in table.roles):
+        return False
+    has_one_time = times == 1 or table.roles.count("time") == 1
+    return (has_one_time and (machines == 1 or "step" in table.roles)) or has_repeating_names(
+        table, table.having("job")
     )
-    times = table.values(
-        time,
-        "time",
-        np.nan if table.options.empty else "the time is missing. Fill it in, or pass --empty skip",
+
+
+def is_operation_matrix(table: Table) -> bool:
+    """Jobs have several rows, and machines a column each: by their titles, or as some cannot do an operation."""
+    jobs = table.having("job")
+    if not jobs or table.having("time", "piece-time", "machine") or not has_repeating_names(table, jobs):
+        return False
+    columns = [column for column in table.having(None) if holds_numbers(table, column)]
+    if len(columns) < 2:
+        return False
+    has_gaps = any(
+        is_barred(cell) or cell == "0" for cell in table.texts(columns[-1]) + table.texts(columns[-2])
     )
-    by_job: dict[str, dict[str, dict[str, float]]] = {name: {} for name in jobs}
-    for row, (name, own_step, own_machine, value) in enumerate(
-        zip(jobs, steps, machines, times.tolist(), strict=True)
-    ):
-        if not (np.isnan(value) and table.options.empty == "skip"):
-            options = by_job[name].setdefault(own_step, {})
-            if own_machine in options:
-                raise table.error(
-                    row, machine, f"step {own_step} of job {name!r} on {own_machine!r} is a duplicate"
-                )
-            options[own_machine] = 0 if np.isnan(value) else value
-    routes = []
-    for name, own in by_job.items():
+    return has_gaps or ("step" in table.roles and all(is_surely_machine(table, column) for column in columns))
+
+
+def _step_column(table: Table) -> int | None:
+    """Of a number and a name, the number."""
+    numbered = [c for c in table.having("step") if np.isfinite(plain_numbers(table, [c])).any()]
+    return numbered[0] if len(numbered) == 1 else table.only("step")
+
+
+def _job_column(table: Table, beside: list[int]) -> int:
+    """Of several, the first that tells the jobs apart: a row's own ID does not, nor a product ordered twice."""
+    columns = table.having("job")
+    if not columns:
+        raise unknown_titles(table, "job")
+
+    def is_apt(column: int) -> bool:
+        rows = list(zip(*map(table.texts, [column, *beside]), strict=True))
+        return len(set(table.texts(column))) < len(rows) == len(set(rows))
+
+    return next(filter(is_apt, columns), columns[0])
+
+
+def _machine_column(table: Table, step: int | None) -> int:
+    """Without one, the only column that is left; or else a step is its machine."""
+    literal = [c for c in table.having("machine") if key(table.titles[c]).startswith("ma")]
+    if len(literal) == 1 and "machine" not in table.stated.values():
+        return literal[0]
+    if (column := table.only("machine")) is not None:
+        return column
+    spare = [column for column in table.having(None, "step") if column != step and table.titles[column]]
+    if len(spare) == 1:
+        table.page.guess(
+            f"took {table.label(spare[0])} for the machines. If not, pass {table.flag(spare[0], 'ignore')}"
+        )
+        return spare[0]
+    if step is None or (spare and all(map(is_value, table.texts(step)))):
+        raise unknown_titles(table, "machine")
+    return step
+
+
+def _owners(table: Table, column: int, steps: list[str] | None) -> list[str]:
+    """The job of each row. An empty cell goes on with the job above, as people leave it."""
+    names = table.sound_texts(column)
+    if not names[0]:
+        raise table.error(0, column, "the job has no name")
+    if "" in names:
+        first = table.grid.row_numbers[table.indices[names.index("")]]
+        table.page.guess(f"took the rows without a job, such as row {first}, for more of the job above")
+        for row in range(1, len(names)):
+            names[row] = names[row] or names[row - 1]
+    if len(set(map(folded, set(names)))) < len(set(names)):
+        pairs = set(zip(names, steps or [""] * len(names), strict=True))
+        if len({(folded(name), step) for name, step in pairs}) == len(pairs):
+            spellings = one_spelling(names, "job", table.page)
+            names = [spellings[name] for name in names]
+        else:
+            twice = Counter(map(folded, set(names))).most_common(1)[0][0]
+            alike = " and ".join(repr(name) for name in dict.fromkeys(names) if folded(name) == twice)
+            table.page.guess(f"took {alike} for different jobs. If they are one, spell them alike")
+    table.take(column, "job names")
+    return names
+
+
+def _kind_of_machine(name: str) -> str:
+    """Lathe for both Lathe A and Lathe 2."""
+    return re.sub(r"[\W_]*(\d+|\b[^\W\d_])$", "", folded(name))
+
+
+def _presumed_steps(table: Table, owners: list[str], options: _Options) -> list[str]:
+    """Without a column of steps, a job's rows are its route; or alternatives, if all machines are of one kind."""
+    layout, rows = table.options.format, [str(row) for row in range(len(owners))]
+    if layout or len(set(owners)) == len(owners):
+        return ["1"] * len(owners) if layout == "parallel" else rows
+    kinds = {_kind_of_machine(name) for row in options for name in row}
+    is_one_kind = len(kinds) == 1 and len(min(kinds)) > 2 and role_of(min(kinds)) is None
+    has_revisits = len({(owner, *row) for owner, row in zip(owners, options, strict=True)}) < len(owners)
+    if is_one_kind and not has_revisits:
+        table.page.guess(
+            "no column names the steps, so the rows of a job are taken for alternative machines of one operation. "
+            "If they are its route, pass --format long"
+        )
+        return ["1"] * len(owners)
+    table.page.guess(
+        "no column names the steps, so the rows of a job are taken for its route, as listed. If they are alternatives, "
+        "pass --format parallel, or add a Step column; --format long confirms the route"
+    )
+    return rows
+
+
+def _step_names(table: Table, column: int | None) -> list[str] | None:
+    if column is None:
+        return None
+    names = table.names(column, "step", distinct=False)
+    spellings = one_spelling(names, "step", table.page)
+    table.take(column, "steps")
+    return [spellings[name] for name in names]
+
+
+def _routes(
+    table: Table, jobs: Jobs, owners: list[str], steps: list[str], options: _Options, column: int
+) -> list[Route]:
+    """Steps go by their numbers if they have them, and else as they are listed. Errors name the column."""
+    rows_of: dict[str, dict[str, list[int]]] = {name: {} for name in jobs.names}
+    for row, (owner, step) in enumerate(zip(owners, steps, strict=True)):
+        if options[row]:
+            rows_of[owner].setdefault(step, []).append(row)
+    stems = {step: stem(step) for step in set(steps)}
+    routes, jobs.step_rows = [], []
+    for name, own in rows_of.items():
         if not own:
-            raise table.error(jobs.index(name), time, f"the job {name!r} has no time at all")
-        stems = {stem(label) for label in own}
-        routes.append(
-            [
-                own[label]
-                for label in (sorted(own, key=_natural) if len(stems) == 1 and None not in stems else own)
-            ]
+            raise table.error(owners.index(name), column, f"the job {name!r} has no time at all")
+        own_stems = {stems[step] for step in own}
+        order = sorted(own, key=natural) if len(own_stems) == 1 and None not in own_stems else list(own)
+        route: Route = [{} for _ in order]
+        for step, choices in zip(order, route, strict=True):
+            for row in own[step]:
+                if twice := choices.keys() & options[row].keys():
+                    raise table.error(
+                        row, column, f"step {step} of job {name!r} on {min(twice)!r} is a duplicate"
+                    )
+                choices |= options[row]
+        routes.append(route)
+        jobs.step_rows.append([own[step][0] for step in order])
+    return routes
+
+
+def _times(table: Table, reading: Reading, jobs: Jobs) -> np.ndarray:
+    """A row's time, and its setup if that does not depend on the sequence. NaN for a row to skip."""
+    time = next((table.only(role) for role in ("time", "piece-time", "total") if role in table.roles), None)
+    if time is None:
+        raise unknown_titles(table, "time")
+    columns = [time, *(column for column in table.having("setup") if any(table.texts(column)))]
+    times, empty = reading.clock.times(table, columns), table.options.empty
+    if not empty:
+        require_filled(table, [time], times[:, :1], "the time is missing. Fill it in, or pass --empty skip")
+    work = jobs.for_all_pieces([time], times[:, :1])[:, 0]
+    table.take(time, "times")
+    for column in columns[1:]:
+        table.take(column, "setups, added to the times")
+        cure = f"Setups that depend on the sequence go in --setups, with {table.flag(column, 'ignore')}"
+        table.page.guess(f"added {table.label(column)} to the time of each operation. {cure}")
+    return (work if empty == "skip" else np.nan_to_num(work)) + np.nansum(times[:, 1:], axis=1)
+
+
+def _counts(table: Table, machines: list[list[str]]) -> dict[str, float]:
+    if (column := table.only("count")) is None:
+        return {}
+    values = numbers(table, column)
+    for row in np.flatnonzero((values % 1 > 0) | (values < 1) | (values > MAX_PARALLEL))[:1].tolist():
+        raise table.error(
+            row, column, f"a number of parallel machines must be whole, from 1 to {MAX_PARALLEL:,}"
         )
-    defaults = {"due": ("due", None), "release": ("release", 0), "weights": ("weight", 1)}
-    data = {
-        key: _agreed(table, defaults[key][0], values, jobs, defaults[key][1])
-        for key, values in table.job_data(np.nan).items()
-    }
-    counts: dict[str, float] = {}
-    if (column := table.only("count")) is not None:
-        values = table.values(column, "count", np.nan)
-        for row in np.flatnonzero((values % 1 > 0) | (values < 1) | (values > 1000)).tolist():
-            raise table.error(row, column, "a number of parallel machines must be whole, from 1 to 1,000")
-        counts = dict(zip(dict.fromkeys(machines), _agreed(table, "count", values, machines, 1), strict=True))
-    parts = {"steps": step, "machines": machine, "times": time, "parallel machines": column}
-    table.describe(
-        "a row for each operation",
-        *(f"{what} from {table.label(c)}" for what, c in parts.items() if c is not None),
-    )
-    return _shop(
-        routes,
-        counts,
-        table.options.layout == "job-shop",
-        named | data | table.clock() | {"job_names": by_job},
-    )
+    table.take(column, "parallel machines")
+    given = agreed(table, column, values.tolist(), [names[0] for names in machines])
+    return {name: given.get(name, 1) for names in machines for name in names}
 
 
-def read_routes(times: Table, machines: Table, named: dict[str, Any]) -> Shop:
-    """Two sheets with a row for each job and a column for each step: one of times, one of machines."""
-    for table in times, machines:
-        table.roles = [
-            "job",
-            *(
-                role if role in ("due", "release", "weight", "total", "ignore") else None
-                for role in table.roles[1:]
-            ),
-        ]
-    names, route_names = times.names(0, "job"), machines.names(0, "job")
-    steps = [
-        [column for column, role in enumerate(table.roles) if role is None] for table in (times, machines)
+def read_long(table: Table, reading: Reading) -> Found:
+    table.page.layout = "a row for each operation"
+    step = _step_column(table)
+    machine = _machine_column(table, step)
+    leave_subtotals(table, machine)
+    job = _job_column(table, [machine] if step is None else [machine, step])
+    steps = _step_names(table, step)
+    owners = _owners(table, job, steps)
+    jobs = reading.jobs(table, owners)
+    cells = table.names(machine, "machine", distinct=False)
+    listed = machines_in_cells(cells, table.page)
+    machines = [listed[cell] for cell in cells]
+    table.take(machine, "machines")
+    times = _times(table, reading, jobs).tolist()
+    options = [
+        {} if np.isnan(time) else dict.fromkeys(names, time)
+        for names, time in zip(machines, times, strict=True)
     ]
-    if sorted(names) != sorted(route_names) or len(steps[0]) != len(steps[1]):
-        raise InputError(
-            f"{times.grid.name} and sheet {machines.grid.sheet} must have the same jobs and as many steps."
+    routes = _routes(table, jobs, owners, steps or _presumed_steps(table, owners, options), options, machine)
+    return reading.of_routes(table, jobs, routes, _counts(table, machines))
+
+
+def read_operation_matrix(table: Table, reading: Reading) -> Found:
+    table.page.layout = "a row for each operation, and a column for each machine that may do it"
+    step = _step_column(table)
+    steps = _step_names(table, step)
+    owners = _owners(table, _job_column(table, [] if step is None else [step]), steps)
+    jobs = reading.jobs(table, owners)
+    table.roles = ["ignore" if role == "step" else role for role in table.roles]
+    columns = time_columns(table)
+    names = machine_names(table, columns) or [str(k + 1) for k in range(len(columns))]
+    times = jobs.for_all_pieces(
+        columns, without_barred(reading.clock.times(table, columns, is_barred), table.page)
+    )
+    for row in np.flatnonzero(np.isnan(times).all(axis=1))[:1].tolist():
+        raise table.error(row, columns[0], "no machine has a time for this operation")
+    options = [
+        {name: time for name, time in zip(names, row, strict=True) if time == time} for row in times.tolist()
+    ]
+    table.take(columns, f"{len(columns)} alternative machines")
+    if steps is None:
+        table.page.guess(
+            "no column names the steps, so the rows of a job are taken for its operations, as listed"
         )
-    durations = np.transpose([times.values(column, "time", np.nan) for column in steps[0]])
-    cells = dict(zip(route_names, zip(*map(machines.texts, steps[1]), strict=True), strict=True))
-    routes: Routes = []
-    for row, name in enumerate(names):
-        for column, machine, time in zip(steps[0], cells[name], durations[row], strict=True):
-            if bool(machine) == np.isnan(time):
-                raise times.error(
-                    row, column, f"a step needs both a time here and a machine on sheet {machines.grid.sheet}"
-                )
-        routes.append(
-            [
-                {machine: time}
-                for machine, time in zip(cells[name], durations[row].tolist(), strict=True)
-                if machine
-            ]
-        )
-    named = named | times.job_data() | times.clock() | {"job_names": names}
-    times.describe("a row for each job, a column for each step", f"machines from sheet {machines.grid.sheet}")
-    return _shop(routes, {}, times.options.layout == "job-shop", named)
+    rows = steps or [str(row) for row in range(len(owners))]
+    return reading.of_routes(table, jobs, _routes(table, jobs, owners, rows, options, columns[0]))

@@ -1,41 +1,53 @@
-"""A sheet as a table: where its header is, what its columns mean, and their checked values."""
+"""A sheet as a table: where its header is, what its columns mean, and what became of each."""
 
+import copy
 import re
+import shlex
 from collections import Counter
-from collections.abc import Callable
-from datetime import date
-from typing import Any
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
-import numpy as np
-
-from ...errors import InputError, unknown
-from ...shops.ticks import LIMIT
+from ...errors import InputError
 from ...shops.titles import LETTERS, key, role_of
-from .cells import DURATION, CellError, CellReader, is_date, is_value
+from ..account import Page
+from ..options import ReadOptions
+from .cells import CellReader, fault_of, is_value
+from .durations import unit_in_title
 from .grid import Grid
-from .options import SheetOptions, note
 
-JOB_DATA = {"due": "due", "release": "release", "weight": "weights"}  # roles, and the shop's arguments
 _UNIT = re.compile(
-    r"[(\[]?(|-|units?|s|sec|seconds|min|mins|minutes|h|hrs|hours|d|days|date)[)\]]?", re.IGNORECASE
+    r"[(\[]?(|-|units?|s|sec|seconds|min|mins|minutes|h|hrs|hours|d|days|date|text|mm|cm|kg|pcs|h+:mm)[)\]]?",
+    re.IGNORECASE,
 )
-_MEANINGS = {"job": "job names", "due": "due dates", "release": "release dates", "weight": "weights"}
+_HEADER_DEPTH = 8  # rows in which a header may still follow a title
+_SAMPLE_ROWS = 20
 
 
-def _filled(row: list[str]) -> int:
+def filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     """Words above values, a known title, or machine numbers beside an empty corner."""
-    words = [column for column, cell in enumerate(row) if cell and not is_value(cell)]
-    if any(role_of(row[column]) for column in words):
+    words = [column for column, cell in enumerate(row) if cell and not is_value(cell) and not fault_of(cell)]
+    if any(role_of(row[column]) not in (None, "ignore") for column in words):
         return True
     over_values = [column for column in words if not below or any(is_value(other[column]) for other in below)]
-    numbered = [cell for cell in row[1:] if cell] == [str(k + 1) for k in range(_filled(row[1:]))]
-    return 2 * len(over_values) > _filled(row) - 2 * (words == [*range(len(row))]) or (
-        not row[0] and numbered
-    )
+    numbers = [cell for cell in row[1:] if cell]
+    is_numbered = any(numbers == [str(first + k) for k in range(len(numbers))] for first in (0, 1))
+    is_all_words = words == [*range(len(row))]
+    return 2 * len(over_values) > filled(row) - 2 * is_all_words or (not row[0] and is_numbered)
+
+
+def _find_top(rows: list[list[str]], usual: int) -> int:
+    """The header or the first row of values, below any title."""
+    top = next(i for i, row in enumerate(rows) if filled(row) > min(usual / 2, usual - 1))
+    # A title of several cells may still stand above a header that names its columns.
+    for i, row in enumerate(rows[top + 1 : top + _HEADER_DEPTH], top + 1):
+        is_fullest = filled(row) > max(map(filled, rows[:i]))
+        if is_fullest and not any(map(is_value, row)) and any(map(role_of, row)):
+            top = i
+    return top
 
 
 def stem(title: str) -> str | None:
@@ -44,208 +56,228 @@ def stem(title: str) -> str | None:
 
 
 class Table:
-    def __init__(self, grid: Grid, options: SheetOptions, flipped: bool = False) -> None:
-        self.grid, self.options, self.flipped = grid, options, flipped
-        usual = Counter(map(_filled, grid.rows)).most_common(1)[0][0]
-        top = next(i for i, row in enumerate(grid.rows) if _filled(row) > min(usual / 2, usual - 1))
-        # A title of several cells may still stand above a header that names its columns.
-        for i, row in enumerate(grid.rows[top + 1 : top + 8], top + 1):
-            if (
-                _filled(row) > max(map(_filled, grid.rows[:i]))
-                and not any(map(is_value, row))
-                and any(map(role_of, row))
-            ):
-                top = i
-        self.has_header = _is_header(grid.rows[top], grid.rows[top + 1 : top + 20])
+    """A reader claims each column with `take` or `leave`, and `close` reports the others.
+
+    Its rows are counted from the first below the header, and `indices` has their places in the grid.
+    """
+
+    def __init__(self, grid: Grid, options: ReadOptions) -> None:
+        self.grid, self.options = grid, options
+        usual = Counter(map(filled, grid.rows)).most_common(1)[0][0]
+        top = _find_top(grid.rows, usual)
+        self.has_header = _is_header(grid.rows[top], grid.rows[top + 1 : top + _SAMPLE_ROWS])
         if not self.has_header and top and any(map(is_value, grid.rows[top - 1])):
             top -= 1  # no title, but a first job with empty cells
-        if top:
-            note(f"{grid.name}: skipped the title above row {grid.row_numbers[top]}.")
-        self.titles = grid.rows[top] if self.has_header else [""] * len(grid.rows[top])
+        self.top = top
+        self.titles = list(grid.rows[top]) if self.has_header else [""] * len(grid.rows[top])
         self.indices = list(range(top + self.has_header, len(grid.rows)))
-        if (
-            self.has_header
-            and len(self.indices) > 1
-            and all(map(_UNIT.fullmatch, grid.rows[self.indices[0]]))
-        ):
-            note(f"{grid.name}: skipped the units in row {grid.row_numbers[self.indices.pop(0)]}.")
+        # Rows of the grid that are no part of the table, and why.
+        self.skipped = dict.fromkeys(range(top), "it stands above the table")
+        self.units = [unit_in_title(title) for title in self.titles]
+        self._units_row = self._take_units()
         while len(self.indices) > 1 and usual > 3 and self._is_footnote(grid.rows[self.indices[-1]]):
-            note(f"{grid.name}: skipped the note in row {grid.row_numbers[self.indices.pop()]}.")
-        if not self.indices:
-            raise InputError(f"{grid.name} has a header, but no rows below it.")
-        self._refuse_ragged_rows(top)
+            self.skipped[self.indices.pop()] = "it is a note below the table"
+        if again := [i for i in self.indices if grid.rows[i] == self.titles]:
+            self.skipped |= dict.fromkeys(again, "it repeats the header")
+            self.indices = [i for i in self.indices if i not in self.skipped]
+        self.stated = self._stated_roles()
         self.roles = self._roles()
-        self.reader = CellReader(
-            (cell for i in self.indices for cell in grid.rows[i]), grid.delimiter, options
-        )
+        self._claimed = set[int]()
+
+    @cached_property
+    def reader(self) -> CellReader:
+        cells = (cell for i in self.indices for cell in self.grid.rows[i])
+        return CellReader(cells, self.grid.delimiter, self.options)
+
+    @property
+    def page(self) -> Page:
+        return self.options.account.page(self.grid.name)
+
+    @property
+    def columns(self) -> range:
+        return range(len(self.titles))
+
+    def _take_units(self) -> list[int]:
+        """The row of units below the header, if there is one."""
+        if not self.has_header or len(self.indices) < 2:
+            return []
+        row = self.grid.rows[self.indices[0]]
+        if not all(map(_UNIT.fullmatch, row)):
+            return []
+        self.units = [unit_in_title(f"({cell})") or unit for cell, unit in zip(row, self.units, strict=True)]
+        return [self.indices.pop(0)]
 
     @staticmethod
     def _is_footnote(row: list[str]) -> bool:
-        return _filled(row) == 1 and len("".join(row).split()) > 2
+        return filled(row) == 1 and len("".join(row).split()) > 2
 
-    def _refuse_ragged_rows(self, top: int) -> None:
-        grid = self.grid
-        if not grid.lengths:
-            return
-        needed = max(number for number, cell in zip(grid.column_numbers, grid.rows[top], strict=True) if cell)
-        for i in self.indices:
-            last = max(number for number, cell in zip(grid.column_numbers, grid.rows[i], strict=True) if cell)
-            if last > grid.lengths[top] or (grid.lengths[i] < needed and not self.options.empty):
-                column = min(grid.lengths[i], grid.lengths[top]) + 1
-                raise InputError(
-                    f"{grid.name}, row {grid.row_numbers[i]}, column {column}: the row has {grid.lengths[i]} cells, "
-                    f"but row {grid.row_numbers[top]} has {grid.lengths[top]}."
-                )
+    def find(self, name: str) -> int | None:
+        """The column that the user means by a title or a number."""
+        titled = (c for c, title in enumerate(self.titles) if title.lower() == name.strip().lower())
+        numbered = (c for c, number in enumerate(self.grid.column_numbers) if str(number) == name)
+        return next(titled, next(numbered, None))
+
+    def _stated_roles(self) -> dict[int, str]:
+        found = {self.find(str(name)): role for name, role in self.options.columns.items()}
+        return {column: role for column, role in found.items() if column is not None}
 
     def _roles(self) -> list[str | None]:
         roles = [role_of(title) for title in self.titles]
         letters = [key(title) for title in self.titles if len(key(title)) == 1 and key(title).isalpha()]
         if set(letters) <= LETTERS.keys():
             roles = [role or LETTERS.get(key(title)) for role, title in zip(roles, self.titles, strict=True)]
-        self.stated = set[int]()
-        for name, role in self.options.columns.items():
-            found = [c for c, title in enumerate(self.titles) if title.lower() == str(name).strip().lower()]
-            found = found or [
-                c for c, number in enumerate(self.grid.column_numbers) if str(number) == str(name)
-            ]
-            if not found:
-                raise InputError(f"{self.grid.name}: {unknown('column', name, filter(None, self.titles))}")
-            # What the user names replaces a guess of the same role.
-            unique = role not in ("machine", "time", "ignore")
+        for row in self._units_row:
+            cells = self.grid.rows[row]
             roles = [
-                "ignore" if unique and old == role and c not in self.stated else old
-                for c, old in enumerate(roles)
+                role or role_of(f"({cell.strip('()[]')})") for role, cell in zip(roles, cells, strict=True)
             ]
-            roles[found[0]] = role
-            self.stated.add(found[0])
-        return roles
+        # What the user names replaces a guess of the same role. A wide table has many machines, though.
+        replaced = set(self.stated.values()) - {"machine", "time", "ignore"}
+        return [self.stated.get(c, "ignore" if role in replaced else role) for c, role in enumerate(roles)]
 
-    @property
-    def is_long(self) -> bool:
-        if self.options.layout:
-            return self.options.layout in ("long", "job-shop")
-        times = self.roles.count("time") == 1 and "job" in self.roles
-        return times and (self.roles.count("machine") == 1 or "step" in self.roles)
+    def require_rows(self, *, may_be_short: bool = False) -> None:
+        """There are some, and none has more or fewer cells than the first."""
+        grid, top = self.grid, self.top
+        if not self.indices:
+            raise InputError(f"{grid.name} has a header, but no rows below it.")
+        if not grid.lengths:
+            return
+
+        def last_filled(row: int) -> int:
+            return max(
+                number for number, cell in zip(grid.column_numbers, grid.rows[row], strict=True) if cell
+            )
+
+        needed = 0 if may_be_short or self.options.empty else last_filled(top)
+        for i in self.indices:
+            if grid.lengths[i] < needed or (grid.lengths[i] > grid.lengths[top] < last_filled(i)):
+                column = min(grid.lengths[i], grid.lengths[top]) + 1
+                raise InputError(
+                    f"{grid.name}, row {grid.row_numbers[i]}, column {column}: the row has {grid.lengths[i]} cells, "
+                    f"but row {grid.row_numbers[top]} has {grid.lengths[top]}."
+                )
 
     def label(self, column: int) -> str:
+        what = "row" if self.grid.is_transposed else "column"
         return (
-            repr(self.titles[column]) if self.titles[column] else f"column {self.grid.column_numbers[column]}"
+            repr(self.titles[column]) if self.titles[column] else f"{what} {self.grid.column_numbers[column]}"
         )
+
+    def flag(self, column: int, role: str) -> str:
+        """What the user would type to give the column this role."""
+        title = self.titles[column]
+        name = title if title and self.find(title) == column else self.grid.column_numbers[column]
+        return "--column " + shlex.quote(f"{name}={role}")
 
     def error(self, row: int, column: int, cause: str) -> InputError:
-        place = self.grid.row_numbers[self.indices[row]], self.grid.column_numbers[column]
-        title = f" ({self.titles[column]})" if self.titles[column] else ""
-        return InputError(
-            "{}, row {}, column {}{}: {}.".format(
-                self.grid.name, *place[:: -1 if self.flipped else 1], title, cause
-            )
-        )
+        return InputError(f"{self.grid.place(self.indices[row], column, self.titles[column])}: {cause}.")
+
+    def having(self, *roles: str | None) -> list[int]:
+        return [column for column, role in enumerate(self.roles) if role in roles]
 
     def only(self, role: str) -> int | None:
-        columns = [column for column, own in enumerate(self.roles) if own == role]
+        columns = [column for column in self.having(role) if column in self.stated] or self.having(role)
         if len(columns) > 1:
             first, second = map(self.label, columns[:2])
             raise InputError(
                 f"{self.grid.name}: both {first} and {second} look like the {role} column. "
-                f"Name the right one, as in --column {self.titles[columns[0]]!r}={role}."
+                f"Name the right one, as in {self.flag(columns[0], role)}."
             )
         return columns[0] if columns else None
 
     def texts(self, column: int) -> list[str]:
         return [self.grid.rows[i][column] for i in self.indices]
 
+    def sound_texts(self, column: int) -> list[str]:
+        """Refuses the cells that a spreadsheet could not compute."""
+        texts = self.texts(column)
+        for text in dict.fromkeys(texts):
+            if fault := fault_of(text):
+                raise self.error(texts.index(text), column, fault)
+        return texts
+
     def names(self, column: int, what: str, distinct: bool = True) -> list[str]:
-        names, first = self.texts(column), dict[str, int]()
+        names, first = self.sound_texts(column), dict[str, int]()
         for row, name in enumerate(names):
             if not name:
                 raise self.error(row, column, f"the {what} has no name")
             if distinct and first.setdefault(name, row) != row:
                 earlier = self.grid.row_numbers[self.indices[first[name]]]
-                raise self.error(
-                    row, column, f"the {what} {name!r} is a duplicate of the one in row {earlier}"
-                )
+                where = f"{'column' if self.grid.is_transposed else 'row'} {earlier}"
+                raise self.error(row, column, f"the {what} {name!r} is a duplicate of the one in {where}")
         return names
 
-    def values(self, column: int, role: str, empty: float | str) -> np.ndarray:
-        """A column of times, dates or weights. `empty` is the value of an empty cell, or what is wrong with one."""
-        cells, reader = self.texts(column), self.reader
-        read: Callable[[str], float] = {
-            "due": reader.moment,
-            "release": reader.moment,
-            "time": reader.duration,
-        }.get(role, reader.number)
-        joined = "".join(cells)
-        if all(cells) and joined.isascii() and joined.isdigit():
-            values = np.array(cells, np.float64)
+    def of_rows(self, indices: list[int]) -> "Table":
+        """A view of these rows of the grid, whose roles may change without changing this table's."""
+        view = copy.copy(self)
+        view.indices, view.roles = indices, list(self.roles)
+        return view
+
+    def unclaimed(self) -> list[int]:
+        return [column for column in self.columns if column not in self._claimed]
+
+    def _claim(self, columns: Sequence[int]) -> None:
+        self._claimed.update(columns)
+        self.grid.claim([self.top, *self._units_row, *self.indices], columns)
+
+    def take(self, columns: int | Sequence[int], meaning: str) -> None:
+        columns = [columns] if isinstance(columns, int) else columns
+        for column in columns:
+            if fault := fault_of(self.titles[column]):
+                raise InputError(f"{self.grid.place(self.top, column)}: {fault}.")
+        self._claim(columns)
+        self.page.use([self.label(column) for column in columns], meaning)
+
+    def leave(self, column: int, why: str, *, is_harmless: bool = False) -> None:
+        self._claim([column])
+        self.page.leave(self.label(column), why, is_harmless=is_harmless)
+
+    def remove_rows(self, rows: Iterable[int]) -> list[int]:
+        """Claims rows that are no ordinary ones, and returns their places in the grid."""
+        removed = {self.indices[row] for row in rows}
+        self.indices = [index for index in self.indices if index not in removed]
+        self.grid.claim(removed)
+        return sorted(removed)
+
+    def leave_rows(self, rows: Iterable[int], why: str, *, is_harmless: bool = False) -> None:
+        for index in self.remove_rows(rows):
+            self.page.leave(self.grid.row_label(index), why, is_harmless=is_harmless)
+
+    def _leave_unclaimed(self, column: int) -> None:
+        texts, role = self.texts(column), self.roles[column]
+        faults = [row for row, text in enumerate(texts) if fault_of(text)]
+        if self.stated.get(column) == "ignore":
+            self.leave(column, "as asked", is_harmless=True)
+        elif not any(texts):
+            self.leave(column, "it is empty", is_harmless=True)
+        elif role in ("index", "total"):
+            self.leave(column, "it counts the rows" if role == "index" else "it is a total", is_harmless=True)
+        elif faults:
+            self.leave(column, f"its cell {self.grid.address(self.indices[faults[0]], column)} is broken")
+        elif role == "family":
+            self.leave(column, "no table of setups names its families")
+        elif role in (None, "ignore"):
+            self.leave(
+                column, "no part of a shop goes by that title. --column TITLE=ROLE gives a column a role"
+            )
         else:
-            values = np.empty(len(cells))
-            for row, cell in enumerate(cells):
-                try:
-                    if not cell and isinstance(empty, str):
-                        raise CellError(empty)
-                    values[row] = read(cell) if cell else empty
-                except CellError as error:
-                    raise self.error(row, column, str(error)) from None
-            self._refuse_mixed_units(column, cells, values)
-        if role in ("due", "release") and column not in self.stated:
-            self._refuse_serial_dates(column, role, values)
-        if role == "release" and any(map(is_date, cells)):
-            values = np.maximum(values, 0)  # released before the plan starts
-        for row in np.flatnonzero((np.abs(values) >= LIMIT) | ((values < 0) & (role != "due"))).tolist():
-            raise self.error(row, column, f"{cells[row]} is {'negative' if values[row] < 0 else 'too large'}")
-        return values
+            self.leave(
+                column, "the layout has no place for it. --column TITLE=ROLE gives a column another role"
+            )
 
-    def _refuse_serial_dates(self, column: int, role: str, values: np.ndarray) -> None:
-        """A date that has lost its format is Excel's count of days."""
-        if self.options.start is not None and not any(map(is_date, self.texts(column))):
-            days = values[values > 0] - (self.options.start.date() - date(1899, 12, 30)).days
-            if len(days) and days.min() > -100 and days.max() < 750:
-                cure = (
-                    f"Format them as dates, or pass --column {self.titles[column]!r}={role} if they are times"
-                )
-                raise self.error(0, column, f"these numbers look like Excel's day counts. {cure}")
+    def report_skipped(self) -> None:
+        self.grid.claim(self.skipped)
+        for index, why in self.skipped.items():
+            has_values = any(map(is_value, self.grid.rows[index]))
+            self.page.leave(self.grid.row_label(index), why, is_harmless=not has_values)
 
-    def _refuse_mixed_units(self, column: int, cells: list[str], values: np.ndarray) -> None:
-        clocked = [bool(DURATION.fullmatch(cell)) for cell in cells]
-        if any(clocked) and not self.options.time_unit:
-            for row in np.flatnonzero(~np.array(clocked) & (values > 0)).tolist():
-                if not is_date(cells[row]):
-                    raise self.error(
-                        row,
-                        column,
-                        f"{cells[row]} stands among h:mm durations. Give its unit with --time-unit",
-                    )
-
-    def job_data(self, empty: float | None = None) -> dict[str, Any]:
-        """Due dates, release dates and weights, for each row."""
-        defaults: dict[str, float | str] = {
-            "due": "the job has no due date. Give it a late one",
-            "release": 0,
-            "weight": 1,
-        }
-        return {
-            argument: self.values(column, role, defaults[role] if empty is None else empty)
-            for role, argument in JOB_DATA.items()
-            if (column := self.only(role)) is not None and any(self.texts(column))
-        }
-
-    def clock(self) -> dict[str, Any]:
-        unit = self.options.time_unit or ("minutes" if "h:mm durations" in self.reader.used else None)
-        return {"time_unit": unit, "start": self.options.start}
-
-    def describe(self, layout: str, *parts: str) -> None:
-        taken = [
-            f"{meaning} from {self.label(self.roles.index(role))}"
-            for role, meaning in _MEANINGS.items()
-            if role in self.roles
-        ]
-        ignored = [
-            self.label(column)
-            for column, role in enumerate(self.roles)
-            if role in ("ignore", "index", "total")
-        ]
-        remarks = [f"ignored {', '.join(ignored)}"] if ignored else []
-        remarks += sorted(self.reader.used)
-        if unit := self.clock()["time_unit"]:
-            remarks.append(f"times in {unit}")
-        note(f"{self.grid.name}: {layout}; {'; '.join([*taken, *parts, *remarks])}.")
+    def close(self) -> None:
+        """Report all that no reader has claimed."""
+        for column in self.unclaimed():
+            if self.titles[column] or any(self.texts(column)):
+                self._leave_unclaimed(column)
+        self.report_skipped()
+        for remark in sorted(self.reader.remarks):
+            self.page.remark(remark)
+        for doubt in self.grid.doubts:
+            self.page.guess(doubt)

@@ -1,26 +1,21 @@
-"""What a user can say about a spreadsheet, to override a guess or settle what is ambiguous."""
+"""What a user can say about a file, to override a guess or settle what is ambiguous."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from ...errors import InputError, unknown
-from ...shops.calendar import parse_start, parse_unit
-from ...shops.titles import ROLES
-
-LAYOUTS = ("wide", "long", "job-shop", "job-rows", "machine-rows")
-
-
-def note(message: str) -> None:
-    """Say how a file was understood. The command shows these; in Python they are logged as INFO."""
-    logging.getLogger("gpushop").info(message)
+from ..errors import InputError, unknown
+from ..shops.calendar import parse_start, parse_unit
+from ..shops.titles import ROLES
+from .account import Account
 
 
 @dataclass
-class SheetOptions:
-    layout: str | None = None
+class ReadOptions:
+    """The arguments of `read`, and the account that this reading keeps."""
+
+    format: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     machines: Any = None
     setups: Any = None
@@ -32,6 +27,7 @@ class SheetOptions:
     empty: str | None = None
     encoding: str | None = None
     transfer: str | None = None
+    account: Account = field(default_factory=Account)
 
     def __post_init__(self) -> None:
         self.start, self.time_unit = parse_start(self.start), parse_unit(self.time_unit)

@@ -1,0 +1,207 @@
+"""In a table with a row for each job: which column names the job, and which hold the times of machines."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from ...errors import InputError
+from ...shops.titles import is_per_piece, role_of, words
+from ..account import listing
+from .cells import fault_of, is_blank, is_date, is_value
+from .table import Table, stem
+
+# How the names of machines and of their work begin, in the languages of shops/titles.py.
+_WORK = re.compile(
+    "saw|cut|drill|mill|turn|lathe|grind|sand|polish|paint|coat|weld|bend|press|punch|stamp|assembl|pack|"
+    "inspect|test|check|wash|clean|rins|dry|oven|bak|cur|mix|fill|print|edg|laser|cnc|bor|cast|mou?ld|forg|"
+    "heat|cool|glu|spray|finish|label|seal|trim|fold|bind|sew|dy|roll|plan[ei]|deburr|tint|prep|prim|form|"
+    "load|unload|wrap|weighing|extru|solder|shear|harden|anneal|plat|lamin|rout[e]r|qa$|qc$|robot|furnace|"
+    "sage|bohr|fras|dreh|schleif|lack|schweiss|bieg|monta|verpack|pruf|sci|coup|perc|tour|peint|soud|cort|"
+    "taladr|torn|fres|pint|sold|freze|decoup|pli[ae]|ponc|emball|usin|rectif|dobl|embal|ensambl|lij"
+)
+# A column's usual value is out of scale at this multiple of the others', or this share.
+_OUT_OF_SCALE = 8
+# Rows from which a column of 1, 2, 3, ... is no chance, without and with a column of names.
+_COUNTED_ROWS = 5, 8
+
+
+def counts_up(cells: list[str], least: int = 1) -> bool:
+    return len(cells) >= least and any(
+        cells == [str(start + i) for i in range(len(cells))] for start in (0, 1)
+    )
+
+
+def plain_numbers(table: Table, columns: list[int]) -> np.ndarray:
+    """[row, column], for a first look: NaN for a blank or -1, and infinity for all that is no plain number."""
+
+    def read(cell: str) -> float:
+        try:
+            return np.nan if is_blank(cell) or cell == "-1" else float(cell.replace(",", "."))
+        except ValueError:
+            return np.inf
+
+    texts = [table.texts(column) for column in columns]
+    known = {cell: read(cell) for cell in set().union(*texts)}
+    return np.array([[known[cell] for cell in cells] for cells in texts]).T
+
+
+def holds_numbers(table: Table, column: int) -> bool:
+    """Or was meant to: a broken cell or a mistyped number must be refused, and not passed over as text."""
+    cells = [cell for cell in dict.fromkeys(table.texts(column)) if cell]
+    if cells and all(map(is_date, cells)):
+        return False
+    return any(is_value(cell) or cell[0].isdigit() or cell[0] == "=" or fault_of(cell) for cell in cells)
+
+
+def _series(table: Table) -> str | None:
+    """The stem of numbered titles such as M1, M2 and M3."""
+    stems = Counter(stem(table.titles[column]) for column in table.having(None))
+    return next((name for name, count in stems.most_common() if name is not None and count > 1), None)
+
+
+def _are_numbers_of_jobs(cells: list[str], has_series: bool) -> bool:
+    """All long and of one length; or beside a series of machines, rising."""
+    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells) or len(set(cells)) < max(len(cells), 2):
+        return False
+    is_long = len(set(map(len, cells))) == 1 and len(cells[0]) > 3
+    if has_series:
+        return is_long or cells == sorted(cells, key=int)
+    return is_long and len({cell[0] for cell in cells}) == 1 and len(cells) > 2
+
+
+def _is_index(table: Table, column: int, series: str | None) -> bool:
+    """Of a leading column whose title says nothing."""
+    cells, has_names = table.texts(column), "job" in table.roles
+    if not any(map(is_value, cells)):
+        return not has_names and not any(map(fault_of, cells))
+    if len(table.titles) == 1 or (series is not None and stem(table.titles[column]) == series):
+        return False
+    if (table.has_header and not table.titles[column]) or counts_up(cells, _COUNTED_ROWS[has_names]):
+        return True
+    if has_names or not _are_numbers_of_jobs(cells, series is not None):
+        return False
+    return series is not None or (
+        not is_named_like_a_machine(table, column) and _is_out_of_scale(table, column)
+    )
+
+
+def job_column(table: Table) -> int | None:
+    """By its title, or else a leading column of names or of numbers that count. Sets the role of such columns."""
+    series = _series(table)
+    for column in table.having(None):
+        if _is_index(table, column, series):
+            table.roles[column] = "index"
+            if table.titles[column] and is_value(table.texts(column)[0]):
+                cure = table.flag(column, "machine")
+                table.page.guess(
+                    f"took {table.label(column)} for the jobs' numbers. If it holds times, pass {cure}"
+                )
+            if not counts_up(table.texts(column)) and not _has_repeats(table, column):
+                break
+        elif holds_numbers(table, column):
+            break
+    if named := table.having("job"):
+        return next((column for column in named if not _has_repeats(table, column)), named[0])
+    indices = table.having("index") or [c for c in table.having("ignore")[:1] if _is_identifier(table, c)]
+    names = [c for c in indices if not counts_up(table.texts(c)) and not _has_repeats(table, c)]
+    best = next(iter(names or indices[::-1]), None)
+    for column in indices:
+        table.roles[column] = "index" if counts_up(table.texts(column)) else "ignore"
+    if best is not None:
+        table.roles[best] = "job"
+    return best
+
+
+def _has_repeats(table: Table, column: int) -> bool:
+    names = [cell for cell in table.texts(column) if cell]
+    return len(set(names)) < len(names) or not names
+
+
+def _is_identifier(table: Table, column: int) -> bool:
+    """A first column such as SKU or Drawing no."""
+    kinds = "id", "no", "nr", "number", "key", "code", "ref", "sku", "po", "nummer"
+    is_titled = column == 0 and words(table.titles[0])[-1:] in ([kind] for kind in kinds)
+    return is_titled and column not in table.stated and all(table.texts(0)) and not _has_repeats(table, 0)
+
+
+def names_work(title: str) -> bool:
+    return any(map(_WORK.match, words(title)))
+
+
+def is_named_like_a_machine(table: Table, column: int) -> bool:
+    """After a kind of work, or with a word for a machine or for its time."""
+    title = table.titles[column]
+    if column in table.stated or table.units[column] or is_per_piece(title):
+        return True
+    return names_work(title) or any(role_of(word) in ("machine", "time", "step") for word in words(title))
+
+
+def _is_out_of_scale(table: Table, column: int) -> bool:
+    others = [c for c in table.having(None) if c != column and holds_numbers(table, c)]
+    values = plain_numbers(table, [column, *others])
+    own, rest = (part[np.isfinite(part) & (part > 0)] for part in (values[:, 0], values[:, 1:]))
+    return (
+        bool(own.size and rest.size)
+        and not 1 / _OUT_OF_SCALE < np.median(own) / np.median(rest) < _OUT_OF_SCALE
+    )
+
+
+def is_surely_machine(table: Table, column: int, series: str | None = None) -> bool:
+    title = table.titles[column]
+    is_in_series = stem(title) is not None and (stem(title) in (series or _series(table), "m", ""))
+    return not table.has_header or is_in_series or len(title) == 1 or is_named_like_a_machine(table, column)
+
+
+def _is_numbering(table: Table, column: int) -> bool:
+    """Of a column titled Machine or Sequence: whole numbers no larger than the table."""
+    values = plain_numbers(table, [column])
+    is_small = np.isin(values, range(max(len(table.indices), len(table.titles)) + 1))
+    return column not in table.stated and table.roles[column] in ("machine", "step") and bool(is_small.all())
+
+
+def _numeric_columns(table: Table) -> list[int]:
+    for column in table.having("count", "previous", "next", "setup"):
+        if holds_numbers(table, column):
+            raise InputError(
+                f"{table.grid.name}: a table of times has no use for {table.label(column)}. Give setups with --setups, "
+                f"or pass {table.flag(column, 'machine')} or {table.flag(column, 'ignore')}."
+            )
+    columns = []
+    for column in table.having(None, "machine", "time", "piece-time", "step"):
+        is_lone_word = (
+            len(table.indices) == 1 and table.texts(column) != [""] and names_work(table.titles[column])
+        )
+        if not (holds_numbers(table, column) or column in table.stated or is_lone_word):
+            continue
+        if table.has_header and not table.titles[column] and column not in table.stated:
+            row = next(row for row, cell in enumerate(table.texts(column)) if cell)
+            cure = f"Give it one, or pass {table.flag(column, 'ignore')}"
+            raise table.error(row, column, f"this column has no title. {cure}")
+        columns.append(column)
+    return [column for column in columns if not _is_numbering(table, column)] or columns
+
+
+def machine_columns(table: Table) -> list[int]:
+    """The columns of numbers whose titles give them no other role. One that is only presumed is reported."""
+    columns, series = _numeric_columns(table), _series(table)
+    doubtful = [column for column in columns if not is_surely_machine(table, column, series)]
+    # Where all the others are a series or name their unit, a stranger of another size is something else.
+    sure = [column for column in columns if column not in doubtful]
+    is_uniform = len(sure) > 1 and all(stem(table.titles[c]) is not None or table.units[c] for c in sure)
+    for column in doubtful.copy() if sure else ():
+        is_identifier = _are_numbers_of_jobs(table.texts(column), False)
+        if (is_uniform or is_identifier) and _is_out_of_scale(table, column):
+            cure = table.flag(column, "machine")
+            table.leave(
+                column, f"its title and its numbers are unlike the machines'. If it is one, pass {cure}"
+            )
+            doubtful.remove(column)
+            columns.remove(column)
+    if doubtful:
+        which = "a machine only because it holds" if len(doubtful) == 1 else "machines only because they hold"
+        table.page.guess(
+            f"took {listing([table.label(column) for column in doubtful])} for {which} numbers. "
+            f"If not, pass {table.flag(doubtful[0], 'ignore')} or another role; =machine confirms it"
+        )
+    return columns

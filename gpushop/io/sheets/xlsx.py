@@ -1,0 +1,133 @@
+"""What the values of an XLSX file do not show: error cells, formulas without a result, and hidden cells."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.etree.ElementTree import Element, fromstring, iterparse
+
+from ...errors import InputError
+from .grid import MAX_CELLS, too_large
+
+MAX_UNPACKED = 1 << 30  # bytes in a workbook
+_MAX_COLUMNS = 16_384
+# Parsing is slow, and only a sheet with one of these needs it.
+_WORTH_PARSING = re.compile(rb"""\bt=["']e["']|<(\w+:)?f[ >/]|\bhidden=["'](1|true)""")
+_Cell = tuple[int, int]  # row and column, from 0
+
+
+@dataclass
+class Marks:
+    errors: dict[_Cell, str] = field(default_factory=dict)
+    unsaved: list[_Cell] = field(default_factory=list)
+    # Formulas that give 0. A library that writes formulas stores that for want of a result.
+    doubtful_zeros: list[_Cell] = field(default_factory=list)
+    has_results: bool = False
+    # Numbers from 1.
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _check_size(path: Path, sheet: bytes) -> None:
+    """The reader lays a sheet out in full, so one far-off cell could exhaust the memory."""
+    cells = re.findall(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^>]*(?<!/)>""", sheet)
+    width = max(map(_column_number, {letters for letters, _ in cells}), default=0)
+    if width * max((int(row) for _, row in cells), default=0) > MAX_CELLS:
+        raise too_large(str(path))
+
+
+def _tag(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _is_set(element: Element, attribute: str) -> bool:
+    return element.get(attribute) in ("1", "true")
+
+
+def _cells(row: Element) -> Iterator[tuple[int, Element]]:
+    """A cell without an address follows the one before."""
+    column = -1
+    for cell in row:
+        letters = cell.get("r", "").rstrip("0123456789").upper()
+        column = _column_number(letters.encode()) - 1 if letters else column + 1
+        if not 0 <= column < _MAX_COLUMNS:
+            raise ValueError(f"a cell has the address {cell.get('r')}")
+        yield column, cell
+
+
+def _mark_cell(marks: Marks, place: _Cell, cell: Element, is_computed: bool) -> None:
+    parts = {_tag(part): part.text for part in cell}
+    if cell.get("t") == "e":
+        marks.errors[place] = parts.get("v") or "#N/A"
+    elif "f" not in parts or "is" in parts:
+        return
+    elif parts.get("v") == "0" and not is_computed:
+        marks.doubtful_zeros.append(place)
+    elif parts.get("v") or cell.get("t") == "str":  # which may be a result of no letters
+        marks.has_results = True
+    else:
+        marks.unsaved.append(place)
+
+
+def _marks(sheet: bytes, is_computed: bool) -> Marks:
+    marks, number = Marks(), 0
+    if not _WORTH_PARSING.search(sheet):
+        return marks
+    for _, element in iterparse(io.BytesIO(sheet)):
+        if _tag(element) == "col" and _is_set(element, "hidden"):
+            last = min(int(element.attrib["max"]), _MAX_COLUMNS)
+            marks.hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
+        elif _tag(element) == "row":
+            number = int(element.get("r", number + 1))
+            if not 0 < number <= MAX_CELLS:
+                raise ValueError(f"a row has the number {number}")
+            if _is_set(element, "hidden"):
+                marks.hidden_rows.add(number)
+            for column, cell in _cells(element):
+                _mark_cell(marks, (number - 1, column), cell, is_computed)
+            element.clear()
+    return marks
+
+
+def _sheet_files(archive: zipfile.ZipFile, book: Element) -> dict[str, str]:
+    links = {
+        link.get("Id"): link.get("Target", "")
+        for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    }
+    files = {}
+    for sheet in (element for element in book.iter() if _tag(element) == "sheet"):
+        link = next((value for name, value in sheet.attrib.items() if name.endswith("}id")), None)
+        files[sheet.attrib["name"]] = posixpath.normpath(posixpath.join("/xl", links[link])).lstrip("/")
+    return files
+
+
+def read_marks(path: Path) -> dict[str, Marks]:
+    """By the sheets' names; none for other formats. Every part is checked against its checksum."""
+    with path.open("rb") as file:
+        if file.read(2) != b"PK":
+            return {}
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
+            raise InputError(f"{path} unpacks to more than {MAX_UNPACKED >> 20:,} MB, which is the limit.")
+        if broken := archive.testzip():
+            raise zipfile.BadZipFile(f"{broken} fails its checksum")
+        if "xl/workbook.xml" not in archive.namelist():
+            return {}
+        book = fromstring(archive.read("xl/workbook.xml"))
+        is_computed = not any(_is_set(element, "fullCalcOnLoad") for element in book.iter())
+        found, stored = {}, {name.lower(): name for name in archive.namelist()}
+        for name, member in _sheet_files(archive, book).items():
+            sheet = archive.read(stored[member.lower()])
+            _check_size(path, sheet)
+            found[name] = _marks(sheet, is_computed)
+    if not any(marks.has_results for marks in found.values()):
+        for marks in found.values():
+            marks.unsaved, marks.doubtful_zeros = marks.unsaved + marks.doubtful_zeros, []
+    return found

@@ -1,0 +1,1 @@
+"""Shops from text files of numbers, in the layouts of the public benchmarks and their relatives."""
