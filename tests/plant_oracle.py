@@ -110,3 +110,41 @@ def _completed(plan):
 
 def exact_front(shop, names):
     return oracle.front(plan.values(names) for plan in _completed(Plan(Plant(shop))))
+
+
+def _rows_before(plan, row):
+    """On its machine."""
+    return [other for other in plan.rows[: plan.rows.index(row)] if other[2] == row[2]]
+
+
+def setup_minutes(plan, row):
+    """The last working minutes before the row starts."""
+    plant, (job, step, machine, start, _), before = plan.plant, row, _rows_before(plan, row)
+    setup = plant.setup(
+        machine, plant.family(*before[-1][:2]) if before else plant.mounted[machine], job, step
+    )
+    return set([minute for minute in reversed(range(start)) if minute not in plant.off[machine]][:setup])
+
+
+def minutes_of(plan, job, step):
+    """What the job does in each minute, from its previous operation's end or its release to this one's end."""
+    plant, row = plan.plant, next(row for row in plan.rows if row[:2] == (job, step))
+    since, setup = plan.ends(job)[step - 1] if step else plant.shop.release[job], setup_minutes(plan, row)
+
+    def doing(minute):
+        if step and minute < since + plant.lags[job][step - 1]:
+            return "lag"
+        if any(minute < plan.ends(part)[-1] + plant.lags[part][-1] for part in plant.after[job]):
+            return "parts"
+        if minute in plant.off[row[2]]:
+            return "off_shift"
+        if minute >= row[3]:
+            return "work"
+        if minute in setup:
+            return "setup"
+        if any(minute < other[4] for other in _rows_before(plan, row)):
+            return "queue"
+        assert plant.needs[job][step]
+        return "tool"
+
+    return Counter(map(doing, range(since, row[4])))

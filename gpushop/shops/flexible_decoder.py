@@ -32,7 +32,7 @@ class _Calendar:
 _CALENDARS = WeakKeyDictionary[Rules, list[_Calendar | None]]()
 
 
-def _calendars(rules: Rules) -> list[_Calendar | None]:
+def calendars_of(rules: Rules) -> list[_Calendar | None]:
     if rules not in _CALENDARS:
         rows = map(rules.breaks.row, range(len(rules.mounted)))
         _CALENDARS[rules] = [_Calendar(breaks) if len(breaks) else None for breaks in rows]
@@ -44,7 +44,7 @@ class GrowingSchedule:
 
     def __init__(self, data: FlexibleData) -> None:
         rules, self._data = data.rules, data
-        self._calendars = _calendars(rules)
+        self._calendars = calendars_of(rules)
         self._firsts, self._parts = data.firsts.tolist(), rules.parts.tolist()
         self._families = rules.families.tolist()
         self._lags = rules.lags.tolist()
