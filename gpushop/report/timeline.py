@@ -44,6 +44,11 @@ class Timeline(NamedTuple):
 def timeline(result: Result, point: int) -> Timeline:
     table = Timetable(result.shop, result.schedule(point))
     table.link()
+    return timeline_of(table)
+
+
+def timeline_of(table: Timetable) -> Timeline:
+    """Of a linked timetable."""
     columns = (
         table.job,
         table.operation,

@@ -197,6 +197,9 @@ class FlexibleJobShop(Shop):
     def _breaks(self) -> Ragged:
         return self._data.rules.breaks
 
+    def _parts(self) -> Ragged:
+        return self._data.rules.parts
+
     def _sizes(self) -> list[str]:
         return [*super()._sizes(), f"{self._data.operations} operations"]
 

@@ -56,6 +56,11 @@ def breaks_of(shop: Shop) -> Ragged:
     return shop._breaks()
 
 
+def parts_of(shop: Shop) -> Ragged:
+    """For each job, those that it waits for."""
+    return shop._parts()
+
+
 def has_blocking(shop: Shop) -> bool:
     """Whether a job may have to stay on a machine after its end there."""
     return shop._has_blocking()

@@ -112,6 +112,9 @@ class Shop(ABC):
     def _breaks(self) -> Ragged:
         return Ragged.empty(len(self.machine_names))._replace(values=np.zeros((0, 2), np.int64))
 
+    def _parts(self) -> Ragged:
+        return Ragged.empty(len(self.job_names))
+
     def _has_blocking(self) -> bool:
         return False
 

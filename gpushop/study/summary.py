@@ -14,7 +14,7 @@ from gpushop_kernels.model.objectives import OBJECTIVES
 
 from ..indicators import nondominated
 from ..io.files import write_atomically
-from ..report.page import render
+from ..report.embedding import render
 from .compare import MEASURES
 from .running import Record, comparable
 

@@ -4,16 +4,14 @@ import csv
 import dataclasses
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
+import browser
 import cases
 import gpushop
 from gpushop.shops.interface import rebuilt
@@ -27,59 +25,30 @@ SHOPS = [
     rebuilt(cases.flexible_shop(4, 5, 3), job_names=NAMES),
     rebuilt(cases.plant(4, 5, 3), job_names=NAMES),
 ]
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-# Clicks the last point, and logs what the page then shows.
-PROBE = """<script>
-const errors = []; onerror = (message) => errors.push(message);
-const until = async (done) => { while (!done()) await new Promise((go) => setTimeout(go, 5)); };
-onload = async () => {
-  await until(() => byId("plan").textContent);
+# Clicks the last point, and returns what the page then shows.
+PROBE = """
   const last = data.front.length - 1;
   document.querySelector(`circle[data-point="${last}"]`)?.dispatchEvent(new Event("click"));
   await until(() => byId("plan").textContent.startsWith(`Plan ${last + 1}`));
-  const pixels = byId("gantt").getContext("2d").getImageData(200, 20, 300, 60).data;
-  console.log("SEEN" + JSON.stringify({
-    errors, images: document.images.length, drawn: pixels.some((value, i) => i % 4 === 3 && value),
+  const pixels = byId("gantt").getContext("2d").getImageData(200, 0, 900, 60).data;
+  return {
+    images: document.images.length, drawn: pixels.some((value) => value < 128),
     panels: byId("front")?.children.length ?? 0,
     jobs: [...byId("jobs").tBodies[0].rows].map((row) => [row.cells[0].textContent, row.className]),
     operations: gantt.plan.operations.map((o) => [o.job.j, o.machine, o.start, o.end]),
     blocked: gantt.plan.operations.filter((o) => o.leaves > o.end).map((o) => [o.job.j, o.machine, o.leaves]),
-  }) + "SEEN");
-};</script>"""
+  };"""
 
 
-def in_browser(path):
-    path.write_text(path.read_text().replace("</head>", PROBE + "</head>"))
-    flags = [
-        "--headless",
-        "--no-sandbox",
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--no-first-run",
-    ]
-    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", "--enable-logging=stderr"]
-    line = [BROWSER, *flags, f"--user-data-dir={path.parent / 'profile'}", path.as_uri()]
-    with subprocess.Popen(["timeout", "60", *line], stderr=subprocess.PIPE, text=True) as browser:
-        try:
-            return next(json.loads(text.split("SEEN")[1]) for text in browser.stderr if "SEEN" in text)
-        finally:
-            browser.terminate()
-
-
-@pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="needs Chromium")
+@browser.needed
 @pytest.mark.parametrize("shop, count", [*zip(SHOPS, (2, 4, 3, 2), strict=True), (SHOPS[0], 1)], ids=repr)
 def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
     names = ["makespan", "total_tardiness", "total_flow_time", "max_earliness_tardiness"][:count]
     result = gpushop.solve(shop, names, generations=20, seed=0)
     gpushop.write_report(result, tmp_path / "a.html")
     assert not re.search(r"(src|href)=.?(http|//)", (tmp_path / "a.html").read_text())
-    seen, schedule = in_browser(tmp_path / "a.html"), result.schedule(-1)
-    assert (seen["errors"], seen["images"], seen["drawn"], seen["panels"]) == (
-        [],
-        0,
-        True,
-        count * (count - 1) // 2,
-    )
+    seen, schedule = browser.seen_by(PROBE, tmp_path / "a.html"), result.schedule(-1)
+    assert (seen["images"], seen["drawn"], seen["panels"]) == (0, True, count * (count - 1) // 2)
     assert sorted(map(tuple, seen["operations"])) == sorted(
         schedule[["job", "machine", "start", "end"]].tolist()
     )
@@ -89,13 +58,13 @@ def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
     }
 
 
-@pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="needs Chromium")
+@browser.needed
 def test_charts_show_blocked_time(tmp_path):
     shop = gpushop.FlowShop([[1, 5], [2, 4], [3, 1]], release=[0, 1, 2], name="line", transfer="blocking")
     result = gpushop.solve(shop, ["makespan"], backend="numpy")
     gpushop.write_report(result, tmp_path / "a.html")
-    seen, schedule = in_browser(tmp_path / "a.html"), result.schedule(0)
-    assert (seen["errors"], seen["blocked"]) == ([], [[1, 0, 6], [2, 0, 10]])
+    seen, schedule = browser.seen_by(PROBE, tmp_path / "a.html"), result.schedule(0)
+    assert seen["blocked"] == [[1, 0, 6], [2, 0, 10]]
     assert sorted(map(tuple, seen["operations"])) == sorted(
         schedule[["job", "machine", "start", "end"]].tolist()
     )

@@ -3,11 +3,15 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const formatter = new Intl.NumberFormat("en-US", { maximumFractionDigits: 6 });
 const number = (value) => formatter.format(value);
+const column = (rows, index) => rows.map((row) => row[index]);
+
+// The plant's wall clock stands in for UTC, where every day has 24 hours.
+const timeZero = data.start && Date.parse(data.start + "Z");
+const dateAt = (time) => new Date(timeZero + Math.round(time * data.unitSeconds) * 1000);
 
 function moment(time) {
   if (!data.start) return number(time);
-  const date = new Date(Date.parse(data.start + "Z") + Math.round(time * data.unitSeconds) * 1000);
-  return date.toISOString().slice(0, data.unitSeconds === 1 ? 19 : 16).replace("T", " ");
+  return dateAt(time).toISOString().slice(0, data.unitSeconds === 1 ? 19 : 16).replace("T", " ");
 }
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -16,6 +20,12 @@ function add(parent, tag, attributes = {}, text = "") {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.textContent = text;
   return parent.appendChild(node);
+}
+
+function card(title, value, remark = "") {
+  const box = add(byId("cards"), "div", { class: "card" });
+  [["span", title], ["b", value], ["small", remark]].forEach(([tag, text]) => add(box, tag, {}, text));
+  return box;
 }
 
 function fillTable(table, titles, rows) {

@@ -1,146 +1,215 @@
-// The Gantt chart. It is a canvas, since a plan can have a hundred thousand operations.
-const gantt = { plan: null, left: 0, zoom: 1, followed: -1, boxes: [] };
+// Draws the Gantt chart. It is a canvas, since a plan can have a hundred thousand operations.
+// The view is the time at its `left` and the `span` that it shows. `lines` are moments with a label.
+const gantt = { plan: null, left: 0, span: Infinity, followed: -1, lines: [], margin: 0, perPixel: 1, isStale: false };
+const INK = "#1d2733", SOFT = "#5d6b7a", GRID = "#dde3ea", FIRM_GRID = "#aab4c0", SETUP = "#565f6b";
+const ROW = Math.max(Math.min(36, 640 / data.machines.length), Math.min(16, 16000 / data.machines.length)); // pixels
+const TIER = 17, DUE_STRIP = data.due ? 11 : 2, AXIS = (data.start ? 2 : 1) * TIER + DUE_STRIP;
+const DIMMED = 0.16, OF_PART = 0.6; // opacity beside the followed job, and of the jobs that it waits for
+const LEAST_BREAK = 2.5; // pixels: thinner breaks would only blur the chart
+const LEAST_LABEL = 12; // pixels of a bar that may hold a name, and of a break that shows a thread
+const SQUEEZED = 0.75; // of its width, at which a name is still legible
 
-async function unpack({ rows, widths, bytes }) {
-  const packed = Uint8Array.from(atob(bytes), (letter) => letter.charCodeAt(0));
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
-  let at = 0;
-  return widths.map((width) => {
-    const column = new Float64Array(rows);
-    for (let byte = 0; byte < width; byte++) for (let i = 0; i < rows; i++) column[i] += planes[at++] * 256 ** byte;
-    return column;
+const breaksOf = data.machines.map(() => []);
+for (const [machine, start, end] of data.breaks) breaksOf[machine].push({ start, end, leaves: end });
+
+const x = (time) => gantt.margin + (time - gantt.left) / gantt.perPixel;
+const timeAt = (pixel) => gantt.left + (pixel - gantt.margin) * gantt.perPixel;
+const snapped = (time) => Math.round(Math.max(-9, Math.min(x(time), gantt.width + 9)) * devicePixelRatio) / devicePixelRatio;
+const middleOf = (machine) => Math.round((machine + 0.5) * ROW);
+const wholeSpan = () => gantt.plan.length * data.chartSpan;
+
+// The operations or breaks of one machine that touch a stretch of time.
+function within(spans, low, high) {
+  const firstWith = (holds) => {
+    let [from, to] = [0, spans.length];
+    while (from < to) {
+      const middle = (from + to) >> 1;
+      if (holds(spans[middle])) to = middle;
+      else from = middle + 1;
+    }
+    return from;
+  };
+  return spans.slice(firstWith((span) => span.leaves >= low), firstWith((span) => span.start - (span.setup ?? 0) > high));
+}
+
+function cleanPen(id, height) {
+  const canvas = byId(id), pen = canvas.getContext("2d", { alpha: false });
+  const size = [gantt.width, height].map((pixels) => Math.round(pixels * devicePixelRatio));
+  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", textAlign: "left", fillStyle: "#fff", globalAlpha: 1 });
+  pen.fillRect(0, 0, gantt.width, height);
+  return pen;
+}
+
+const textWidths = new Map();
+function widthOf(pen, text) {
+  if (!textWidths.has(text)) textWidths.set(text, pen.measureText(text).width);
+  return textWidths.get(text);
+}
+
+function drawAxis(pen, periods) {
+  periods.forEach((tier, level) => {
+    const top = data.start ? level * TIER : 0;
+    for (const { start, end, labels } of tier) {
+      const left = Math.max(x(start), gantt.margin), room = Math.min(x(end), gantt.width) - left;
+      const label = labels.find((text) => widthOf(pen, text) + 3 <= room);
+      pen.fillStyle = level ? GRID : FIRM_GRID;
+      pen.fillRect(snapped(start), top, 1, level ? AXIS : TIER);
+      pen.fillStyle = level ? SOFT : INK;
+      if (label && (!level || x(start) >= gantt.margin)) pen.fillText(label, left + Math.min(4, (room - widthOf(pen, label)) / 2 + 0.5), top + 9);
+    }
   });
+  // Of the due dates in one pixel, the most urgent shows.
+  const marks = new Map(), urgency = (job) => 2 * (job.j === gantt.followed) + (job.late > 0);
+  for (const job of data.due ? gantt.plan.jobs : []) {
+    const at = Math.round(x(data.due[job.j] ?? -Infinity));
+    if (at >= gantt.margin && at < gantt.width && !(marks.has(at) && urgency(marks.get(at)) >= urgency(job))) marks.set(at, job);
+  }
+  gantt.dueMarks = [...marks].sort(([, a], [, b]) => urgency(a) - urgency(b));
+  for (const [at, job] of gantt.dueMarks) {
+    pen.globalAlpha = gantt.followed < 0 || gantt.followed === job.j ? 1 : DIMMED;
+    pen.fillStyle = job.late ? data.late : SOFT;
+    pen.beginPath();
+    [[-4, -9], [5, -9], [0.5, -1]].forEach(([right, down]) => pen.lineTo(at + right, AXIS + down));
+    pen.fill();
+  }
+  [pen.globalAlpha, pen.fillStyle] = [1, "#fff"];
+  pen.fillRect(0, 0, gantt.margin - 5, AXIS);
 }
 
-const sharedTimes = data.times && unpack(data.times);
-
-async function loadPlan(point) {
-  const [job, step, machine, gap, setup, own, blocked] = await unpack(data.schedules[point]);
-  const times = sharedTimes && (await sharedTimes)[0];
-  const jobs = data.jobs.map((name, j) => ({ name, j, start: Infinity, end: data.release[j] }));
-  let free = 0;
-  const operations = Array.from(job, (j, i) => {
-    const start = (i && machine[i] === machine[i - 1] ? free : 0) + gap[i] + setup[i];
-    const end = start + (times ? times[(j * times.length) / jobs.length + step[i]] : own[i]);
-    free = end + blocked[i];
-    jobs[j].start = Math.min(jobs[j].start, start / data.scale);
-    jobs[j].end = Math.max(jobs[j].end, end / data.scale);
-    return { job: jobs[j], machine: machine[i], start: start / data.scale, end: end / data.scale, setup: setup[i] / data.scale, leaves: free / data.scale };
+// Changing a pen's colour costs more than a bar, so they go colour by colour.
+function drawOperations(pen, operations, opacity) {
+  const tall = Math.max(1, Math.round(0.76 * ROW)), byColour = data.colours.map(() => []);
+  const bar = (machine, from, to, height, down = (tall - height) >> 1) => {
+    const left = snapped(from), size = snapped(to) - left;
+    pen.fillRect(left, middleOf(machine) - (tall >> 1) + down, size > 4 ? size - 1 : size || 1 / devicePixelRatio, height);
+  };
+  [pen.globalAlpha, pen.fillStyle] = [opacity, SETUP];
+  for (const operation of operations) {
+    const { machine, start, setup, colour } = operation;
+    if (setup > gantt.perPixel / 2) bar(machine, start - setup, start, Math.ceil(tall / 2));
+    byColour[colour].push(operation);
+  }
+  byColour.forEach((own, colour) => {
+    [pen.globalAlpha, pen.fillStyle] = [opacity * data.blockedOpacity, data.colours[colour]];
+    for (const { machine, end, leaves } of own) if (leaves > end) bar(machine, end, leaves, Math.ceil(tall * 0.3));
+    pen.globalAlpha = opacity;
+    for (const { machine, start, end } of own) bar(machine, start, end, tall);
   });
-  for (const each of jobs) {
-    each.start = Math.min(each.start, each.end);
-    each.late = data.due ? Math.max(0, each.end - data.due[each.j]) : 0;
-  }
-  return { jobs, operations, length: jobs.reduce((longest, each) => Math.max(longest, each.end), 0) || 1 };
+  const strip = Math.max(2, Math.round(tall / 6));
+  pen.fillStyle = data.late;
+  for (const { job, machine, start, end } of operations) if (job.late) bar(machine, start, end, strip, tall - strip);
+  pen.fillStyle = INK;
+  for (const { isMoved, machine, start, end } of operations) if (isMoved) bar(machine, start, end, strip, 0);
 }
 
-function drawTimeAxis(pen, x, span, width, height) {
-  const clock = data.start && [60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200, 86400, 172800, 604800];
-  const offset = clock ? ((Date.parse(data.start + "Z") / 1000) % 86400) / data.unitSeconds : 0;
-  const low = gantt.left + offset;
-  pen.textAlign = "center";
-  for (const t of ticks(low, low + span, width / (clock ? 130 : 90), clock ? clock.map((s) => s / data.unitSeconds) : null)) {
-    pen.fillStyle = "#e6eaef";
-    pen.fillRect(x(t - offset), 16, 1, height - 36);
-    pen.fillStyle = "#5d6b7a";
-    pen.fillText(clock ? moment(t - offset).slice(5) : number(t), x(t - offset), height - 9);
+// They lie over the work that pauses in them, of which a thread remains.
+function drawBreaks(pen, low, high, opacityOf) {
+  const paused = [];
+  [pen.globalAlpha, pen.fillStyle] = [1, data.off];
+  breaksOf.forEach((breaks, machine) => {
+    const top = Math.round(machine * ROW), height = Math.round((machine + 1) * ROW) - top;
+    for (const { start, end } of within(breaks, low, high)) {
+      if (end - start < LEAST_BREAK * gantt.perPixel) continue;
+      const left = snapped(start), size = snapped(end) - left, middle = (start + end) / 2;
+      pen.fillRect(left, top, size, height);
+      if (size < LEAST_LABEL) continue;
+      for (const operation of within(gantt.plan.queues[machine], middle, middle)) paused.push([operation, left, size, middle]);
+    }
+  });
+  for (const [{ job, machine, start, colour }, left, size, middle] of paused) {
+    [pen.globalAlpha, pen.fillStyle] = [0.6 * opacityOf(job), middle < start ? SETUP : data.colours[colour]];
+    pen.fillRect(left, middleOf(machine) - 1, size, ROW > 24 ? 2 : 1);
   }
 }
 
-function drawBlocked(pen, ...box) {
-  pen.save();
-  pen.globalAlpha *= data.blockedOpacity;
-  pen.fillRect(...box);
-  pen.restore();
+// A name stands in the longest stretch of its operation that no break covers.
+function drawNames(pen, operations, low, high) {
+  Object.assign(pen, { globalAlpha: 1, fillStyle: "#fff", textAlign: "center" });
+  for (const { job, machine, start, end } of ROW > 12 ? operations : []) {
+    if (end - start < LEAST_LABEL * gantt.perPixel) continue;
+    let [from, stop, longest, middle] = [Math.max(start, low), Math.min(end, high), 0, 0];
+    for (const pause of [...within(breaksOf[machine], from, stop), { start: stop, end: Infinity }]) {
+      if (pause.end - pause.start < LEAST_BREAK * gantt.perPixel) continue;
+      if (pause.start - from > longest) [longest, middle] = [pause.start - from, (pause.start + from) / 2];
+      from = pause.end;
+    }
+    const room = longest / gantt.perPixel - 3;
+    if (SQUEEZED * widthOf(pen, job.name) <= room) pen.fillText(job.name, x(middle), middleOf(machine), room);
+  }
+}
+
+// The followed job's way: it waits along the row of its next machine.
+function drawRoute(pen, job) {
+  Object.assign(pen, { globalAlpha: 1, strokeStyle: INK, lineWidth: 1 });
+  const steps = job.operations.slice(1).map((next, at) => [job.operations[at], next]);
+  const fromParts = job.parts.map((part) => [part.operations.at(-1), job.operations[0]]);
+  pen.setLineDash([3, 2]);
+  pen.beginPath();
+  for (const [from, to] of [...fromParts, ...steps]) {
+    pen.moveTo(snapped(from.end) - 0.5, middleOf(from.machine));
+    pen.lineTo(snapped(from.end) - 0.5, middleOf(to.machine) + 0.5);
+    pen.lineTo(snapped(to.start), middleOf(to.machine) + 0.5);
+  }
+  pen.stroke();
+  pen.setLineDash([]);
+  for (const { machine, start, end } of job.operations) {
+    const half = Math.round(0.38 * ROW) + 0.5;
+    pen.strokeRect(snapped(start) - 0.5, middleOf(machine) - half, Math.max(2, snapped(end) - snapped(start)), 2 * half);
+  }
+}
+
+function drawLine(pen, { time, label, colour }, height) {
+  const toLeft = x(time) > gantt.width - widthOf(pen, label) - 12, left = snapped(time) + (toLeft ? -widthOf(pen, label) - 8 : 0);
+  if (x(time) < gantt.margin || x(time) > gantt.width) return;
+  Object.assign(pen, { globalAlpha: 1, fillStyle: colour, textAlign: "left" });
+  pen.fillRect(snapped(time), 0, 1, height);
+  pen.fillRect(left, height - TIER + 1, widthOf(pen, label) + 8, TIER - 1);
+  pen.fillStyle = "#fff";
+  pen.fillText(label, left + 4, height - 7);
+}
+
+// The jobs that it waits for, and theirs.
+function allParts(job, found = new Set()) {
+  job?.parts.forEach((part) => found.add(part));
+  for (const part of found) part.parts.forEach((own) => found.add(own));
+  return found;
 }
 
 function drawGantt() {
-  const canvas = byId("gantt"), { plan } = gantt;
+  const { plan } = gantt, rows = Math.round(ROW * data.machines.length), height = rows + TIER;
+  gantt.isStale = false;
   if (!plan) return;
-  const row = Math.max(Math.min(36, 640 / data.machines.length), Math.min(13, 16000 / data.machines.length));
-  const width = canvas.clientWidth, height = 42 + row * data.machines.length, pen = canvas.getContext("2d");
-  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  [pen.font, pen.textBaseline] = ["12px system-ui, sans-serif", "middle"];
-  const margin = 14 + Math.min(170, data.machines.reduce((w, name) => Math.max(w, pen.measureText(name).width), 0));
-  const span = (plan.length * 1.02) / gantt.zoom;
-  gantt.left = Math.max(0, Math.min(gantt.left, plan.length * 1.02 - span));
-  gantt.perPixel = span / (width - margin - 16);
-  const x = (time) => margin + (time - gantt.left) / gantt.perPixel;
-  drawTimeAxis(pen, x, span, width, height);
-  gantt.boxes = [];
-  for (const operation of plan.operations) {
-    const { job, machine, start, end, setup, leaves } = operation;
-    const left = x(start), size = x(end) - left, top = 20 + (machine + 0.1) * row, tall = 0.8 * row;
-    if (x(leaves) < margin || x(start - setup) > width) continue;
-    pen.globalAlpha = gantt.followed < 0 || gantt.followed === job.j ? 1 : 0.2;
-    pen.fillStyle = "#c9ced4";
-    if (setup) pen.fillRect(x(start - setup), top + tall / 5, left - x(start - setup), tall * 0.6);
-    pen.fillStyle = data.colours[job.j % data.colours.length];
-    if (leaves > end) drawBlocked(pen, x(end), top + tall * 0.35, x(leaves) - x(end), tall * 0.3);
-    pen.fillRect(left, top, size > 4 ? size - 1 : Math.max(size, 0.5), tall);
-    if (job.late) {
-      [pen.strokeStyle, pen.fillStyle, pen.lineWidth] = [data.late, data.late, 2];
-      if (size > 8) pen.strokeRect(left + 1, top + 1, size - 3, tall - 2);
-      else pen.fillRect(left, top + tall * 0.7, size, tall * 0.3);
-    }
-    pen.fillStyle = "#fff";
-    if (size > 12 && row > 12 && pen.measureText(job.name).width < size - 6) pen.fillText(job.name, left + size / 2, top + tall / 2 + 1);
-    gantt.boxes.push({ left: x(start - setup), right: x(leaves), top, bottom: top + tall, job, operation });
-  }
-  // Breaks lie over the work that pauses in them.
-  [pen.globalAlpha, pen.fillStyle] = [0.85, data.off];
-  for (const [machine, start, end] of data.breaks) {
-    if (x(end) > margin && x(start) < width) pen.fillRect(x(start), 20 + machine * row, x(end) - x(start), row);
-  }
-  for (const job of data.due ? plan.jobs : []) {
-    const at = x(data.due[job.j]);
-    if (at > width - 6) continue;
-    pen.globalAlpha = gantt.followed < 0 || gantt.followed === job.j ? 1 : 0.15;
-    pen.fillStyle = job.late ? data.late : "#5d6b7a";
-    pen.fillText("\u25bc", at, 9);
-    if (gantt.followed === job.j) pen.fillRect(at - 0.5, 12, 1, height - 32);
-    gantt.boxes.push({ left: at - 5, right: at + 5, top: 0, bottom: 16, job });
-  }
-  pen.globalAlpha = 1;
-  pen.clearRect(0, 0, margin, height - 18);
-  [pen.fillStyle, pen.textAlign] = ["#1d2733", "right"];
-  data.machines.forEach((name, k) => pen.fillText(name, margin - 8, 20 + (k + 0.5) * row, margin - 10));
-}
+  gantt.width = byId("gantt").clientWidth;
+  const pen = cleanPen("gantt", height);
+  gantt.margin ||= Math.ceil(14 + Math.min(170, data.machines.reduce((most, name) => Math.max(most, widthOf(pen, name)), 0)));
+  gantt.span = Math.min(gantt.span, wholeSpan());
+  gantt.left = Math.max(0, Math.min(gantt.left, wholeSpan() - gantt.span));
+  gantt.perPixel = gantt.span / Math.max(1, gantt.width - gantt.margin);
+  const [low, high] = [gantt.left, gantt.left + gantt.span], periods = axisPeriods(low, high, gantt.span / gantt.perPixel);
+  drawAxis(cleanPen("axis", AXIS), periods);
 
-function follow(job) {
-  gantt.followed = gantt.followed === job ? -1 : job;
-  drawGantt();
-}
+  const visible = [].concat(...plan.queues.map((queue) => within(queue, low, high)));
+  const followed = plan.jobs[gantt.followed], parts = allParts(followed);
+  const lit = followed ? visible.filter(({ job }) => job === followed) : visible, ofParts = followed ? visible.filter(({ job }) => parts.has(job)) : [];
+  pen.fillStyle = "#eef1f5";
+  for (const { start } of periods[1]) pen.fillRect(snapped(start), 0, 1, rows);
+  if (followed) drawOperations(pen, visible.filter(({ job }) => job !== followed && !parts.has(job)), DIMMED);
+  drawOperations(pen, ofParts, OF_PART);
+  drawOperations(pen, lit, 1);
+  drawBreaks(pen, low, high, (job) => (!followed || job === followed ? 1 : parts.has(job) ? OF_PART : DIMMED));
+  [pen.globalAlpha, pen.fillStyle] = [1, FIRM_GRID];
+  for (const { start } of periods[0]) pen.fillRect(snapped(start), 0, 1, rows);
+  drawNames(pen, followed ? [...ofParts, ...lit] : lit, low, high);
+  if (followed) drawRoute(pen, followed);
+  const due = data.due?.[gantt.followed] ?? null;
+  const dueLines = due === null ? [] : [{ time: due, label: "due", colour: followed.late ? data.late : SOFT }];
+  for (const line of [...gantt.lines, ...dueLines]) drawLine(pen, line, height);
 
-function describe({ job, operation }) {
-  const lines = [`Job ${job.name}` + (operation ? ` on ${data.machines[operation.machine]}` : "")];
-  if (operation) lines.push(`${moment(operation.start)} to ${moment(operation.end)}`);
-  if (operation?.setup) lines.push(`after a setup of ${number(operation.setup)}`);
-  if (operation?.leaves > operation?.end) lines.push(`then blocks the machine until ${moment(operation.leaves)}`);
-  if (data.due) lines.push(`due ${moment(data.due[job.j])}, ` + (job.late ? `${number(job.late)} late` : "on time"));
-  return lines;
-}
-
-{
-  const canvas = byId("gantt");
-  const under = ({ offsetX: x, offsetY: y }) => gantt.boxes.find((b) => b.left <= x && x <= b.right && b.top <= y && y <= b.bottom);
-  let dragged = 0;
-  canvas.onpointerdown = () => (dragged = 0);
-  canvas.onpointerleave = (event) => showTip(event, null);
-  canvas.onclick = (event) => dragged < 4 && follow(under(event)?.job.j ?? -1);
-  canvas.onpointermove = (event) => {
-    const box = under(event);
-    showTip(event, box && !event.buttons && describe(box));
-    if (!event.buttons) return;
-    dragged += Math.abs(event.movementX);
-    gantt.left -= event.movementX * gantt.perPixel;
-    drawGantt();
-  };
-  byId("zoom").oninput = ({ target }) => {
-    gantt.zoom = 2 ** target.value;
-    drawGantt();
-  };
-  addEventListener("resize", drawGantt);
+  Object.assign(pen, { globalAlpha: 1, fillStyle: "#fff", textAlign: "right" });
+  pen.fillRect(0, 0, gantt.margin, height);
+  pen.fillStyle = INK;
+  data.machines.forEach((name, k) => pen.fillText(name, gantt.margin - 8, middleOf(k), gantt.margin - 10));
+  showView();
 }

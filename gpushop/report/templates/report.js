@@ -1,15 +1,7 @@
-// The page: the front, the chosen plan's figures and jobs, and the convergence.
-const marks = data.front.map(() => []); // each point's circles and table row
-const column = (rows, index) => rows.map((row) => row[index]);
-let chosen = -1;
+// The report of a result: the chosen plan's figures and jobs, and the convergence.
 
 function showCards(point, plan) {
-  const cards = byId("cards");
-  const card = (title, value, remark) => {
-    const box = add(cards, "div", { class: "card" });
-    [["span", title], ["b", value], ["small", remark]].forEach(([tag, text]) => add(box, tag, {}, text));
-  };
-  cards.replaceChildren();
+  byId("cards").replaceChildren();
   data.objectives.forEach((title, o) => {
     const value = data.front[point][o], fromStart = data.startFront.length > 0;
     const base = Math.min(...column(fromStart ? data.startFront : data.front, o));
@@ -34,55 +26,27 @@ function showJobs(plan) {
   ].filter(Boolean);
   fillTable(byId("jobs"), column(columns, 0), jobs.map((job) => columns.map(([, cell]) => cell(job)))).forEach((row, i) => {
     row.classList.toggle("late", jobs[i].late > 0);
-    row.onclick = () => follow(jobs[i].j);
+    row.onclick = () => follow(jobs[i].j, true);
   });
+}
+
+function describe({ job, operation }) {
+  const lines = [`Job ${job.name}` + (operation ? ` on ${data.machines[operation.machine]}` : "")];
+  if (operation) lines.push(`${moment(operation.start)} to ${moment(operation.end)}`);
+  if (operation?.setup) lines.push(`after a setup of ${number(operation.setup)}`);
+  if (operation?.leaves > operation?.end) lines.push(`then blocks the machine until ${moment(operation.leaves)}`);
+  if (data.due) lines.push(`due ${moment(data.due[job.j])}, ` + (job.late ? `${number(job.late)} late` : "on time"));
+  return lines;
 }
 
 async function choose(point) {
-  marks[chosen]?.forEach((mark) => mark.classList.remove("chosen"));
-  marks[(chosen = point)].forEach((mark) => mark.classList.add("chosen"));
+  markChosen(point);
   const plan = point in data.schedules ? await loadPlan(point) : null;
   if (point !== chosen) return;
-  gantt.plan = plan;
-  byId("missing").hidden = Boolean(plan);
-  byId("gantt").style.display = plan ? "" : "none";
+  showGantt(plan);
   showCards(point, plan);
   showJobs(plan);
-  drawGantt();
-  byId("plan").textContent = `Plan ${point + 1}` + (point === data.recommended ? " (recommended)" : "");
-}
-
-function showFront() {
-  const count = data.objectives.length, all = [...data.front, ...data.startFront];
-  const onTop = [...data.front.keys()].sort((a, b) => (a === data.recommended) - (b === data.recommended));
-  for (let a = 0; a < count; a++) {
-    for (let b = a + 1; b < count; b++) {
-      const size = count === 2 ? [680, 280] : [390, 280];
-      const [svg, x, y] = chart(byId("front"), ...size, column(all, a), column(all, b), data.objectives[a], data.objectives[b]);
-      for (const start of data.startFront) {
-        add(svg, "text", { x: x(start[a]), y: y(start[b]) + 4, "text-anchor": "middle" }, "\u2715");
-        if (data.startFront.length === 1) add(svg, "text", { x: x(start[a]) - 9, y: y(start[b]) + 4, "text-anchor": "end" }, "starting plan");
-      }
-      for (const point of onTop) {
-        const values = data.front[point], special = point === data.recommended;
-        const kind = special ? " recommended" : point in data.schedules ? "" : " bare";
-        const r = special ? 8 : data.front.length > 80 ? 3.5 : 6;
-        const circle = add(svg, "circle", { class: "point" + kind, cx: x(values[a]), cy: y(values[b]), r, "data-point": point });
-        const lines = [`Plan ${point + 1}`, ...values.map((value, o) => `${data.objectives[o]}: ${number(value)}`)];
-        circle.onclick = () => choose(point);
-        circle.onpointermove = (event) => showTip(event, lines);
-        circle.onpointerleave = (event) => showTip(event, null);
-        marks[point].push(circle);
-      }
-    }
-  }
-  const rows = data.front.map((values, i) => [`${i + 1}${i === data.recommended ? " \u2605" : ""}`, ...values.map(number)]);
-  fillTable(byId("points"), ["Plan", ...data.objectives], rows).forEach((row, point) => {
-    row.tabIndex = 0;
-    row.onclick = row.onfocus = () => choose(point);
-    marks[point].push(row);
-  });
-  byId("points").parentNode.scrollTop = marks[data.recommended].at(-1).offsetTop - 150;
+  byId("plan").textContent = planName(point);
 }
 
 function showHistory() {
@@ -95,6 +59,6 @@ function showHistory() {
   });
 }
 
-if (data.objectives.length > 1) showFront();
+if (data.objectives.length > 1) showFront(680);
 if (data.history.length) showHistory();
 choose(data.recommended);
