@@ -118,7 +118,7 @@ def _backend(asked: str | None, of_run: str) -> Backend:
     return backends.host() if backend.name == "auto" else backend
 
 
-def _checked_spread(spread: Any) -> float:
+def checked_spread(spread: Any) -> float:
     if (
         isinstance(spread, bool)
         or not isinstance(spread, numbers.Real)
@@ -141,7 +141,7 @@ def risk(
     backend_of_run: str = "auto",
 ) -> np.ndarray:
     """By job: `on_time`, `p50` and `p90`. Without a `backend` it takes that of the run, if that works here."""
-    factors, scenarios = lognormal_factors(_checked_spread(spread)), whole_number("scenarios", scenarios, 1)
+    factors, scenarios = lognormal_factors(checked_spread(spread)), whole_number("scenarios", scenarios, 1)
     if scenarios > RISK.most_scenarios:
         raise InputError(f"scenarios is {scenarios:,}, and the limit is {RISK.most_scenarios:,}.")
     rng = np.random.default_rng(None if seed is None else whole_number("The seed", seed, 0))

@@ -33,9 +33,12 @@ _CALENDARS = WeakKeyDictionary[Rules, list[_Calendar | None]]()
 
 
 def calendars_of(rules: Rules) -> list[_Calendar | None]:
+    """[machine]. Those with the same breaks share one."""
     if rules not in _CALENDARS:
-        rows = map(rules.breaks.row, range(len(rules.mounted)))
-        _CALENDARS[rules] = [_Calendar(breaks) if len(breaks) else None for breaks in rows]
+        rows = [rules.breaks.row(machine) for machine in range(len(rules.mounted))]
+        distinct = {breaks.tobytes(): breaks for breaks in rows if len(breaks)}
+        calendars = {key: _Calendar(breaks) for key, breaks in distinct.items()}
+        _CALENDARS[rules] = [calendars.get(breaks.tobytes()) for breaks in rows]
     return _CALENDARS[rules]
 
 

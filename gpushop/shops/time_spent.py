@@ -86,17 +86,16 @@ def ends_alone(shop: FlexibleJobShop, schedule: np.ndarray) -> np.ndarray:
     options, times = data.options.tolist(), data.options._replace(values=data.times).tolist()
     ends = data.release.tolist()
 
-    def end_on(machine: int, arrival: int, time: int) -> int:
-        calendar = calendars[machine]
-        return calendar.span(calendar.worked(arrival), time)[1] if calendar else arrival + time
-
     for job, step in schedule[["job", "operation"]].tolist():
         v = firsts[job] + step
         if step:
             arrival = ends[job] + lags[v - 1]
         else:
             arrival = max([ends[job], *(ends[part] + lags[firsts[part + 1] - 1] for part in parts[job])])
-        ends[job] = min(end_on(k, arrival, time) for k, time in zip(options[v], times[v], strict=True))
+        ends[job] = min(
+            calendar.span(calendar.worked(arrival), time)[1] if calendar else arrival + time
+            for calendar, time in set(zip(map(calendars.__getitem__, options[v]), times[v], strict=True))
+        )
     return np.array(ends)
 
 
@@ -116,6 +115,6 @@ def machine_time(table: Timetable, edges: np.ndarray) -> MachineTime:
     queues, work, setup = Ragged.grouped(table.machine[table.queue], table.queue, machines), [], []
     for k, own_edges in enumerate(worked):
         rows = queues.row(k)
-        work.append(_covered(started[rows], (ended[rows] - started[rows]), own_edges))
+        work.append(_covered(started[rows], ended[rows] - started[rows], own_edges))
         setup.append(_covered(started[rows] - table.setup[rows], table.setup[rows], own_edges))
     return MachineTime._make(np.array(part, np.int64) for part in (np.diff(worked), work, setup))
