@@ -18,6 +18,7 @@ from .files import is_workbook, read_text
 from .keyed import read_keyed
 from .keyed.statements import has_statements, read_statements
 from .options import ReadOptions
+from .plant import is_plant, read_plant
 from .rounding import build
 from .sheets.extras import with_extras
 from .sheets.grid import Grid
@@ -89,6 +90,8 @@ def _read_lines(shown: str, lines: list[Line], instance: _Instance, options: Rea
 
 def _read_grids(shown: str, grids: list[Grid], instance: _Instance, options: ReadOptions) -> Shop:
     """A sheet that begins with a short row of numbers, or has the name of a text layout, holds one of those."""
+    if instance is None and options.format is None and is_plant(grids):
+        return read_plant(grids, options)
     grid, name = grids[0], Path(shown).stem
     first, second = ([cell for cell in row if cell] for row in (grid.rows * 2)[:2])
     has_size = (

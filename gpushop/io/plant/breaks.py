@@ -62,7 +62,7 @@ def latest_end(weeks: Sequence[np.ndarray], downtime: Sequence[Sequence[Span]], 
     week_of = np.array([numbers.setdefault(weeks[k].tobytes(), len(numbers)) for k in used])[places]
     distinct = np.array([np.frombuffer(week, bool) for week in numbers])
     busiest = np.argsort(-np.bincount(week_of))[: LAYOUT.yardsticks]
-    yardsticks = [np.ones(WEEK, bool), distinct.all(axis=0), *distinct[busiest]]
+    yardsticks: list[np.ndarray] = [np.ones(WEEK, bool), distinct.min(axis=0), *distinct[busiest]]
     needed = min(_weeks_of_work(each, distinct, week_of, work) for each in yardsticks if each.any())
     length, undisturbed = (math.floor(needed) + 2) * WEEK, math.ceil(work.release)
     for start, end in sorted({span for k in used for span in downtime[k]}):

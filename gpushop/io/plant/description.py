@@ -1,7 +1,7 @@
 """A planner's workbook once it is read: the shop, and the words for it that the shop does not hold."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from ...shops.flexible import FlexibleJobShop
@@ -36,5 +36,14 @@ class Plant:
     finished: tuple[Order, ...] = ()  # they have no operation left, and are no jobs
     extra_titles: tuple[str, ...] = ()  # of the other columns of Orders, such as Customer
     centres: tuple[str, ...] = ()  # [machine]: its work centres, as Machines has them
-    shifts_end: float = float("inf")  # up to when the shifts are laid out
+    tools: tuple[str, ...] = ()  # the names of the shop's
+    latest_end: float = 0  # of any schedule
+    shifts_end: float = float(
+        "inf"
+    )  # up to when the shifts are laid out: past that, unless it is decades off
     notices: tuple[str, ...] = ()  # what was assumed or left unused, each with its cell
+
+    def moment(self, minutes: float) -> datetime:
+        """So long after the start."""
+        assert self.shop.start is not None
+        return self.shop.start + timedelta(seconds=round(minutes * 60))
