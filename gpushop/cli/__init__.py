@@ -9,12 +9,12 @@ import typer
 
 from ..errors import InputError
 from ..version import __version__
-from . import compare, generate, results, shops, show, solve, studies
+from . import compare, generate, plan, results, shops, show, solve, studies
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
     *(solve.solve, show.show, shops.evaluate, results.export, results.check, results.report, compare.compare),
-    *(generate.generate, studies.tune, studies.study, studies.bench, shops.info),
+    *(plan.plan, generate.generate, studies.tune, studies.study, studies.bench, shops.info),
 ):
     app.command()(command)
 

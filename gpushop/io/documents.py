@@ -16,9 +16,10 @@ from ..shops.interface import arguments
 from ..shops.shop import Shop
 from ..shops.titles import folded
 
-# Version 2 adds a plant's rules and the decoder "assigned", and version 3 a flow shop's transfer, so no version
-# needs a migration. A file gets the oldest version that holds it, which earlier releases can then open.
-FORMAT_VERSION = 3
+# Version 2 adds a plant's rules and the decoder "assigned", version 3 a flow shop's transfer, and version 4 the
+# steps of a plan's result, so no version needs a migration. A file gets the oldest version that holds it, which
+# earlier releases can then open.
+FORMAT_VERSION = PLAN_VERSION = 4
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 

@@ -55,4 +55,5 @@ class Plan:
     comparison: tuple[Figures, Figures, Figures]
     summary: tuple[str, ...]  # sentences: the objectives, and what the recommendation costs and gains
     changes: Changes | None = None
+    spread: float = 0.2  # the coefficient of variation of processing times, for the chances of being on time
     notices: tuple[str, ...] = ()  # the plant's, and those of planning

@@ -2,22 +2,36 @@
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..evaluation.risk import risk
-from ..io.documents import parse_json, shop_from_document, shop_to_document, to_json, version_for
+from ..io.documents import (
+    PLAN_VERSION,
+    parse_json,
+    shop_from_document,
+    shop_to_document,
+    to_json,
+    version_for,
+)
 from ..io.files import PathLike, read_text, write_atomically
 from ..pareto.compromise import global_criterion
-from ..shops.interface import encoding_of, lower_bound, ticks_per_unit
+from ..shops.interface import encoding_of, lower_bound, route_lengths, ticks_per_unit
 from ..shops.objectives import resolve, scales
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks, numeric
 from ..version import __version__
 
 _RUN_FIELDS = {"seconds": (int, float), "generations": (int,), "evaluations": (int,), "stopped": (str,)}
+
+
+class PlanRecord(NamedTuple):
+    """What the next day's plan needs of this one, beside its schedule."""
+
+    point: int  # the recommended row
+    steps: list[list[str]]  # [job][operation]: its label in the routing
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -36,6 +50,7 @@ class Result:
     history: list[list[float]]  # rows of seconds, evaluations, points, and the best value of each objective
     start_front: np.ndarray | None  # of what the run started from
     _solutions: np.ndarray
+    _plan: PlanRecord | None = None  # in a result of `gpushop plan`
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.front)} points of {', '.join(self.objectives)} for {self.shop!r}>"
@@ -53,8 +68,11 @@ class Result:
     def compromise(self, p: float | None = None) -> int:
         """The recommended row of the front: the nearest to the ideal point, by the global criterion.
 
-        `p` is 1, 2 or infinity. By default it is the algorithm's own, or else 1.
+        `p` is 1, 2 or infinity. By default it is the algorithm's own, or else 1. For a result of
+        `gpushop plan` the default is the row that it recommended.
         """
+        if p is None and self._plan is not None:
+            return self._plan.point
         p = float(self.settings.get("params", {}).get("p", 1)) if p is None else p
         return int(global_criterion(self.front, self.front.min(axis=0), p).argmin())
 
@@ -103,18 +121,26 @@ def chosen_point(result: Result, point: int | None) -> int:
     return result.compromise() if point is None else point % count
 
 
+def step_labels(result: Result) -> list[list[str]] | None:
+    """[job][operation], for a result of `gpushop plan`."""
+    record = result._plan  # noqa: SLF001
+    return None if record is None else record.steps
+
+
 def result_to_json(result: Result) -> str:
     shop = shop_to_document(result.shop)
     solutions = [result.solution(point) for point in range(len(result.front))]
+    steps = step_labels(result)
     return to_json(
         {
-            "format_version": version_for(shop, solutions),
+            "format_version": PLAN_VERSION if steps else version_for(shop, solutions),
             "gpushop_version": __version__,
             "objectives": result.objectives,
             "front": result.front.tolist(),
             "solutions": solutions,
             "compromise": result.compromise(),
             "shop": shop,
+            **({"steps": steps} if steps else {}),
             "seed": result.seed,
             "settings": result.settings,
             **{key: getattr(result, key) for key in _RUN_FIELDS},
@@ -123,6 +149,18 @@ def result_to_json(result: Result) -> str:
             "start_front": None if result.start_front is None else result.start_front.tolist(),
         }
     )
+
+
+def _plan_record(document: dict[str, Any], shop: Shop) -> PlanRecord | None:
+    steps, point = document.get("steps"), document.get("compromise")
+    if steps is None:
+        return None
+    if type(point) is not int or not 0 <= point < len(document["solutions"]):
+        raise InputError(f"'compromise' must be a row of the front, not {point!r}.")
+    lengths = [len(own) if isinstance(own, list) else 0 for own in steps] if isinstance(steps, list) else []
+    if lengths != route_lengths(shop).tolist():
+        raise InputError("'steps' must hold a label for each operation of each job.")
+    return PlanRecord(point, [list(map(str, own)) for own in steps])
 
 
 def _from_document(document: dict[str, Any]) -> Result:
@@ -153,12 +191,13 @@ def _from_document(document: dict[str, Any]) -> Result:
         objectives=objectives,
         front=front if (scales(shop, objectives) == 1).all() else front.astype(np.float64),
         _solutions=np.array(solutions, np.uint16),
+        _plan=_plan_record(document, shop),
         **{key: document[key] for key in ("seed", "settings", *_RUN_FIELDS)},
     )
 
 
 def load(path: PathLike) -> Result:
-    """Read a result that `Result.save` or `gpushop solve --output` wrote."""
+    """Read a result that `Result.save`, `gpushop solve --output` or `gpushop plan` wrote."""
     document = parse_json(str(path), read_text(path))
     try:
         return _from_document(document)

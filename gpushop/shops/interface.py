@@ -51,6 +51,11 @@ def first_routes(shop: Shop, jobs: int) -> list[list[dict[str, Any]]]:
     return shop._first_routes(jobs)
 
 
+def route_lengths(shop: Shop) -> np.ndarray:
+    """How many operations each job has."""
+    return np.bincount(shop._operations()[0], minlength=len(shop.job_names))
+
+
 def breaks_of(shop: Shop) -> Ragged:
     """For each machine, rows of start and end in ticks: sorted, and apart."""
     return shop._breaks()

@@ -38,12 +38,23 @@ class DispatchingParams:
 DISPATCHING = DispatchingParams()
 
 
+def _tables(view: GeneralView) -> rules.RuleTables:
+    if "rule tables" not in view.run.derived:
+        view.run.derived["rule tables"] = rules.RuleTables(view)
+    return view.run.derived["rule tables"]
+
+
+def solution_by(view: GeneralView, rule: rules.Rule) -> np.ndarray:
+    """What a rule without noise builds. It is neither counted nor offered."""
+    for_kernels = _tables(view).for_kernels(np.zeros(1, np.int64), np.array([rule], np.float64))
+    with view.problem.on(view.problem.backend_for(Work("dispatch", 1, view.data.dispatch_cells))) as kernels:
+        return kernels.dispatch(for_kernels)[0]
+
+
 def _run_rules(view: GeneralView, weights: np.ndarray) -> np.ndarray:
     """The values of each rule's solution."""
     run, data, parts, first = view.run, view.data, [], 0
-    if "rule tables" not in run.derived:
-        run.derived["rule tables"] = rules.RuleTables(view)
-    tables, per_call = run.derived["rule tables"], max(1, DISPATCHING.operations_per_call // data.operations)
+    tables, per_call = _tables(view), max(1, DISPATCHING.operations_per_call // data.operations)
     seeds = run.rng.integers(1 << 62, size=len(weights))
 
     def rehearsal(kernels: Any, count: int, _: int) -> tuple[int, Callable[[], Any]]:

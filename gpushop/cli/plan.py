@@ -1,0 +1,142 @@
+"""gpushop plan"""
+
+import sys
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from ..errors import InputError
+from . import options
+
+_REPLANNING, _READING = "Replanning", "Reading the workbook"
+
+
+def _option(panel: str | None, takes: str, text: str, default: str | bool = False) -> Any:
+    return Option(metavar=takes, help=text, rich_help_panel=panel, show_default=default)
+
+
+def _write_template(path: Path, start: str | None) -> None:
+    from ..plan.template import write_template
+    from ..shops.calendar import parse_start
+
+    moment = parse_start(start)
+    write_template(path, date.today() if moment is None else moment.date())
+    print(
+        f"Saved {path}. Each title has a note. Put your own rows in, and run: gpushop plan {path} --output week"
+    )
+
+
+def plan(
+    workbook: Annotated[
+        Path | None,
+        Argument(metavar="WORKBOOK", help="An XLSX file, or a folder of CSV files.", show_default=False),
+    ] = None,
+    template: Annotated[Path | None, _option(None, "FILE", "Write a small workbook to start from.")] = None,
+    start: Annotated[
+        str | None, _option(None, "DATE", "When the plan starts, as 2026-03-02T06:00.", "now")
+    ] = None,
+    output: Annotated[
+        Path | None, _option(None, "DIR", "For plan.xlsx, report.html and result.json.")
+    ] = None,
+    least_late: Annotated[
+        bool, Option("--least-late", help="Recommend the best plan in the first objective, not the knee.")
+    ] = False,
+    spread: Annotated[
+        float, _option(None, "SHARE", "How much times vary, for the chance of being on time.", True)
+    ] = 0.2,
+    start_from: Annotated[
+        Path | None, _option(_REPLANNING, "FILE", "The result.json of the last plan, or its folder.")
+    ] = None,
+    freeze: Annotated[
+        str | None, _option(_REPLANNING, "SPAN", "Keep its machines and sequences for so long, as 8h.")
+    ] = None,
+    objectives: Annotated[
+        str | None,
+        _option(None, "A,B", "One to four. See gpushop info.", "weighted_tardiness,total_setup_time"),
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    generations: options.Generations = None,
+    evaluations: options.Evaluations = None,
+    seed: Annotated[int | None, _option(None, "N", "Repeats a run that has a work budget.")] = None,
+    backend: options.Backend = "auto",
+    threads: Annotated[int | None, _option(None, "N", "CPU threads.", "all cores")] = None,
+    param: options.Params = None,
+    json: options.Json = False,
+    anticipatory: Annotated[
+        bool,
+        Option(
+            "--anticipatory", help="A changeover may run before its order arrives.", rich_help_panel=_READING
+        ),
+    ] = False,
+    date_order: Annotated[
+        str | None, _option(_READING, "ORDER", "dmy or mdy, for dates such as 03/04/2026.")
+    ] = None,
+    decimal: Annotated[
+        str | None, _option(_READING, "MARK", "The decimal mark, for numbers such as 1,250.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option(_READING, "NAME", "Such as cp1250, where names come out wrong.")
+    ] = None,
+) -> None:
+    """Plan the orders of a workbook: what runs where, and which orders will be late."""
+    if template is not None:
+        if workbook or output or start_from:
+            raise InputError(
+                "--template only writes the workbook. Plan it in a second command, without --template."
+            )
+        return _write_template(template, start)
+    if workbook is None:
+        raise InputError("Name a workbook. For one to start from, run: gpushop plan --template plant.xlsx")
+    if freeze is not None and start_from is None:
+        raise InputError("--freeze needs the plan to keep: add --start-from and its result.json.")
+
+    from ..evaluation.risk import checked_spread
+    from ..io.options import ReadOptions
+    from ..io.plant import load_plant
+    from ..plan import outputs
+    from ..plan.freezing import parse_span
+    from ..plan.old_plan import read_old_plan, result_file
+    from ..plan.planning import make_plan
+    from ..run.budget import Budget
+    from ..run.result import result_to_json
+    from ..shops.calendar import parse_start
+    from . import display, plan_display
+
+    budget, frozen_minutes = Budget(time_limit, generations, evaluations), parse_span(freeze or "0")
+    spread, params = checked_spread(spread), options.parse_pairs("--param", param)
+    reading: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
+    plant = load_plant(workbook, ReadOptions(start=parse_start(start), anticipatory=anticipatory, **reading))
+    plan_display.print_notices(plant.notices)
+    old = None if start_from is None else read_old_plan(start_from, plant)
+    if output is not None:
+        outputs.prepare_folder(output, workbook, start_from and result_file(start_from))
+    with display.progress_bar() as show:
+        finished = make_plan(
+            plant,
+            objectives,
+            budget,
+            seed,
+            old=old,
+            frozen_minutes=frozen_minutes,
+            least_late=least_late,
+            spread=spread,
+            backend=backend,
+            threads=threads,
+            params=params,
+            callback=show,
+        )
+    plan_display.print_notices(finished.notices[len(plant.notices) :])
+    try:
+        if output is not None:
+            outputs.write_plan(finished, output)
+    finally:  # a full disk must not cost the plan as well
+        if json:
+            sys.stdout.write(result_to_json(finished.result))
+        else:
+            plan_display.print_plan(finished, is_now=start is None)
+    saved = f"Saved {outputs.WORKBOOK_FILE}, {outputs.PAGE_FILE} and {outputs.RESULT_FILE} in {output}"
+    print(saved if output else "Nothing is saved. For the dispatch lists, add --output DIR.", file=sys.stderr)
+    if finished.result.stopped == "interrupt":
+        raise Exit(130)

@@ -1,0 +1,127 @@
+"""What the terminal shows of a plan."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+from rich.text import Text
+
+from ..io.account import listing
+from ..report.plan.wording import amount, compared, counted, duration, moves_in_brief, words
+from ..run.plan import Changes, Plan
+from .display import console, new_table, print_table, printable
+
+LISTED_ROWS = 10  # of late orders and of moves. The workbook has them all
+
+
+def _when(moment: datetime) -> str:
+    return f"{moment:%a %Y-%m-%d %H:%M}"
+
+
+def _say(text: str = "") -> None:
+    console().print(printable(text))
+
+
+def _print_rows(titles: Sequence[str], rows: Sequence[Sequence[str]], numeric: Iterable[int] = ()) -> None:
+    table, right = new_table(), set(numeric)
+    for column, title in enumerate(titles):
+        table.add_column(Text(title), justify="right" if column in right else "left", overflow="fold")
+    for row in rows[:LISTED_ROWS]:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    print_table(table)
+    if len(rows) > LISTED_ROWS:
+        _say(f"... and {len(rows) - LISTED_ROWS:,} more.")
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        console(stderr=True).print(printable(f"Note: {notice}"))
+
+
+def _print_comparison(plan: Plan) -> None:
+    rows = [
+        [words(name).capitalize(), *(amount(name, value) for value in values)]
+        for name, values in compared(plan).items()
+    ]
+    rows.append(
+        ["Last order ends", *(f"{plan.plant.moment(each.end):%Y-%m-%d %H:%M}" for each in plan.comparison)]
+    )
+    _print_rows(["", *(each.title for each in plan.comparison)], rows, numeric=range(1, 4))
+
+
+def _print_late_orders(plan: Plan, ends: list[datetime]) -> None:
+    pairs = zip(plan.plant.orders, ends, strict=True)
+    late = [(end - order.due, order, order.due, end) for order, end in pairs if order.due and end > order.due]
+    if not late:
+        return _say("No order is late.")
+    _say(f"{counted(len(late), 'order')} will be late:")
+    rows = [
+        [
+            order.name,
+            order.product,
+            f"{due - timedelta(days=1):%a %Y-%m-%d}" if order.is_due_by_day else _when(due),
+            _when(end),
+            duration(by / timedelta(minutes=1)),
+        ]
+        for by, order, due, end in sorted(late, key=lambda each: -each[0])
+    ]
+    _print_rows(["Order", "Product", "Due", "Ends", "Late by"], rows, numeric=[4])
+
+
+def _print_changes(plan: Plan, changes: Changes, ends: list[datetime]) -> None:
+    orders, moves = plan.plant.orders, changes.moves
+    _say(f"Against {changes.source}:")
+    was_late = {job: end > (orders[job].due or end) for job, end in changes.old_ends.items()}
+    is_late = {job: ends[job] > (orders[job].due or ends[job]) for job in was_late}
+    for title, names in (
+        ("Added", changes.added),
+        ("Finished", changes.finished),
+        ("Dropped", changes.dropped),
+        ("Now late", [orders[job].name for job in was_late if is_late[job] > was_late[job]]),
+        ("No longer late", [orders[job].name for job in was_late if is_late[job] < was_late[job]]),
+    ):
+        if names:
+            _say(f"{title}: {listing(names)}.")
+    if changes.frozen_until:
+        _say(f"Frozen until {_when(changes.frozen_until)}: {counted(changes.frozen, 'operation')}.")
+    _say(moves_in_brief(changes))
+    rows = [
+        [
+            orders[move.job].name,
+            orders[move.job].operations[move.operation].step,
+            f"{move.old_machine}, {move.old_start:%m-%d %H:%M}",
+            f"{move.machine}, {move.start:%m-%d %H:%M}",
+        ]
+        for move in moves
+    ]
+    if rows:
+        _print_rows(["Order", "Step", "Was", "Is"], rows)
+
+
+def print_plan(plan: Plan, *, is_now: bool) -> None:
+    plant, result, schedule = plan.plant, plan.result, plan.result.schedule(plan.point)
+    last_ends = np.zeros(len(plant.orders))
+    np.maximum.at(last_ends, schedule["job"], schedule["end"])
+    ends = list(map(plant.moment, last_ends.tolist()))
+    sizes = (
+        counted(len(ends), "order"),
+        counted(len(schedule), "operation"),
+        counted(len(plant.centres), "machine"),
+    )
+    _say(
+        f"{plant.shop.name}: {', '.join(sizes)}. The plan starts {'now, ' * is_now}{_when(plant.moment(0))}."
+    )
+    _say()
+    _print_comparison(plan)
+    _say()
+    for sentence in plan.summary:
+        _say(sentence)
+    if plant.shop.due is not None:
+        _say()
+        _print_late_orders(plan, ends)
+    if plan.changes:
+        _say()
+        _print_changes(plan, plan.changes, ends)
+    _say()
+    ending = "Interrupted after" if result.stopped == "interrupt" else "Searched for"
+    _say(f"{ending} {result.seconds:.1f} s ({result.settings['backend']}, seed {result.seed}).")

@@ -1,0 +1,87 @@
+"""The plan that a new one starts from, matched to a changed plant by the names of orders, steps and machines."""
+
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from gpushop_kernels.array.flexible.decoder import operations_in_order
+
+from ..errors import InputError
+from ..io.files import PathLike
+from ..io.plant.description import Plant
+from ..run.result import Result, load, step_labels
+from ..shops.calendar import SECONDS
+from ..shops.interface import data_of, encoding_of, route_lengths
+
+RESULT_FILE = "result.json"
+
+
+def result_file(source: PathLike) -> Path:
+    """The folder of a plan stands for its result."""
+    return Path(source) / RESULT_FILE if Path(source).is_dir() else Path(source)
+
+
+def _counterparts(result: Result, plant: Plant) -> np.ndarray:
+    """For each operation of the plant, the same one of the result, or -1."""
+    lengths, labels = route_lengths(result.shop).tolist(), step_labels(result)
+    firsts = np.cumsum([0, *lengths]).tolist()
+    old_jobs, found = {name: job for job, name in enumerate(result.shop.job_names)}, list[int]()
+    for order in plant.orders:
+        steps, job = [operation.step for operation in order.operations], old_jobs.get(order.name)
+        places: dict[str, int] = {}
+        if job is not None and labels is not None:
+            places = {step: firsts[job] + place for place, step in enumerate(labels[job])}
+        elif job is not None:  # progress shortens a route from its beginning
+            places = dict(zip(steps[::-1], reversed(range(firsts[job], firsts[job + 1])), strict=False))
+        found += [places.get(step, -1) for step in steps]
+    return np.array(found)
+
+
+class OldPlan:
+    """Arrays are over the plant's operations, and times are minutes from the plant's start.
+
+    `machines` is -1 where the old plan did not have the operation, or its machine can no longer do it.
+    """
+
+    def __init__(self, result: Result, plant: Plant, source: str) -> None:
+        old, shop = result.shop, plant.shop
+        if encoding_of(old).is_job_order or old.start is None or old.time_unit is None:
+            raise InputError(f"{source} is no plan of a plant. Start from the {RESULT_FILE} of gpushop plan.")
+        assert shop.start is not None
+        self.result, self.source, self._data = result, source, data_of(shop)
+        self._counterparts = _counterparts(result, plant)
+        self.begun: list[int] = self._data.rules.pins.values.tolist()
+        self.is_known = self._counterparts >= 0
+        numbers = {name: k for k, name in enumerate(shop.machine_names)}
+        self._new_machines = np.array([numbers.get(name, -1) for name in old.machine_names])
+        self.machines, self.places = self.solution(result.compromise())
+
+        schedule = result.schedule(result.compromise())
+        schedule = schedule[np.lexsort((schedule["operation"], schedule["job"]))]
+        shift = (old.start.replace(tzinfo=None) - shop.start) / timedelta(minutes=1)
+        starts, ends = (schedule[key] * (SECONDS[old.time_unit] / 60) + shift for key in ("start", "end"))
+        self.starts, self.ends = starts[self._counterparts], ends[self._counterparts]
+        self.machine_names = [old.machine_names[k] for k in schedule["machine"][self._counterparts]]
+        last_ends = ends[route_lengths(old).cumsum() - 1].tolist()
+        self.order_ends: dict[str, datetime] = {
+            name: plant.moment(end) for name, end in zip(old.job_names, last_ends, strict=True)
+        }
+
+    def solution(self, point: int) -> tuple[np.ndarray, np.ndarray]:
+        """Of any row of the old front: each operation's machine, and its place in the sequence."""
+        entry = self.result.solution(point)
+        places = operations_in_order(np, np.array([entry["operations"]]))[0].argsort()
+        machines = np.where(self.is_known, self._new_machines[entry["machines"]][self._counterparts], -1)
+        return np.where(self._data.options_of(machines) < 0, -1, machines), places[self._counterparts]
+
+    @property
+    def in_order(self) -> np.ndarray:
+        """The operations that it has, by their starts."""
+        order = np.lexsort((self.places, self.starts))
+        return order[self.is_known[order]]
+
+
+def read_old_plan(source: PathLike, plant: Plant) -> OldPlan:
+    path = result_file(source)
+    return OldPlan(load(path), plant, str(path))

@@ -1,0 +1,56 @@
+"""The folder of a plan: its three files, none of which may replace an input."""
+
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import InputError
+from ..io.files import refuse_overwrite, require_writable
+from ..report.plan import write_plan_page, write_plan_workbook
+from ..run.plan import Plan
+from .old_plan import RESULT_FILE
+
+WORKBOOK_FILE, PAGE_FILE = "plan.xlsx", "report.html"
+
+
+def prepare_folder(folder: Path, source: Path, old_result: Path | None) -> None:
+    """Fail now, not after the search. Only the result may replace the one that it started from."""
+    for name in RESULT_FILE, WORKBOOK_FILE, PAGE_FILE:
+        refuse_overwrite(folder / name, source, None if name == RESULT_FILE else old_result)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"--output names a folder, and {folder} is a file.") from None
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    for name in RESULT_FILE, WORKBOOK_FILE, PAGE_FILE:
+        require_writable(folder / name)
+
+
+def _write_each(plan: Plan, folder: Path, writers: dict[str, Callable[[Plan, Path], None]]) -> dict[str, str]:
+    """The causes, for the files that could not be written."""
+    failures = {}
+    for name, write in writers.items():
+        try:
+            write(plan, folder / name)
+        except InputError as error:
+            failures[name] = str(error)
+    return failures
+
+
+def write_plan(plan: Plan, folder: Path) -> None:
+    """A file that cannot be written, such as a workbook that is open, stops no other and goes to a spare folder."""
+    writers: dict[str, Callable[[Plan, Path], None]] = {
+        RESULT_FILE: lambda plan, path: plan.result.save(path),
+        WORKBOOK_FILE: write_plan_workbook,
+        PAGE_FILE: write_plan_page,
+    }
+    if not (failures := _write_each(plan, folder, writers)):
+        return
+    lines = list(failures.values())
+    with suppress(OSError):
+        spare = Path(tempfile.mkdtemp(prefix="gpushop-plan-"))
+        lost = _write_each(plan, spare, {name: writers[name] for name in failures})
+        lines += [f"It is saved as {spare / name} instead." for name in failures if name not in lost]
+    raise InputError(" ".join(lines))
