@@ -54,7 +54,7 @@ class Outlook:
     @cached_property
     def awaited_tools(self) -> list[str]:
         """[operation]: the tool that it waits for, or nothing."""
-        places = last_tools(self.table.shop, self.schedule)
+        places = last_tools(self.plant.shop, self.schedule)
         waits = zip(self.operations, places.tolist(), self.spent.tool.tolist(), strict=True)
         return [operation.tools[place] if waited else "" for operation, place, waited in waits]
 

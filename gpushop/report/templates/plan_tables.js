@@ -20,7 +20,7 @@ function markFollowed() {
   for (const line of document.querySelectorAll("[data-job]")) line.classList.toggle("chosen", +line.dataset.job === gantt.followed);
 }
 
-function orderColumns(jobs) {
+function orderColumns() {
   const order = ({ j }) => data.orders[j];
   return [
     ["Order", (job) => job.name],
@@ -29,14 +29,14 @@ function orderColumns(jobs) {
     data.due && ["Due", dueOf, ({ j }) => data.due[j] ?? Number.MAX_VALUE],
     ["Ends", (job) => when(job.end), (job) => job.end],
     data.due && ["Status", (job) => job.status, (job) => STATUSES.indexOf(job.status) + (job.late ? -job.late : job.chance / 2)],
-    jobs.some((job) => job.late) && ["Late by", (job) => (job.late ? elapsed(job.late) : ""), (job) => -job.late],
+    data.due && ["Late by", (job) => (job.late ? elapsed(job.late) : ""), (job) => -job.late],
     data.due && ["Chance", (job) => (dueOf(job) ? percent(job.chance) : ""), (job) => job.chance],
     ...data.extraTitles.map((title, at) => [title, (job) => order(job).extras[at]]),
   ].filter(Boolean);
 }
 
 function showOrders() {
-  const jobs = gantt.plan?.jobs ?? [], columns = orderColumns(jobs), table = byId("orders");
+  const jobs = gantt.plan?.jobs ?? [], columns = orderColumns(), table = byId("orders");
   const sought = byId("search").value.trim().toLowerCase(), collator = new Intl.Collator("en", { numeric: true });
   const found = jobs.filter((job) => !sought || [job.name, job.status, data.orders[job.j].product, ...data.orders[job.j].extras].some((text) => text.toLowerCase().includes(sought)));
   const sorted = listing.sortedBy ?? columns.findIndex(([title]) => title === (data.due ? "Status" : "Ends"));
