@@ -83,7 +83,7 @@ def one_machine(dues, changeovers=True):
 
 def test_the_knee_is_recommended_and_compared(planned):
     book = one_machine([6, 5, 4, 3, 2, 1])
-    for order, priority in zip(book["Orders"], (30, 20, 12, 7, 3, 1), strict=True):
+    for order, priority in zip(book["Orders"], (26, 25, 20, 9, 5, 4), strict=True):
         order["Priority"] = priority
     plan = planned(book, generations=40)
     front = plant_oracle.exact_front(plan.result.shop, plan.result.objectives)
@@ -91,7 +91,7 @@ def test_the_knee_is_recommended_and_compared(planned):
     below_the_line = [(x1 - x0) * (y0 - y) - (y0 - y1) * (x - x0) for x, y in front]
     assert plan.result.front.tolist() == front
     assert plan.point == plan.result.compromise() == np.argmax(below_the_line) > 0
-    assert plan.comparison[2].values == (59 * 1 + 128 * 3 + 197 * 7 + 266 * 12 + 335 * 20 + 404 * 30, 50)
+    assert plan.comparison[2].values == (59 * 4 + 128 * 5 + 197 * 9 + 266 * 20 + 335 * 25 + 404 * 26, 50)
     assert "Against the least late plan, it has" in plan.summary[2]
     assert planned(book, least_late=True).point == 0
 
