@@ -15,7 +15,15 @@ from ..shops.shop import Shop
 from ..version import __version__
 from .timeline import BLOCKED_OPACITY, BREAK, COLOURS, LATE, Timeline, breaks_until
 
-SHARED_SCRIPTS = ["charts.js", "schedules.js", "time_axis.js", "gantt.js", "gantt_controls.js", "front.js"]
+SHARED_SCRIPTS = [
+    "charts.js",
+    "schedules.js",
+    "time_axis.js",
+    "gantt.js",
+    "gantt_rows.js",
+    "gantt_controls.js",
+    "front.js",
+]
 CHART_SPAN = 1.02  # of the latest end, which leaves a margin
 
 

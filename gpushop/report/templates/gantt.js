@@ -1,12 +1,12 @@
 // Draws the Gantt chart. It is a canvas, since a plan can have a hundred thousand operations.
 // The view is the time at its `left` and the `span` that it shows. `lines` are moments with a label.
 const gantt = { plan: null, left: 0, span: Infinity, followed: -1, lines: [], margin: 0, perPixel: 1, isStale: false };
-const INK = "#1d2733", SOFT = "#5d6b7a", GRID = "#dde3ea", FIRM_GRID = "#aab4c0", SETUP = "#565f6b";
-const ROW = Math.max(Math.min(36, 640 / data.machines.length), Math.min(16, 16000 / data.machines.length)); // pixels
+const INK = "#1d2733", SOFT = "#5d6b7a", FAINT_GRID = "#eef1f5", GRID = "#dde3ea", FIRM_GRID = "#aab4c0", SETUP = "#565f6b";
+// Rows share 640 pixels, keep a legible height, and stay within the tallest canvas that browsers have.
+const ROW = Math.max(Math.min(36, Math.floor(640 / data.machines.length)), Math.min(16, 16000 / data.machines.length)); // pixels
 const TIER = 17, DUE_STRIP = data.due ? 11 : 2, AXIS = (data.start ? 2 : 1) * TIER + DUE_STRIP;
 const DIMMED = 0.16, OF_PART = 0.6; // opacity beside the followed job, and of the jobs that it waits for
-const LEAST_BREAK = 2.5; // pixels: thinner breaks would only blur the chart
-const LEAST_LABEL = 12; // pixels of a bar that may hold a name, and of a break that shows a thread
+const LEAST_LABEL = 12; // pixels of a bar that may hold a name
 const SQUEEZED = 0.75; // of its width, at which a name is still legible
 
 const breaksOf = data.machines.map(() => []);
@@ -78,56 +78,10 @@ function drawAxis(pen, periods) {
   pen.fillRect(0, 0, gantt.margin - 5, AXIS);
 }
 
-// Changing a pen's colour costs more than a bar, so they go colour by colour.
-function drawOperations(pen, operations, opacity) {
-  const tall = Math.max(1, Math.round(0.76 * ROW)), byColour = data.colours.map(() => []);
-  const bar = (machine, from, to, height, down = (tall - height) >> 1) => {
-    const left = snapped(from), size = snapped(to) - left;
-    pen.fillRect(left, middleOf(machine) - (tall >> 1) + down, size > 4 ? size - 1 : size || 1 / devicePixelRatio, height);
-  };
-  [pen.globalAlpha, pen.fillStyle] = [opacity, SETUP];
-  for (const operation of operations) {
-    const { machine, start, setup, colour } = operation;
-    if (setup > gantt.perPixel / 2) bar(machine, start - setup, start, Math.ceil(tall / 2));
-    byColour[colour].push(operation);
-  }
-  byColour.forEach((own, colour) => {
-    [pen.globalAlpha, pen.fillStyle] = [opacity * data.blockedOpacity, data.colours[colour]];
-    for (const { machine, end, leaves } of own) if (leaves > end) bar(machine, end, leaves, Math.ceil(tall * 0.3));
-    pen.globalAlpha = opacity;
-    for (const { machine, start, end } of own) bar(machine, start, end, tall);
-  });
-  const strip = Math.max(2, Math.round(tall / 6));
-  pen.fillStyle = data.late;
-  for (const { job, machine, start, end } of operations) if (job.late) bar(machine, start, end, strip, tall - strip);
-  pen.fillStyle = INK;
-  for (const { isMoved, machine, start, end } of operations) if (isMoved) bar(machine, start, end, strip, 0);
-}
-
-// They lie over the work that pauses in them, of which a thread remains.
-function drawBreaks(pen, low, high, opacityOf) {
-  const paused = [];
-  [pen.globalAlpha, pen.fillStyle] = [1, data.off];
-  breaksOf.forEach((breaks, machine) => {
-    const top = Math.round(machine * ROW), height = Math.round((machine + 1) * ROW) - top;
-    for (const { start, end } of within(breaks, low, high)) {
-      if (end - start < LEAST_BREAK * gantt.perPixel) continue;
-      const left = snapped(start), size = snapped(end) - left, middle = (start + end) / 2;
-      pen.fillRect(left, top, size, height);
-      if (size < LEAST_LABEL) continue;
-      for (const operation of within(gantt.plan.queues[machine], middle, middle)) paused.push([operation, left, size, middle]);
-    }
-  });
-  for (const [{ job, machine, start, colour }, left, size, middle] of paused) {
-    [pen.globalAlpha, pen.fillStyle] = [0.6 * opacityOf(job), middle < start ? SETUP : data.colours[colour]];
-    pen.fillRect(left, middleOf(machine) - 1, size, ROW > 24 ? 2 : 1);
-  }
-}
-
 // A name stands in the longest stretch of its operation that no break covers.
 function drawNames(pen, operations, low, high) {
   Object.assign(pen, { globalAlpha: 1, fillStyle: "#fff", textAlign: "center" });
-  for (const { job, machine, start, end } of ROW > 12 ? operations : []) {
+  for (const { job, machine, start, end } of operations) {
     if (end - start < LEAST_LABEL * gantt.perPixel) continue;
     let [from, stop, longest, middle] = [Math.max(start, low), Math.min(end, high), 0, 0];
     for (const pause of [...within(breaksOf[machine], from, stop), { start: stop, end: Infinity }]) {
@@ -155,7 +109,7 @@ function drawRoute(pen, job) {
   pen.stroke();
   pen.setLineDash([]);
   for (const { machine, start, end } of job.operations) {
-    const half = Math.round(0.38 * ROW) + 0.5;
+    const half = Math.round((BAR * ROW) / 2) + 0.5;
     pen.strokeRect(snapped(start) - 0.5, middleOf(machine) - half, Math.max(2, snapped(end) - snapped(start)), 2 * half);
   }
 }
@@ -190,18 +144,17 @@ function drawGantt() {
   const [low, high] = [gantt.left, gantt.left + gantt.span], periods = axisPeriods(low, high, gantt.span / gantt.perPixel);
   drawAxis(cleanPen("axis", AXIS), periods);
 
-  const visible = [].concat(...plan.queues.map((queue) => within(queue, low, high)));
-  const followed = plan.jobs[gantt.followed], parts = allParts(followed);
-  const lit = followed ? visible.filter(({ job }) => job === followed) : visible, ofParts = followed ? visible.filter(({ job }) => parts.has(job)) : [];
-  pen.fillStyle = "#eef1f5";
-  for (const { start } of periods[1]) pen.fillRect(snapped(start), 0, 1, rows);
-  if (followed) drawOperations(pen, visible.filter(({ job }) => job !== followed && !parts.has(job)), DIMMED);
-  drawOperations(pen, ofParts, OF_PART);
-  drawOperations(pen, lit, 1);
-  drawBreaks(pen, low, high, (job) => (!followed || job === followed ? 1 : parts.has(job) ? OF_PART : DIMMED));
-  [pen.globalAlpha, pen.fillStyle] = [1, FIRM_GRID];
-  for (const { start } of periods[0]) pen.fillRect(snapped(start), 0, 1, rows);
-  drawNames(pen, followed ? [...ofParts, ...lit] : lit, low, high);
+  const followed = plan.jobs[gantt.followed], parts = allParts(followed), named = [];
+  const paintRow = rowPainter(pen, column(periods[1], "start"));
+  plan.queues.forEach((queue, machine) => {
+    const visible = within(queue, low, high), only = (holds) => visible.filter(({ job }) => holds(job));
+    const lit = followed ? [[only((job) => parts.has(job)), OF_PART], [only((job) => job === followed), 1]] : [[visible, 1]];
+    paintRow(machine, followed ? [[visible, DIMMED], ...lit] : lit, within(breaksOf[machine], low, high));
+    named.push(...column(lit, 0));
+  });
+  pen.fillStyle = FIRM_GRID;
+  for (const { start } of periods[0]) if (start >= low) pen.fillRect(snapped(start), 0, 1, rows);
+  for (const operations of ROW > 12 ? named : []) drawNames(pen, operations, low, high);
   if (followed) drawRoute(pen, followed);
   const due = data.due?.[gantt.followed] ?? null;
   const dueLines = due === null ? [] : [{ time: due, label: "due", colour: followed.late ? data.late : SOFT }];
