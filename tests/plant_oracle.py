@@ -43,7 +43,6 @@ class Plan:
     def __init__(self, plant):
         self.plant, self.rows, self.setup_time, self.loads = plant, [], 0, Counter()
         self.units = [[0] * count for count in plant.tools]
-        self.holds = {}  # of each operation, the unit of each of its tools
 
     def ends(self, job):
         return [row[4] for row in self.rows if row[0] == job]
@@ -74,11 +73,8 @@ class Plan:
         while start < arrival or start in plant.off[machine]:
             start += 1
         end = plant.work(machine, start, time)
-        self.holds[job, step] = [
-            units.index(max(free for free in units if free <= begin)) for units in needed
-        ]
-        for units, unit in zip(needed, self.holds[job, step], strict=True):
-            units[unit] = end
+        for units in needed:
+            units[units.index(max(free for free in units if free <= begin))] = end
         self.rows.append((job, step, machine, start, end))
         self.setup_time += setup
         self.loads[machine] += time

@@ -72,7 +72,7 @@ def _varying(network: Network, factors: np.ndarray, parts: int, keys: np.ndarray
     steps, links = network.steps.copy(), network.links.copy()
     steps[:, KEY] = keys[steps[:, KEY]]
     steps[:, SETUP] *= parts
-    links[:, LAG] *= parts
+    links[~network.is_tool, LAG] *= parts
     whole_factors = np.diff(np.rint(factors.cumsum() * parts), prepend=0)  # rounded so, they keep their mean
     return replace(
         network,

@@ -61,14 +61,6 @@ class GrowingSchedule:
     def next_operation(self, job: int) -> int:
         return self._next[job]
 
-    def setup_before(self, v: int, machine: int) -> int:
-        setups = self._data.setups
-        return (
-            0
-            if setups is None
-            else setups.item(self._tables[machine], self._last[machine], self._families[v])
-        )
-
     def tools_ready(self, v: int) -> list[int]:
         """For each tool that the operation needs, when a unit is free."""
         return [min(self._units[tool]) for tool in self._needs[v]] if self._needs else []
@@ -84,21 +76,22 @@ class GrowingSchedule:
             begin = max([begin, *self.tools_ready(v)])
         if not self._data.anticipatory:
             begin = max(begin, arrival)
-        setup = self.setup_before(v, machine)
+        setups = self._data.setups
+        setup = (
+            0
+            if setups is None
+            else setups.item(self._tables[machine], self._last[machine], self._families[v])
+        )
         if calendar := self._calendars[machine]:
             return begin, *calendar.span(max(calendar.worked(begin) + setup, calendar.worked(arrival)), time)
         start = max(begin + setup, arrival)
         return begin, start, start + time
 
-    def append(self, job: int, machine: int, time: int) -> list[tuple[int, int]]:
-        """Returns each tool that it holds, with the unit."""
-        v, (begin, start, end), holds = self._next[job], self.timing(job, machine, time), []
+    def append(self, job: int, machine: int, time: int) -> None:
+        v, (begin, start, end) = self._next[job], self.timing(job, machine, time)
         for tool in self._needs[v] if self._needs else ():
             units = self._units[tool]
-            unit = units.index(max(since for since in units if since <= begin))
-            units[unit] = end
-            holds.append((tool, unit))
+            units[units.index(max(since for since in units if since <= begin))] = end
         self._free[machine], self._last[machine] = end, self._families[v]
         self._next[job], self._arrivals[job] = v + 1, end + self._lags[v]
         self.rows.append((job, v - self._firsts[job], machine, start, end))
-        return holds

@@ -35,21 +35,22 @@ class FlexibleEncoding(Encoding):
         return self._table(*np.array(schedule.rows).T)
 
     def network(self, solution: np.ndarray) -> Network:
-        """Each unit of a tool keeps the operations that it has in the schedule, as a machine does."""
-        data, rules = self._data, self._data.rules
-        (machine_of, times, jobs), schedule = self._parts_of(solution), GrowingSchedule(data)
+        data, rules, (machine_of, times, jobs) = self._data, self._data.rules, self._parts_of(solution)
         network = GrowingNetwork(data, data.machines, further=int(rules.tools.sum()))
-        first_units = (network.first_further + rules.tools.cumsum() - rules.tools).tolist()
+        tools = np.c_[network.first_further + rules.tools.cumsum() - rules.tools, rules.tools]
+        needs = rules.needs._replace(values=tools[rules.needs.values]).tolist()
         firsts, lags, parts = data.firsts.tolist(), rules.lags.tolist(), rules.parts.tolist()
+        families, tables, last = rules.families.tolist(), rules.setup_tables.tolist(), rules.mounted.tolist()
+        following = firsts[:-1]
         for job in jobs:
-            v = schedule.next_operation(job)
+            v, k = following[job], machine_of[following[job]]
             if v == firsts[job]:
                 arrivals = [(job, 0), *((part, lags[firsts[part + 1] - 1]) for part in parts[job])]
             else:
                 arrivals = [(job, lags[v - 1])]
-            setup = schedule.setup_before(v, machine_of[v])
-            holds = [first_units[tool] + unit for tool, unit in schedule.append(job, machine_of[v], times[v])]
-            network.add_operation(job, machine_of[v], setup, times[v], v, arrivals, holds)
+            setup = 0 if data.setups is None else data.setups.item(tables[k], last[k], families[v])
+            network.add_operation(job, k, setup, times[v], v, arrivals, needs[v])
+            following[job], last[k] = v + 1, families[v]
         return network.finished(rules.breaks)
 
     def check(self, name: str, chromosomes: np.ndarray) -> None:

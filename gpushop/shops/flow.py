@@ -57,10 +57,10 @@ class FlowEncoding(JobOrderEncoding):
                 for k in reversed(range(data.machines - 1)):
                     setup = setups[k] - leads[k]
                     waits = [(entry, -setup), (first + k + 1, leads[k + 1] - setup)]
-                    network.add_step(k, 0, -times[k], key + k, waits, (), [entry])
+                    network.add_step(k, 0, -times[k], key + k, waits, (), (), [entry])
             for k in range(data.machines):
                 if data.transfer == BLOCKING and k:  # the machine before is free once the job enters this one
-                    network.add_step(k, 0, 0, key, [(job, 0), (first + k, leads[k])], (), [first + k - 1])
+                    network.add_step(k, 0, 0, key, [(job, 0), (first + k, leads[k])], (), (), [first + k - 1])
                 arrivals = [(job, 0), (entry, 0)] if data.transfer == NO_WAIT and not k else [(job, 0)]
                 network.add_operation(job, k, setups[k], times[k], key + k, arrivals)
         return network.finished()

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Sequence
-from itertools import chain
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from gpushop_kernels.model.network import FACTOR_BITS, LINK_COLUMNS, STEP_COLUMN
 from gpushop_kernels.model.ragged import Ragged
 from gpushop_kernels.model.shop import ShopData
 
-Links = Sequence[tuple[int, int]]  # clocks, each with a lag
+Links = Sequence[tuple[int, int]]  # clocks, each with a lag; or the first of a tool, with its units
 
 
 class GrowingNetwork:
@@ -33,35 +33,25 @@ class GrowingNetwork:
         key: int,
         waits: Links,
         arrivals: Links,
+        tools: Links,
         sets: Sequence[int],
     ) -> None:
-        first_wait = len(self._links) // len(LINK_COLUMNS)
-        first_arrival = first_wait + len(waits)
-        self._steps.extend(
-            (machine, setup, time, key, first_wait, first_arrival, first_arrival + len(arrivals))
-        )
-        self._links.extend(chain(*waits, *arrivals, *((clock, 0) for clock in sets)))
+        firsts = accumulate(map(len, (waits, arrivals, tools)), initial=len(self._links) // len(LINK_COLUMNS))
+        self._steps.extend((machine, setup, time, key, *firsts))
+        self._links.extend(chain(*waits, *arrivals, *tools, *((clock, 0) for clock in sets)))
 
     def add_operation(
-        self,
-        job: int,
-        machine: int,
-        setup: int,
-        time: int,
-        key: int,
-        arrivals: Links,
-        holds: Sequence[int] = (),
+        self, job: int, machine: int, setup: int, time: int, key: int, arrivals: Links, tools: Links = ()
     ) -> None:
-        """Behind all so far on its machine, and on the further clocks that it `holds`."""
-        held = [self.first_machine + machine, *holds]
-        waits = [(clock, 0) for clock in held]
+        """Behind all so far on its machine."""
+        waits = [(self.first_machine + machine, 0)]
         if not self._data.anticipatory:
             waits, arrivals = [*waits, *arrivals], ()
-        self.add_step(machine, setup, time, key, waits, arrivals, [job, *held])
+        self.add_step(machine, setup, time, key, waits, arrivals, tools, [job, self.first_machine + machine])
 
     def finished(self, breaks: Ragged | None = None) -> Network:
         """In ticks, and with the times of the plan in every scenario."""
-        self.add_step(0, 0, 0, 0, (), (), ())
+        self.add_step(0, 0, 0, 0, (), (), (), ())
         return Network(
             self._data.jobs,
             self._clocks,

@@ -52,15 +52,7 @@ def solved(shop, objectives=None):
 
 @given(shop=cases.plants(), seed=cases.seeds)
 def test_each_scenario_follows_a_plants_rules(backend, shop, seed):
-    solution = cases.chromosomes(shop, seed, 1)[0]
-    plan, expected = plant_oracle.follow(shop, solution), []
-    # Each unit keeps its operations, as if it were a tool of its own.
-    firsts = np.cumsum([0, *plan.plant.tools])
-    needs = [
-        [(firsts[tools] + plan.holds[job, step]).astype(int) for step, tools in enumerate(route)]
-        for job, route in enumerate(plan.plant.needs)
-    ]
-    units = {} if shop.tools is None else {"tools": [1] * firsts[-1], "needs": needs}
+    solution, expected = cases.chromosomes(shop, seed, 1)[0], []
     for key in KEYS:
         factors = iter(factors_of(key, len(solution) // 2))
         jobs = [
@@ -70,7 +62,7 @@ def test_each_scenario_follows_a_plants_rules(backend, shop, seed):
             ]
             for route in shop.jobs
         ]
-        expected += plant_oracle.follow(rebuilt(shop, jobs=jobs, **units), solution).values(["completions"])
+        expected += plant_oracle.follow(rebuilt(shop, jobs=jobs), solution).values(["completions"])
     assert followed(shop, solution, backend) == expected
 
 

@@ -34,6 +34,15 @@ class _Calendar:
         )
 
 
+def _with_one_held(xp: Any, units: list[Array], begin: Array, end: Array) -> list[Array]:
+    """A tool's clocks, once the last unit to fall free by `begin` is held until `end`."""
+    if len(units) == 1:
+        return [end]
+    free = xp.stack(units)
+    free[xp.where(free <= begin, free, -1).argmax(axis=0), xp.arange(len(end))] = end
+    return list(free)
+
+
 class Kernels:
     """Implements `NetworkKernels`."""
 
@@ -57,13 +66,24 @@ class Kernels:
             )
 
         for step, stop in zip(network.steps, network.steps[1:, FIRST_WAIT], strict=False):
-            machine, setup, time, key, first_wait, first_arrival, first_set = step.tolist()
-            begin, arrival = latest(first_wait, first_arrival), latest(first_arrival, first_set)
+            machine, setup, time, key, first_wait, first_arrival, first_tool, first_set = step.tolist()
+            tools = [
+                slice(first, first + units) for first, units in network.links[first_tool:first_set].tolist()
+            ]
+            begin = reduce(
+                xp.maximum,
+                (reduce(xp.minimum, clocks[tool]) for tool in tools),
+                latest(first_wait, first_arrival),
+            )
+            arrival, taken = latest(first_arrival, first_tool), time * self._factors[factor_index(key, keys)]
             if calendar := self._calendars.get(machine):
-                begin, arrival = calendar.worked(begin), calendar.worked(arrival)
-            end = xp.maximum(begin + setup, arrival) + time * self._factors[factor_index(key, keys)]
-            if calendar:
-                end = calendar.end(end, time > 0)
+                end = calendar.end(
+                    xp.maximum(calendar.worked(begin) + setup, calendar.worked(arrival)) + taken, time > 0
+                )
+            else:
+                end = xp.maximum(begin + setup, arrival) + taken
+            for tool in tools:
+                clocks[tool] = _with_one_held(xp, clocks[tool], begin, end)
             for clock, _ in network.links[first_set:stop].tolist():
                 clocks[clock] = end
         return np.stack(to_host(*clocks[jobs.start : jobs.stop]))

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Array
-from ..model.network import Network, NetworkTables
+from ..model.network import UNITS, Network, NetworkTables
 from ..shared.network import take_step
 from . import team
 from .compiler import kernel
 from .engine import Launcher, grid_for, seconds_of
 from .words import keep_loops_rolled
 
-# Bounds: for a step without its links, and for one link, break or row of the state.
-STEP_SECONDS, ENTRY_SECONDS = seconds_of(250, 25), seconds_of(40, 4)
+# Bounds: for a step without its links, and for one link, unit of a tool, break or row of the state.
+STEP_SECONDS, ENTRY_SECONDS = seconds_of(300, 30), seconds_of(40, 4)
 
 
 @kernel
@@ -37,7 +37,12 @@ class Kernels(Launcher):
         super().__init__(on_host)
         tables = network.tables
         self._tables, self._rows = self.device.resident(self.device.upload_all(tables)), len(tables.initial)
-        entries = len(tables.links) + len(tables.breaks) + self._rows
+        entries = (
+            len(tables.links)
+            + 2 * int(network.links[network.is_tool, UNITS].sum())
+            + len(tables.breaks)
+            + self._rows
+        )
         self._fitting = self.threads_per_launch(len(tables.steps) * STEP_SECONDS + entries * ENTRY_SECONDS)
 
     def capacity(self) -> int:

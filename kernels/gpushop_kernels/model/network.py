@@ -2,9 +2,10 @@
 
 A network has clocks, and steps that set them. The first clocks are the jobs': each begins at its release date, and
 finally holds its end. The others say when a machine or a unit of a tool is free. The steps are taken in order:
-- A step's setup begins once the clocks that it waits for, each plus a lag, have come.
+- A step's setup begins once the clocks that it waits for, each plus a lag, have come, and a unit of each of its
+  tools is free.
 - Its processing begins after the setup, once the clocks of its arrival have come too. Both pause over breaks.
-- It sets some clocks to its end.
+- It sets some clocks to its end, and one unit of each tool, which it chooses as the decoder of `model.flexible` does.
 
 In a scenario, a step takes its time multiplied by one of the `factors`. Its key and the scenario's say which, so that
 a draw depends neither on the back end nor on how the scenarios are cut into calls.
@@ -21,8 +22,9 @@ from .flexible import fenced_breaks
 from .ragged import Ragged
 
 # The columns of `steps`. Those named FIRST_ point into `links`; the next column's, or the next row's first, ends them.
-MACHINE, SETUP, TIME, KEY, FIRST_WAIT, FIRST_ARRIVAL, FIRST_SET = STEP_COLUMNS = range(7)
+MACHINE, SETUP, TIME, KEY, FIRST_WAIT, FIRST_ARRIVAL, FIRST_TOOL, FIRST_SET = STEP_COLUMNS = range(8)
 CLOCK, LAG = LINK_COLUMNS = range(2)
+UNITS = LAG  # of a link to a tool, whose clocks are consecutive
 KEY_BITS = 32
 FACTOR_BITS = 12  # so many factors reach 3.7 standard deviations, and fit the first cache
 CELLS_PER_STEP = 30  # its work, in steps of the flow shop recurrence
@@ -49,6 +51,14 @@ class Network:
     links: np.ndarray  # [link, column]
     breaks: Ragged  # [machine]: rows of start and end, sorted and apart
     factors: np.ndarray  # [1 << FACTOR_BITS], all positive
+
+    @cached_property
+    def is_tool(self) -> np.ndarray:
+        """[link]"""
+        starts, stops = (
+            np.bincount(self.steps[:, at], minlength=len(self.links) + 1) for at in (FIRST_TOOL, FIRST_SET)
+        )
+        return (starts - stops).cumsum()[:-1] > 0
 
     @cached_property
     def tables(self) -> NetworkTables:

@@ -1,11 +1,13 @@
 """One step of a network (see `model.network`) in one scenario."""
 
 from ..model.arrays import Array
+from ..model.flexible import NEVER
 from ..model.network import (
     CLOCK,
     FACTOR_BITS,
     FIRST_ARRIVAL,
     FIRST_SET,
+    FIRST_TOOL,
     FIRST_WAIT,
     KEY,
     KEY_BITS,
@@ -13,6 +15,7 @@ from ..model.network import (
     MACHINE,
     SETUP,
     TIME,
+    UNITS,
     NetworkTables,
 )
 from .flexible.calendar import finish
@@ -41,16 +44,39 @@ def _latest(links: Array, first: int, stop: int, state: Array, own: int) -> int:
 
 
 @portable
+def _first_free(links: Array, tool: int, state: Array, own: int) -> int:
+    """When a unit is."""
+    first, earliest = links[uint32(tool), CLOCK], NEVER
+    for unit in range(first, first + links[uint32(tool), UNITS]):
+        earliest = min(earliest, state[uint32(unit), own])
+    return earliest
+
+
+@portable
+def _last_free(links: Array, tool: int, state: Array, own: int, begin: int) -> int:
+    """The clock of the unit that is the last to fall free by then."""
+    first, taken, latest = links[uint32(tool), CLOCK], 0, -1
+    for unit in range(first, first + links[uint32(tool), UNITS]):
+        if latest < state[uint32(unit), own] <= begin:
+            taken, latest = unit, state[uint32(unit), own]
+    return taken
+
+
+@portable
 def take_step(network: NetworkTables, step: int, state: Array, own: int, key: int) -> None:
     """`state` is [row, scenario], of which this scenario has the column `own`."""
     steps, links, row, own = network.steps, network.links, uint32(step), uint32(own)
     begin = _latest(links, steps[row, FIRST_WAIT], steps[row, FIRST_ARRIVAL], state, own)
-    arrival = _latest(links, steps[row, FIRST_ARRIVAL], steps[row, FIRST_SET], state, own)
+    arrival = _latest(links, steps[row, FIRST_ARRIVAL], steps[row, FIRST_TOOL], state, own)
+    for tool in range(steps[row, FIRST_TOOL], steps[row, FIRST_SET]):
+        begin = max(begin, _first_free(links, tool, state, own))
     time = steps[row, TIME] * network.factors[uint32(factor_index(steps[row, KEY], key))]
     cursor = uint32(network.first_cursor + steps[row, MACHINE])
     end, state[cursor, own] = finish(
         network.breaks, state[cursor, own], begin, arrival, steps[row, SETUP], time
     )
+    for tool in range(steps[row, FIRST_TOOL], steps[row, FIRST_SET]):
+        state[uint32(_last_free(links, tool, state, own, begin)), own] = end
     link, stop = steps[row, FIRST_SET], steps[uint32(step + 1), FIRST_WAIT]
     while link < stop:
         state[uint32(links[uint32(link), CLOCK]), own] = end
