@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpushop_kernels.array.flexible.decoder import operations_in_order
 from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
 from gpushop_kernels.model.ragged import Ragged
 
+from ..operators.flexible import from_keys
 from ..shops.flexible_decoder import GrowingSchedule
 from .old_plan import OldPlan
 
@@ -18,17 +20,16 @@ from .old_plan import OldPlan
 class CarryingParams:
     # A new operation joins a queue so many times its order's remaining work before the due date. Shifts and
     # queues stretch work three- to tenfold, and a rush order cannot wait at all.
-    leads: tuple[float, ...] = 3, 10, math.inf
-    operations: int = 30_000  # in all other points of the old front that are carried, which bounds the time
+    leads: tuple[float, ...] = 10, 3, math.inf
+    operations: int = 100_000  # in all other points of the old front that are carried, which bounds the time
 
 
 CARRYING = CarryingParams()
 
 
-def _wanted_starts(data: FlexibleData, lead: float | None) -> list[float]:
-    """Without a lead, new operations go behind all old ones."""
-    if lead is None or lead == math.inf:
-        return [math.inf if lead is None else 0] * data.operations
+def _wanted_starts(data: FlexibleData, lead: float) -> list[float]:
+    if lead == math.inf:
+        return [0] * data.operations
     done = np.r_[0, (lead * data.shortest + data.rules.lags).cumsum()]
     return (data.due[data.job_of] - done[data.firsts[data.job_of + 1]] + done[:-1]).tolist()
 
@@ -36,9 +37,7 @@ def _wanted_starts(data: FlexibleData, lead: float | None) -> list[float]:
 class _Merge:
     """Builds one solution. A new operation goes in once a machine that can do it has reached its wanted start."""
 
-    def __init__(
-        self, data: FlexibleData, machines: np.ndarray, is_known: np.ndarray, lead: float | None
-    ) -> None:
+    def __init__(self, data: FlexibleData, machines: np.ndarray, is_known: np.ndarray, lead: float) -> None:
         self._data, self._machines, self._is_known = data, machines.tolist(), is_known.tolist()
         self._options, self._times = data.options.tolist(), data.options._replace(values=data.times).tolist()
         self._job_of, self._firsts, parts = data.job_of.tolist(), data.firsts.tolist(), data.rules.parts
@@ -105,21 +104,37 @@ class _Merge:
         return np.r_[self._machines, [row[0] for row in self._schedule.rows]].astype(np.uint16)
 
 
+def _begun_out_of_turn(old: OldPlan, machines: np.ndarray, known: np.ndarray) -> list[int]:
+    """The begun steps that are not the first of their machines in this sequence."""
+    leaders = known[np.unique(machines[known], return_index=True)[1]]
+    return [v for v in old.begun if machines[v] < 0 or v not in leaders]
+
+
+def _like(data: FlexibleData, old: OldPlan, point: int, guide: np.ndarray, new_last: bool) -> np.ndarray:
+    """A row of the old front. What it lacks has the guide's machine, and as many old operations before it."""
+    machines, places = old.solution(point)
+    known = np.flatnonzero(old.is_known)[places[old.is_known].argsort()]
+    guided = operations_in_order(np, guide[None, data.operations :])[0]
+    keys = np.empty(data.operations)
+    keys[guided] = (
+        (len(known) if new_last else old.is_known[guided].cumsum()) - 1 + np.linspace(0.1, 0.9, len(keys))
+    )
+    keys[known] = np.arange(len(known))
+    keys[_begun_out_of_turn(old, machines, known)] = -1
+    machines = np.where(data.options_of(machines) < 0, guide[: data.operations], machines)
+    return from_keys(data, machines[None], keys[None])[0]
+
+
 def carried(data: FlexibleData, old: OldPlan) -> tuple[np.ndarray, int]:
     """Solutions, and how many of the first are from the old plan itself. The others are from the rest of its front."""
-
-    def merged(machines: np.ndarray, sequence: np.ndarray, lead: float | None) -> np.ndarray:
-        known = sequence[old.is_known[sequence]]
-        leaders = known[np.unique(machines[known], return_index=True)[1]]
-        early = [v for v in old.begun if machines[v] < 0 or v not in leaders]  # begun out of turn
-        return _Merge(data, machines, old.is_known, lead).solution([*early, *known.tolist()])
-
-    solutions = [merged(old.machines, old.places.argsort(), None)]
-    if not old.is_known.all():
-        solutions += [merged(old.machines, old.in_order, lead) for lead in CARRYING.leads]
-    own, count = len(solutions), max(CARRYING.operations // data.operations, 2)
-    spread = np.linspace(0, len(old.result.front) - 1, count).round().astype(int)
-    for point in np.setdiff1d(spread, [old.result.compromise()]).tolist():
-        machines, places = old.solution(point)
-        solutions.append(merged(machines, places.argsort(), CARRYING.leads[1]))
-    return mended(data, np.array(solutions)), own
+    sequence = [*_begun_out_of_turn(old, old.machines, old.in_order), *old.in_order.tolist()]
+    leads = CARRYING.leads
+    if old.is_known.all():  # then a merge only finds machines for those that have lost theirs
+        leads = leads[: int((old.machines < 0).any())]
+    merged = [_Merge(data, old.machines, old.is_known, lead).solution(sequence) for lead in leads]
+    guide = merged[0] if merged else np.r_[data.options.values[data.options.starts[:-1]], data.job_of]
+    point, count = old.result.compromise(), max(CARRYING.operations // data.operations, 2)
+    others = np.setdiff1d(np.linspace(0, len(old.result.front) - 1, count).round().astype(int), [point])
+    own = [_like(data, old, point, guide, new_last=True), *merged]
+    rest = [_like(data, old, other, guide, new_last=False) for other in others.tolist()]
+    return mended(data, np.array(own + rest)), len(own)

@@ -1,6 +1,7 @@
 """The plan that a new one starts from, matched to a changed plant by the names of orders, steps and machines."""
 
 from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -75,7 +76,7 @@ class OldPlan:
         machines = np.where(self.is_known, self._new_machines[entry["machines"]][self._counterparts], -1)
         return np.where(self._data.options_of(machines) < 0, -1, machines), places[self._counterparts]
 
-    @property
+    @cached_property
     def in_order(self) -> np.ndarray:
         """The operations that it has, by their starts."""
         order = np.lexsort((self.places, self.starts))

@@ -25,7 +25,11 @@ from .tightening import can_tighten, tightened
 
 @dataclass(frozen=True)
 class SearchParams:
-    finish_share: float = 0.15  # of the budget, for the choice among equally good plans
+    # Of the budget, for the choice among equally good plans. The front gains little from its last seconds,
+    # but each of them takes a large plan nearer to the old one.
+    tightening_share: float = 0.15
+    nearest_share: float = 0.35
+    least_share: float = 0.03  # of the time limit, even if the search has overrun its own
     least_generations: int = 10  # of tightening, whose first turns are a round each
     nearest_operations: int = 1_000_000  # decoded on the way back to the old plan under a work budget
 
@@ -33,11 +37,11 @@ class SearchParams:
 SEARCH = SearchParams()
 
 
-def _finish_budget(budget: Budget, seconds_spent: float) -> Budget:
+def _finish_budget(budget: Budget, share: float, seconds_spent: float) -> Budget:
     """Time comes out of the limit. A budget of work is the search's alone, and the finish gets its share on top."""
-    share, limit, generations = SEARCH.finish_share, budget.time_limit, budget.generations
+    limit, generations = budget.time_limit, budget.generations
     return Budget(
-        limit and min(share * limit, limit - seconds_spent),
+        limit and float(np.clip(limit - seconds_spent, SEARCH.least_share * limit, share * limit)),
         generations and max(round(share * generations), SEARCH.least_generations),
         budget.evaluations and math.ceil(share * budget.evaluations),
     )
@@ -93,13 +97,14 @@ class Search:
     def execute(self, backend: str, threads: int | None, callback: Callback | None) -> Result:
         settings, budget = self._settings, self._settings.budget
         has_finish = self._old is not None or can_tighten(settings.objectives)
+        share = SEARCH.tightening_share if self._old is None else SEARCH.nearest_share
         if has_finish and budget.time_limit is not None:
-            settings.budget = replace(budget, time_limit=budget.time_limit * (1 - SEARCH.finish_share))
+            settings.budget = replace(budget, time_limit=budget.time_limit * (1 - share))
         result = execute(settings, backend, threads, callback=callback, prepare=self._prepare)
         run, began, self.choice = self._run, time.perf_counter(), self._choose()
         self.point = int(self.choice.rows[0])
-        if has_finish and result.stopped != "interrupt" and result.seconds < (budget.time_limit or math.inf):
-            left = _finish_budget(budget, result.seconds)
+        if has_finish and result.stopped != "interrupt":
+            left = _finish_budget(budget, share, result.seconds)
             with suppress(KeyboardInterrupt):
                 if self._old is None:
                     self._recommend(tightened(run, run.archive.solutions[self.point], left, backend))
