@@ -41,7 +41,7 @@ def plan(
         Path | None, _option(None, "DIR", "For plan.xlsx, report.html and result.json.")
     ] = None,
     least_late: Annotated[
-        bool, Option("--least-late", help="Recommend the best plan in the first objective, not the knee.")
+        bool, Option("--least-late", help="Recommend the least late plan, not the knee.")
     ] = False,
     spread: Annotated[
         float, _option(None, "SHARE", "How much times vary, for the chance of being on time.", True)
@@ -97,21 +97,24 @@ def plan(
     from ..io.plant import load_plant
     from ..plan import outputs
     from ..plan.freezing import parse_span
-    from ..plan.old_plan import read_old_plan, result_file
+    from ..plan.old_plan import OldPlan, result_file
     from ..plan.planning import make_plan
     from ..run.budget import Budget
-    from ..run.result import result_to_json
+    from ..run.result import load, result_to_json
     from ..shops.calendar import parse_start
     from . import display, plan_display
 
     budget, frozen_minutes = Budget(time_limit, generations, evaluations), parse_span(freeze or "0")
     spread, params = checked_spread(spread), options.parse_pairs("--param", param)
     reading: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
-    plant = load_plant(workbook, ReadOptions(start=parse_start(start), anticipatory=anticipatory, **reading))
+    old_file = start_from and result_file(start_from)
+    old_result = load(old_file) if old_file else None
+    read_options = ReadOptions(start=parse_start(start), anticipatory=anticipatory, **reading)
+    plant = load_plant(workbook, read_options, old_result.shop.job_names if old_result else ())
     plan_display.print_notices(plant.notices)
-    old = None if start_from is None else read_old_plan(start_from, plant)
+    old = OldPlan(old_result, plant, str(old_file)) if old_result else None
     if output is not None:
-        outputs.prepare_folder(output, workbook, start_from and result_file(start_from))
+        outputs.prepare_folder(output, workbook, old_file)
     with display.progress_bar() as show:
         finished = make_plan(
             plant,

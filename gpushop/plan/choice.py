@@ -1,9 +1,11 @@
-"""Which points of the front to recommend: the knee, unless that would be a step back for the planner."""
+"""Which points of the front to recommend: the knee, of the part that is no step back for the planner."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+
+from gpushop_kernels.model.objectives import OBJECTIVES
 
 from ..pareto.compromise import knee_scores
 
@@ -18,34 +20,35 @@ CHOICE = ChoiceParams()
 
 
 class Choice(NamedTuple):
-    rows: np.ndarray  # of the front: equally good ones, the best first
-    among: str = ""  # the points that were eligible, in words, if the whole front's knee is not one of them
+    rows: list[int]  # of the front: equally good ones, the best first
+    eligible: int  # how many points are no later than the usual rule
+    follows_old_plan: bool = False  # and so is not the knee
 
 
-def _sharpest(rows: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    order = scores.argsort(kind="stable")[: CHOICE.most_rivals]
-    return rows[order[scores[order] <= scores.min() + CHOICE.tolerance]]
+def leading(objectives: tuple[str, ...]) -> int:
+    """The column of the objective that a planner minds most: lateness, or else the first."""
+    return next((column for column, name in enumerate(objectives) if OBJECTIVES[name].needs_due_dates), 0)
 
 
 def choose(
-    front: np.ndarray, usual: np.ndarray, kept: np.ndarray | None = None, has_held: bool = False
+    front: np.ndarray, lead: int, usual: np.ndarray, kept: np.ndarray | None = None, has_held: bool = False
 ) -> Choice:
     """The front covers the values of the planner's `usual` rule, and those of the old plan if that is `kept`.
 
-    The far end of a front saves the last changeover at any price in lateness, and can pull the knee past both.
-    An old plan that `has_held` is no worse than it was, so the trade-off that the planner accepted then stands.
+    The far end of a front saves the last changeover at any price in lateness, and would pull the knee towards
+    it. So only the points count that are no later than the usual rule. Nor is a plan chosen that is later than the
+    old one. If that `has_held`, and is no later than it was, the trade-off that the planner accepted then stands.
 
     >>> front = np.array([[0, 90], [10, 40], [30, 30], [100, 10], [1000, 0]])
-    >>> choose(front, usual=np.array([500, 99])).rows, choose(front, usual=np.array([50, 99])).rows
-    (array([3]), array([1]))
+    >>> choose(front, 0, usual=np.array([1000, 99])).rows, choose(front, 0, usual=np.array([500, 99])).rows
+    ([3], [1])
     """
-    if kept is not None and has_held:
-        is_eligible, among = (front <= kept).all(axis=1), "that are at least as good as the old plan"
-    elif kept is not None and kept[0] <= usual[0]:
-        is_eligible, among = front[:, 0] <= kept[0], "that have no more {first} than the old plan would"
-    else:
-        is_eligible, among = front[:, 0] <= usual[0], "that have no more {first} than {usual}"
-    rows, scores = np.flatnonzero(is_eligible), knee_scores(front)
-    if scores.argmin() in rows:
-        return Choice(_sharpest(rows, scores[rows]))
-    return Choice(_sharpest(rows, knee_scores(front[rows])), among)
+    rows = np.flatnonzero(front[:, lead] <= usual[lead])
+    rows = rows[front[rows, lead].argsort(kind="stable")]
+    scores, allowed = knee_scores(front[rows]), np.ones(len(rows), bool)
+    if kept is not None:
+        covering = (front[rows] <= kept).all(axis=1)
+        allowed = covering if has_held and covering.any() else front[rows, lead] <= kept[lead]
+    ranked = np.flatnonzero(allowed)[scores[allowed].argsort(kind="stable")][: CHOICE.most_rivals]
+    equal = ranked[scores[ranked] <= scores[ranked[0]] + CHOICE.tolerance]
+    return Choice(rows[equal].tolist(), len(rows), follows_old_plan=not allowed[scores.argmin()])

@@ -24,7 +24,7 @@ from .old_plan import OldPlan
 class NearestParams:
     batch: tuple[int, int] = 8, 64  # the least and the most steps that are tried at once
     batch_operations: int = 1 << 15  # in a batch, which keeps it short in a large plant
-    patience: int = 30  # batches without a gain, after which few come
+    patience: int = 8  # steps for each operation without a gain, after which few come
     sideways_chance: float = (
         0.2  # that a step starts from any operation: one that is in place may be in the way
     )
@@ -154,13 +154,11 @@ class Nearest:
         (at,) = self._positions(solution[None], self._problem.values(solution[None]))
         limit = at.values
         size = int(np.clip(NEAREST.batch_operations // self._data.operations, *NEAREST.batch))
-        tried = fruitless = 0
-        while (
-            len(self._restorable) and any(at.distance) and fruitless < NEAREST.patience and may_go_on(tried)
-        ):
+        tried, last_gain, patience = 0, 0, NEAREST.patience * len(self._restorable)
+        while any(at.distance) and tried - last_gain < patience and may_go_on(tried):
             before, found = at.distance, self._try(at, [self._draw(at) for _ in range(size)], limit)
-            at = found[0][0] if found else at
+            at, tried = found[0][0] if found else at, tried + size
             for step in (step for position, step in found[1:] if position.distance < before):
                 at = next((position for position, _ in self._try(at, [step], limit)), at)
-            tried, fruitless = tried + size, 0 if at.distance < before else fruitless + 1
+            last_gain = tried if at.distance < before else last_gain
         return at.solution

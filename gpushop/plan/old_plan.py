@@ -1,5 +1,6 @@
 """The plan that a new one starts from, matched to a changed plant by the names of orders, steps and machines."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -11,9 +12,11 @@ from gpushop_kernels.array.flexible.decoder import operations_in_order
 from ..errors import InputError
 from ..io.files import PathLike
 from ..io.plant.description import Plant
-from ..run.result import Result, load, step_labels
+from ..io.plant.findings import Names
+from ..run.result import Result, step_labels
 from ..shops.calendar import SECONDS
 from ..shops.interface import data_of, encoding_of, route_lengths
+from ..shops.titles import folded
 
 RESULT_FILE = "result.json"
 
@@ -23,16 +26,22 @@ def result_file(source: PathLike) -> Path:
     return Path(source) / RESULT_FILE if Path(source).is_dir() else Path(source)
 
 
-def _counterparts(result: Result, plant: Plant) -> np.ndarray:
+def _renamed(old: Sequence[str], new: set[str]) -> list[str]:
+    """The old names as the plant now spells them: a spreadsheet may have turned 007 into 7."""
+    unmatched = Names("name", sorted(new.difference(old)))
+    return [name if name in new else unmatched.find(name) or name for name in old]
+
+
+def _counterparts(result: Result, names: list[str], plant: Plant) -> np.ndarray:
     """For each operation of the plant, the same one of the result, or -1."""
     lengths, labels = route_lengths(result.shop).tolist(), step_labels(result)
     firsts = np.cumsum([0, *lengths]).tolist()
-    old_jobs, found = {name: job for job, name in enumerate(result.shop.job_names)}, list[int]()
+    old_jobs, found = {name: job for job, name in enumerate(names)}, list[int]()
     for order in plant.orders:
-        steps, job = [operation.step for operation in order.operations], old_jobs.get(order.name)
+        steps, job = [folded(operation.step) for operation in order.operations], old_jobs.get(order.name)
         places: dict[str, int] = {}
         if job is not None and labels is not None:
-            places = {step: firsts[job] + place for place, step in enumerate(labels[job])}
+            places = {folded(step): firsts[job] + place for place, step in enumerate(labels[job])}
         elif job is not None:  # progress shortens a route from its beginning
             places = dict(zip(steps[::-1], reversed(range(firsts[job], firsts[job + 1])), strict=False))
         found += [places.get(step, -1) for step in steps]
@@ -51,11 +60,13 @@ class OldPlan:
             raise InputError(f"{source} is no plan of a plant. Start from the {RESULT_FILE} of gpushop plan.")
         assert shop.start is not None
         self.result, self.source, self._data = result, source, data_of(shop)
-        self._counterparts = _counterparts(result, plant)
+        names = _renamed(old.job_names, {order.name for order in (*plant.orders, *plant.finished)})
+        machine_names = _renamed(old.machine_names, set(shop.machine_names))
+        self._counterparts = _counterparts(result, names, plant)
         self.begun: list[int] = self._data.rules.pins.values.tolist()
         self.is_known = self._counterparts >= 0
         numbers = {name: k for k, name in enumerate(shop.machine_names)}
-        self._new_machines = np.array([numbers.get(name, -1) for name in old.machine_names])
+        self._new_machines = np.array([numbers.get(name, -1) for name in machine_names])
         self.machines, self.places = self.solution(result.compromise())
 
         schedule = result.schedule(result.compromise())
@@ -63,10 +74,10 @@ class OldPlan:
         shift = (old.start.replace(tzinfo=None) - shop.start) / timedelta(minutes=1)
         starts, ends = (schedule[key] * (SECONDS[old.time_unit] / 60) + shift for key in ("start", "end"))
         self.starts, self.ends = starts[self._counterparts], ends[self._counterparts]
-        self.machine_names = [old.machine_names[k] for k in schedule["machine"][self._counterparts]]
+        self.machine_names = [machine_names[k] for k in schedule["machine"][self._counterparts]]
         last_ends = ends[route_lengths(old).cumsum() - 1].tolist()
         self.order_ends: dict[str, datetime] = {
-            name: plant.moment(end) for name, end in zip(old.job_names, last_ends, strict=True)
+            name: plant.moment(end) for name, end in zip(names, last_ends, strict=True)
         }
 
     def solution(self, point: int) -> tuple[np.ndarray, np.ndarray]:
@@ -81,8 +92,3 @@ class OldPlan:
         """The operations that it has, by their starts."""
         order = np.lexsort((self.places, self.starts))
         return order[self.is_known[order]]
-
-
-def read_old_plan(source: PathLike, plant: Plant) -> OldPlan:
-    path = result_file(source)
-    return OldPlan(load(path), plant, str(path))

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from gpushop_kernels.shared.compilation import Watch, watching
+
 from ..errors import InputError
 from ..io.files import refuse_overwrite, require_writable
 from ..report.plan import write_plan_page, write_plan_workbook
+from ..run.loop import announce_compilation
 from ..run.plan import Plan
 from .old_plan import RESULT_FILE
 
@@ -33,7 +36,8 @@ def _write_each(plan: Plan, folder: Path, writers: dict[str, Callable[[Plan, Pat
     failures = {}
     for name, write in writers.items():
         try:
-            write(plan, folder / name)
+            with watching(Watch(announce_compilation)):  # the chances have a kernel of their own
+                write(plan, folder / name)
         except InputError as error:
             failures[name] = str(error)
     return failures

@@ -17,7 +17,7 @@ from ..run.result import Result
 from ..run.settings import RunSettings
 from ..shops.interface import ticks_per_unit
 from .carrying import carried
-from .choice import Choice, choose
+from .choice import Choice, choose, leading
 from .nearest import Nearest
 from .old_plan import OldPlan
 from .tightening import can_tighten, tightened
@@ -51,8 +51,9 @@ class Search:
     """After `execute`, `usual` is the solution of earliest due date first, and `point` the row of its `choice`."""
 
     def __init__(self, settings: RunSettings, old: OldPlan | None, least_late: bool) -> None:
-        """With `least_late` it recommends the best in the first objective, and not the knee."""
+        """With `least_late` it recommends the best in the leading objective, and not the knee."""
         self._settings, self._old, self._least_late = settings, old, least_late
+        self._lead = leading(settings.objectives)
 
     def _prepare(self, run: Run) -> None:
         self._run = run
@@ -63,17 +64,17 @@ class Search:
         starts = np.r_[starts, [self.usual]]  # the archive keeps the first of equal solutions
         values = run.problem.values(starts)
         self._usual_values = values[-1]
-        self._kept_values = np.array(min(values[:own].tolist())) if own else None
+        self._kept_values = min(values[:own], key=lambda row: (row[self._lead], *row), default=None)
         run.warm_start.adopt(starts, values)
 
     def _choose(self) -> Choice:
+        front, lead, kept, has_held = self._run.archive.values, self._lead, self._kept_values, False
         if self._least_late:
-            return Choice(np.zeros(1, int))
-        kept, has_held = self._kept_values, False
+            return Choice([int(front[:, lead].argmin())], len(front))
         if self._old is not None and kept is not None and self._old.result.objectives == self._run.objectives:
             before = self._old.result.front[self._old.result.compromise()]
-            has_held = self._settings.in_units(kept)[0] <= before[0]
-        return choose(self._run.archive.values, self._usual_values, kept, has_held)
+            has_held = self._settings.in_units(kept)[lead] <= before[lead]
+        return choose(front, lead, self._usual_values, kept, has_held)
 
     def _nearest(self, old: OldPlan, budget: Budget) -> np.ndarray:
         run, archive, knees, began = self._run, self._run.archive, self.choice.rows, time.perf_counter()
@@ -102,7 +103,7 @@ class Search:
             settings.budget = replace(budget, time_limit=budget.time_limit * (1 - share))
         result = execute(settings, backend, threads, callback=callback, prepare=self._prepare)
         run, began, self.choice = self._run, time.perf_counter(), self._choose()
-        self.point = int(self.choice.rows[0])
+        self.point = self.choice.rows[0]
         if has_finish and result.stopped != "interrupt":
             left = _finish_budget(budget, share, result.seconds)
             with suppress(KeyboardInterrupt):

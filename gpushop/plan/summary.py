@@ -13,6 +13,9 @@ from ..shops.feasibility import measure
 from ..shops.objectives import scales
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks
+from .choice import Choice, leading
+
+LEAST_LATE = "Least late"
 
 
 def default_objectives(shop: Shop) -> tuple[tuple[str, str], str]:
@@ -40,8 +43,8 @@ def figures(
 
 def titles(shop: Shop, objectives: tuple[str, ...]) -> tuple[str, str, str]:
     """Of the schedules that a plan compares."""
-    first = objectives[0]
-    best = "Least late" if OBJECTIVES[first].needs_due_dates else f"Least {words(first)}"
+    first = objectives[leading(objectives)]
+    best = LEAST_LATE if OBJECTIVES[first].needs_due_dates else f"Least {words(first)}"
     return "Recommended", best, "First come, first served" if shop.due is None else "Earliest due date first"
 
 
@@ -66,23 +69,31 @@ def aim(objectives: tuple[str, ...], reason: str) -> str:
     return f"{reason} The plan {verb} {' against '.join(named)}.".strip()
 
 
+def _basis(result: Result, choice: Choice, usual_name: str) -> str:
+    points, lead = len(result.front), words(result.objectives[leading(result.objectives)])
+    if choice.eligible == 1:
+        return f"Of the {points} trade-offs found, only the recommended one has no more {lead} than {usual_name}."
+    among = f"the {points} trade-offs found"
+    if choice.eligible < points:
+        among = f"the {choice.eligible} trade-offs (of {points} found) with no more {lead} than {usual_name}"
+    if choice.follows_old_plan:
+        return f"Of {among}, the recommended plan is the nearest to the knee that is no step back from the old plan."
+    return f"The recommended plan is the knee of {among}."
+
+
 def recommendation(
-    result: Result, comparison: tuple[Figures, Figures, Figures], among: str, least_late: bool
+    result: Result, comparison: tuple[Figures, Figures, Figures], choice: Choice, least_late: bool
 ) -> Iterator[str]:
-    """`among` is that of the `Choice`."""
     (own, best, usual), objectives, points = comparison, result.objectives, len(result.front)
     best_name = (
-        "the least late plan" if best.title == "Least late" else f"the plan with the {best.title.lower()}"
-    )
-    eligible = among and ", among those " + among.format(
-        first=words(objectives[0]), usual=usual.title.lower()
+        "the least late plan" if best.title == LEAST_LATE else f"the plan with the {best.title.lower()}"
     )
     if points == 1:
         yield f"There is no trade-off to make: the recommended plan is {best_name}, and the best found in all else."
     elif least_late:
         yield f"As asked, the recommended plan is {best_name} of the {points} trade-offs found."
     else:
-        yield f"The recommended plan is the knee of the {points} trade-offs found{eligible}."
+        yield _basis(result, choice, usual.title.lower())
         if own.point == best.point:
             yield f"It is {best_name} too."
         else:

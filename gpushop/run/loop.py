@@ -18,7 +18,7 @@ from .settings import RunSettings
 from .snapshot import Save, Saver, Snapshot, restore
 
 
-def _announce_compilation() -> None:
+def announce_compilation() -> None:
     logging.getLogger("gpushop").warning(
         "Compiling kernels for this machine. They are cached, and the time limit does not count this."
     )
@@ -39,7 +39,7 @@ def execute(
 
     With `pause_at`, the run ends between two generations once that share of its budget is spent.
     """
-    with watching(Watch(_announce_compilation)) as compilation:
+    with watching(Watch(announce_compilation)) as compilation:
         problem = Problem(settings.shop, settings.objectives, backend, threads, settings.decoder)
         run = Run(problem, settings.budget, settings.seed, compilation, callback)
         state = None if snapshot is None else restore(run, snapshot)

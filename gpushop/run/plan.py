@@ -51,7 +51,7 @@ class Plan:
     plant: Plant  # `plant.orders[job].operations[operation]` describes a row of a schedule
     result: Result  # of the plant's shop, with the frozen operations pinned
     point: int  # the recommended row of the front, which `result.compromise()` gives too
-    # The recommended schedule; the best in the first objective, which may be the same; the planner's usual rule.
+    # The recommended schedule; the least late, which may be the same; the planner's usual rule.
     comparison: tuple[Figures, Figures, Figures]
     summary: tuple[str, ...]  # sentences: the objectives, and what the recommendation costs and gains
     changes: Changes | None = None

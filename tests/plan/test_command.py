@@ -42,11 +42,13 @@ def test_two_days_and_the_other_commands(command, tmp_path):
     assert gpushop.load(saved).compromise() == json.loads(saved.read_text())["compromise"]
     assert [command(name, saved)[0] for name in ("check", "export", "report")] == [0, 0, 0]
 
-    book["Orders"][-1]["Order"] = "A-107"
+    book["Orders"][-1]["Order"], book["Orders"][3]["Order"] = "A-107", "a-104"
+    book["Progress"].append({"Order": "A-106", "Step": 10})
     book["Progress"][0] |= {"Step": 30, "Machine": "", "Done": ""}
     again = "plan", save(book, tmp_path / "plant.xlsx"), *QUICK, "--start-from", week, "--freeze", "2h"
-    status, out, _ = command(*again, "--output", week)
+    status, out, err = command(*again, "--output", week)
     assert status == 0
+    assert "Progress!A3: A-106 is no longer in Orders" in err
     assert all(
         line in out for line in ("Added: A-107.", "Finished: A-105.", "Dropped: A-106.", "Frozen until")
     )

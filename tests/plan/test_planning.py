@@ -97,11 +97,12 @@ def test_the_knee_is_recommended_and_compared(planned):
 
 
 def test_the_recommendation_is_no_step_back():
-    front, late = np.array([[0, 90], [10, 40], [30, 30], [100, 10], [1000, 0]]), np.array([500, 99])
-    assert choose(front, late) == ([3], "")
-    assert choose(front, np.array([0, 99])).rows == [0]
-    assert choose(front, late, kept=np.array([50, 99])).rows == [1]
-    assert choose(front, late, kept=np.array([30, 35]), has_held=True).rows == [2]
+    front, usual = np.array([[0, 90], [10, 40], [30, 30], [100, 10], [1000, 0]]), np.array([1000, 99])
+    assert choose(front, 0, usual) == ([3], 5, False)
+    assert choose(front[::-1, ::-1], 1, np.array([99, 0])) == ([4], 1, False)
+    assert choose(front, 0, usual, kept=np.array([20, 99])) == ([1], 5, True)
+    assert choose(front, 0, usual, kept=np.array([200, 99]), has_held=True).rows == [3]
+    assert choose(front, 0, usual, kept=np.array([5, 90]), has_held=True).rows == [0]
 
 
 def test_of_equally_good_plans_a_first_one_ends_its_orders_early(planned):
@@ -193,6 +194,14 @@ def test_a_frozen_span_holds_against_a_rush_order(planned):
     for machine, own in queues(old, START + timedelta(hours=8)).items():
         assert queues(frozen)[machine][: len(own)] == own
     assert free.comparison[0].values[0] < frozen.comparison[0].values[0]
+
+
+def test_a_breakdown_under_frozen_steps_is_named(planned):
+    book = joinery()
+    old = planned(book, generations=1)
+    book["Downtime"].append({"Machine": "Lathe", "From": "2026-03-02", "To": "2026-03-03"})
+    new = planned(book, old=old, generations=1, frozen_minutes=1440)
+    assert any(notice.startswith("Lathe is off until Wed 2026-03-04 07:00") for notice in new.notices)
 
 
 def test_a_result_of_solve_carries_over_by_the_ends_of_its_routes(planned, tmp_path):

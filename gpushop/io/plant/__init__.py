@@ -4,6 +4,7 @@
 and `building` makes the shop.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -49,8 +50,8 @@ def _plain_options(options: ReadOptions, findings: Findings) -> ReadOptions:
     return replace(options, start=start)
 
 
-def _read(grids: list[Grid], options: ReadOptions) -> Plant:
-    findings = Findings(grids[0].source)
+def _read(grids: list[Grid], options: ReadOptions, former_orders: Iterable[str] = ()) -> Plant:
+    findings, former = Findings(grids[0].source), Names("order", former_orders)
     book = Workbook(grids, _plain_options(options, findings), findings)
     machines = read_machines(
         book.machines, used_centres(book.routings), book.shifts, read_calendars(book.shifts)
@@ -58,9 +59,9 @@ def _read(grids: list[Grid], options: ReadOptions) -> Plant:
     known_machines = machines if machines.all else None
     tools = read_tools(book.tools)
     routings = read_routings(book.routings, known_machines, tools, book.tools)
-    orders = read_orders(book.orders, None if book.routings.is_unreadable else routings)
+    orders = read_orders(book.orders, None if book.routings.is_unreadable else routings, former)
     if not book.orders.is_unreadable:
-        read_progress(book.progress, orders, known_machines)
+        read_progress(book.progress, orders, known_machines, former)
     steps = (step for own in routings.values() for step in own)
     families = Names(
         "family", first_spellings(option.family for step in steps for option in step.options.values())
@@ -85,11 +86,11 @@ def read_plant(grids: list[Grid], options: ReadOptions) -> Shop:
     return plant.shop
 
 
-def load_plant(path: PathLike, options: ReadOptions) -> Plant:
-    """For `gpushop plan`. Its notices include the account's."""
+def load_plant(path: PathLike, options: ReadOptions, former_orders: Iterable[str] = ()) -> Plant:
+    """For `gpushop plan`. Its notices include the account's. Rows may still mention the last plan's orders."""
     if not Path(path).exists():
         raise InputError(f"There is no file or folder {path}.")
-    plant = _read(load_grids(path, options), options)
+    plant = _read(load_grids(path, options), options, former_orders)
     options.account.close()
     general = (
         f"{place}: {text}." for place, page in options.account.pages.items() for text in page.warnings()

@@ -71,7 +71,17 @@ def _refuse_circles(orders: list[OrderRow]) -> None:
             )
 
 
-def read_orders(sheet: Sheet, routings: dict[str, list[Step]] | None) -> list[OrderRow]:
+def _report_unlisted(row: Row, title: str, text: str, names: Names, former: Names) -> None:
+    """An order of the last plan has been removed. Any other name may be a slip."""
+    if former.find(text):
+        row.notice(title, f"{text} is no longer in Orders, so this does not count. Remove it here too.")
+    else:
+        row.error(
+            title, f"{names.unknown(text, 'Orders')} If it is finished and removed, remove it here too."
+        )
+
+
+def read_orders(sheet: Sheet, routings: dict[str, list[Step]] | None, former: Names) -> list[OrderRow]:
     """Without `routings`, which could not be read, the products go unchecked."""
     products = Names("product", routings or ())
     orders = [
@@ -82,8 +92,7 @@ def read_orders(sheet: Sheet, routings: dict[str, list[Step]] | None) -> list[Or
     for order in orders:
         for text in names.split(order.row["After"]) if order.row["After"] else ():
             if (name := names.find(text)) is None:
-                advice = " If it is finished and removed, remove it here too."
-                order.row.error("After", names.unknown(text, sheet.name) + advice)
+                _report_unlisted(order.row, "After", text, names, former)
             elif by_name[name] not in order.after:
                 order.after.append(by_name[name])
     _refuse_circles(orders)
@@ -157,7 +166,7 @@ def _place_begun_steps(orders: list[OrderRow], machines: Machines) -> None:
                 )
 
 
-def read_progress(sheet: Sheet, orders: list[OrderRow], machines: Machines | None) -> None:
+def read_progress(sheet: Sheet, orders: list[OrderRow], machines: Machines | None, former: Names) -> None:
     """Fills in how far the orders have got. Of several rows for one order, that of the latest step counts."""
     by_name = {order.name: order for order in orders}
     names, reports = Names("order", by_name), dict[tuple[int, str], Row]()
@@ -165,8 +174,7 @@ def read_progress(sheet: Sheet, orders: list[OrderRow], machines: Machines | Non
         if not row.require("Order") & row.require("Step"):
             continue
         if (name := names.find(row["Order"])) is None:
-            advice = " If it is finished and removed, remove this row too."
-            row.error("Order", names.unknown(row["Order"], "Orders") + advice)
+            _report_unlisted(row, "Order", row["Order"], names, former)
         elif (place := _step_of(row, by_name[name])) is not None:
             first = reports.setdefault((place, name), row)
             if (first["Machine"], first["Done"]) != (row["Machine"], row["Done"]):
