@@ -148,7 +148,7 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
     start = plant.moment(0)
     sizes = (
         counted(len(plant.orders), "order"),
-        counted(operations, "step"),
+        counted(operations, "operation"),
         counted(len(shop.machine_names), "machine"),
     )
     page = render(

@@ -63,17 +63,17 @@ def _numbers(cell: Any, column: Column) -> str:
 
 def _characters(value: Any, numbers: str) -> int:
     if isinstance(value, datetime):
-        return len(numbers) + 1
+        return len(numbers)
     if isinstance(value, float):
         return len(f"{value:.10g}" if numbers == "General" else f"{value:+,.1f}")
     return len(str(value or ""))
 
 
 def _width(column: Column) -> float:
-    """A title may wrap between its words."""
+    """A title may wrap between its words, onto a second line."""
     content = max((_characters(_value(cell), _numbers(cell, column)) for cell in column.cells), default=0)
     if isinstance(title := _value(column.title), str):
-        content = max([content, *map(len, title.split())])
+        content = max([content, len(title) // 2 + 1, *map(len, title.split())])
     return column.width or min(content + PADDING, WIDEST)
 
 
@@ -110,7 +110,7 @@ class Book:
         if key not in self._formats:
             side = {"align": "left"} if is_text or "ddd" in numbers else {"align": "right", "indent": 1}
             look = {"num_format": numbers, "valign": "top"} | side
-            self._formats[key] = self._book.add_format(look | TONES[tone] | ({"top": 1} if is_ruled else {}))
+            self._formats[key] = self._book.add_format(look | TONES[tone] | ({"top": 2} if is_ruled else {}))
         return self._formats[key]
 
     def _write(

@@ -21,7 +21,6 @@ _TONES = {LATE: "bad", AT_RISK: "warning"}
 # A dispatch list has its other columns only if they say something of that machine.
 _ALWAYS = "Order", "Product", "Step", "Pieces", "Machine", "Start", "End", "Work (min)"
 FIGURE_WIDTH = 16  # of the summary's columns, which leaves its sentences a page's width
-TITLE_WIDTH = 11  # in which a title of three or four words takes two lines
 TICK_WIDTH = 9  # of the column in which the shop floor notes what is done
 
 
@@ -76,14 +75,14 @@ def _orders(plan: Plan, outlook: Outlook) -> list[Column]:
         Column("End", ends, MOMENT),
         Column("Status", [Cell(status, _TONES.get(status, "")) for status in statuses] + finished),
         Column("Lateness (h)", if_due(outlook.lateness / hour), HOURS),
-        Column("Chance on time", if_due(outlook.risk["on_time"]), PERCENT, TITLE_WIDTH),
+        Column("Chance on time", if_due(outlook.risk["on_time"]), PERCENT),
         Column(
             "90% done by",
             [plant.moment(minutes) for minutes in np.ceil(outlook.risk["p90"]).tolist()],
             MOMENT,
         ),
         *_filled(Column("Longest wait", waits)),
-        *([Column("Against old plan (h)", shifts, SIGNED_HOURS, TITLE_WIDTH)] if plan.changes else []),
+        *([Column("Against old plan (h)", shifts, SIGNED_HOURS)] if plan.changes else []),
         *(
             Column(title, [_extra(order.extras[place]) for order in orders])
             for place, title in enumerate(plant.extra_titles)

@@ -16,7 +16,7 @@ const x = (time) => gantt.margin + (time - gantt.left) / gantt.perPixel;
 const timeAt = (pixel) => gantt.left + (pixel - gantt.margin) * gantt.perPixel;
 const snapped = (time) => Math.round(Math.max(-9, Math.min(x(time), gantt.width + 9)) * devicePixelRatio) / devicePixelRatio;
 const middleOf = (machine) => Math.round((machine + 0.5) * ROW);
-const wholeSpan = () => gantt.plan.length * data.chartSpan;
+const wholeSpan = () => gantt.plan?.length * data.chartSpan;
 
 // The operations or breaks of one machine that touch a stretch of time.
 function within(spans, low, high) {

@@ -22,7 +22,7 @@ function showGantt(plan) {
 function showView() {
   const pan = byId("pan"), share = gantt.span / wholeSpan();
   byId("zoom").value = -Math.log2(share);
-  pan.style.marginLeft = gantt.margin + "px";
+  Object.assign(pan.style, { marginLeft: gantt.margin + "px", visibility: share < 1 ? "" : "hidden" });
   pan.firstChild.style.width = 100 / share + "%";
   pan.scrollLeft = gantt.left / gantt.perPixel;
   gantt.scrolled = pan.scrollLeft;

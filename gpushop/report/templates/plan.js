@@ -49,7 +49,7 @@ function showCards(plan) {
   if (data.due) {
     const late = jobs.filter((job) => job.late).length, atRisk = jobs.filter((job) => job.status === "at risk").length;
     card("Late orders", `${number(late)} of ${number(jobs.length)}`, usually(number(data.usual.late_orders))).classList.toggle("bad", late > 0);
-    card("Orders at risk", number(atRisk), `on time, with a chance below ${percent(data.safeChance)}`);
+    card("Orders at risk", number(atRisk), `with a chance below ${percent(data.safeChance)}`);
     card("Lateness", hours(sum(jobs.map((job) => job.late))), usually(hours(data.usual.tardiness)));
   }
   if (byId("colouring")) card("Changeover time", hours(sum(column(operations, "changeover"))), usually(hours(data.usual.setup_time)));
