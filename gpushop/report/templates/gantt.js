@@ -5,7 +5,7 @@ const INK = "#1d2733", SOFT = "#5d6b7a", FAINT_GRID = "#eef1f5", GRID = "#dde3ea
 // Rows share 640 pixels, keep a legible height, and stay within the tallest canvas that browsers have.
 const ROW = Math.max(Math.min(36, Math.floor(640 / data.machines.length)), Math.min(16, 16000 / data.machines.length)); // pixels
 const TIER = 17, DUE_STRIP = data.due ? 11 : 2, AXIS = (data.start ? 2 : 1) * TIER + DUE_STRIP;
-const DIMMED = 0.16, OF_PART = 0.6; // opacity beside the followed job, and of the jobs that it waits for
+const DIMMED = 0.28, OF_PART = 0.7; // opacity beside the followed job, and of the jobs that it waits for
 const LEAST_LABEL = 12; // pixels of a bar that may hold a name
 const SQUEEZED = 0.75; // of its width, at which a name is still legible
 
