@@ -149,12 +149,15 @@ def test_the_chart_shades_breaks_draws_changeovers_and_lights_an_order(tmp_path)
     ]
 
 
-def test_a_plant_without_due_dates_or_rules_has_a_page_too(tmp_path):
+def test_a_plant_without_due_dates_or_rules_but_with_200_machines(tmp_path):
+    """The rows far below are drawn once they come into view."""
     script = """
       send("click", 1, 0);
+      scrollTo(0, 199 * ROW);
+      await until(() => colourAt(7, 199, -4) === data.colours[0]);
       return { titles: cells(byId("orders"))[0], why: byId("why").innerText, cards: byId("cards").innerText };
     """
-    page = seen(script, plan_of(gpushop.FlexibleJobShop([[{0: 5}, {1: 0}]]), ["makespan"]), tmp_path)
+    page = seen(script, plan_of(gpushop.FlexibleJobShop([[{0: 5}, {1: 0}, {199: 5}]]), ["makespan"]), tmp_path)
     assert page["titles"] == ["Order", "Product", "Quantity", "Ends", "=Customer", "Price", "Delivery"]
-    assert "Where its time goes" in page["why"] and "Sun 1 Mar 23:35" in page["cards"]
+    assert "Where its time goes" in page["why"] and "Sun 1 Mar 23:40" in page["cards"]
     assert not re.search("NaN|undefined|late", page["why"] + page["cards"])

@@ -7,6 +7,7 @@ const ROW = Math.max(Math.min(36, Math.floor(640 / data.machines.length)), Math.
 const TIER = 17, DUE_STRIP = data.due ? 11 : 2, AXIS = (data.start ? 2 : 1) * TIER + DUE_STRIP;
 const DIMMED = 0.28, OF_PART = 0.7; // opacity beside the followed job, and of the jobs that it waits for
 const LEAST_LABEL = 12; // pixels of a bar that may hold a name
+const TALLEST_WHOLE = 1600, OVERSCAN = 300; // pixels of a chart that is drawn whole, and else beyond the screen's edges
 const SQUEEZED = 0.75; // of its width, at which a name is still legible
 
 const breaksOf = data.machines.map(() => []);
@@ -32,13 +33,18 @@ function within(spans, low, high) {
   return spans.slice(firstWith((span) => span.leaves >= low), firstWith((span) => span.start - (span.setup ?? 0) > high));
 }
 
-function cleanPen(id, height) {
-  const canvas = byId(id), pen = canvas.getContext("2d", { alpha: false });
+function cleanPen(id, height, top = 0, bottom = height) {
+  const canvas = byId(id), pen = canvas.getContext("2d");
   const size = [gantt.width, height].map((pixels) => Math.round(pixels * devicePixelRatio));
   if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+  pen.restore();
+  pen.save();
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", textAlign: "left", fillStyle: "#fff", globalAlpha: 1 });
-  pen.fillRect(0, 0, gantt.width, height);
+  pen.beginPath();
+  pen.rect(0, top, gantt.width, bottom - top);
+  pen.clip();
+  pen.fillRect(0, top, gantt.width, bottom - top);
   return pen;
 }
 
@@ -131,12 +137,20 @@ function allParts(job, found = new Set()) {
   return found;
 }
 
+// The part of the chart to draw. Of hundreds of machines, that is only the rows near the screen.
+function drawnPart(height) {
+  const { top } = byId("gantt").getBoundingClientRect();
+  if (gantt.isPrinting || height <= TALLEST_WHOLE) return [0, height];
+  return [-top - OVERSCAN, innerHeight - top + OVERSCAN].map((y) => Math.max(0, Math.min(Math.round(y), height)));
+}
+
 function drawGantt() {
   const { plan } = gantt, rows = Math.round(ROW * data.machines.length), height = rows + TIER;
   gantt.isStale = false;
   if (!plan) return;
   gantt.width = byId("gantt").clientWidth;
-  const pen = cleanPen("gantt", height);
+  const [top, bottom] = drawnPart(height), pen = cleanPen("gantt", height, top, bottom);
+  const isDrawn = (machine) => top < (machine + 1) * ROW && machine * ROW < bottom;
   gantt.margin ||= Math.ceil(14 + Math.min(170, data.machines.reduce((most, name) => Math.max(most, widthOf(pen, name)), 0)));
   gantt.span = Math.min(gantt.span, wholeSpan());
   gantt.left = Math.max(0, Math.min(gantt.left, wholeSpan() - gantt.span));
@@ -147,6 +161,7 @@ function drawGantt() {
   const followed = plan.jobs[gantt.followed], parts = allParts(followed), named = [];
   const paintRow = rowPainter(pen, column(periods[1], "start"));
   plan.queues.forEach((queue, machine) => {
+    if (!isDrawn(machine)) return;
     const visible = within(queue, low, high), only = (holds) => visible.filter(({ job }) => holds(job));
     const lit = followed ? [[only((job) => parts.has(job)), OF_PART], [only((job) => job === followed), 1]] : [[visible, 1]];
     paintRow(machine, followed ? [[visible, DIMMED], ...lit] : lit, within(breaksOf[machine], low, high));
@@ -163,6 +178,6 @@ function drawGantt() {
   Object.assign(pen, { globalAlpha: 1, fillStyle: "#fff", textAlign: "right" });
   pen.fillRect(0, 0, gantt.margin, height);
   pen.fillStyle = INK;
-  data.machines.forEach((name, k) => pen.fillText(name, gantt.margin - 8, middleOf(k), gantt.margin - 10));
+  data.machines.forEach((name, k) => isDrawn(k) && pen.fillText(name, gantt.margin - 8, middleOf(k), gantt.margin - 10));
   showView();
 }

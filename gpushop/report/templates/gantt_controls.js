@@ -1,5 +1,6 @@
 // Moves the Gantt chart's view, and follows a job. The page supplies `describe`, and may listen for "follow".
 const CLICK_PIXELS = 4; // a pointer that moves further drags the chart
+const LEAST_ZOOM = 256; // that the slider reaches, however small the plan
 const WHEEL_DOUBLING = 250; // pixels of the wheel that double the zoom
 
 // However many events come, a frame is drawn once.
@@ -15,7 +16,8 @@ function showGantt(plan) {
   byId("chart").hidden = !plan;
   if (!plan) return;
   if (showsAll) gantt.span = Infinity;
-  byId("zoom").max = Math.max(8, Math.ceil(Math.log2(plan.operations.length / data.machines.length)) + 2);
+  const days = data.start ? (wholeSpan() * data.unitSeconds) / 86400 : 0, inRow = plan.operations.length / data.machines.length;
+  byId("zoom").max = Math.ceil(Math.log2(Math.max(LEAST_ZOOM, 4 * days, 4 * inRow))); // down to a few hours, or to one bar
   drawGantt();
 }
 
@@ -98,4 +100,11 @@ byId("pan").onscroll = ({ target }) => {
   redraw();
 };
 addEventListener("resize", redraw);
+addEventListener("scroll", () => byId("gantt").clientHeight > TALLEST_WHOLE && redraw());
+for (const type of ["beforeprint", "afterprint"]) {
+  addEventListener(type, () => {
+    gantt.isPrinting = type === "beforeprint";
+    drawGantt();
+  });
+}
 addEventListener("keydown", ({ key }) => key === "Escape" && follow(-1));
