@@ -9,8 +9,6 @@ import numpy as np
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-from plan_quality import START, draw_workbook, save
-
 import browser
 from common import best_times, show
 from gpushop.io.options import ReadOptions
@@ -18,6 +16,7 @@ from gpushop.io.plant import load_plant
 from gpushop.plan.planning import make_plan
 from gpushop.report.plan import write_plan_page, write_plan_workbook
 from gpushop.run.budget import Budget
+from plan_quality import START, draw_workbook, save
 
 FAMILIES = 8
 SMOOTH = 1000 / 30  # milliseconds a frame

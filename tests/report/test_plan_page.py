@@ -43,7 +43,7 @@ EVERY_STORY = """
       document.querySelector(`#orders [data-job="${j}"]`).click();
       const rows = cells(byId("causes")).map(([title, time], at) => [byId("causes").rows[at].className, title, time]);
       const listed = document.querySelector("#orders .chosen").cells[0].textContent;
-      return { rows, listed, text: byId("why").innerText };
+      return { rows, listed, text: byId("why").textContent };
     });
   }
   return { stories, marked: document.querySelectorAll("img, main b b, td b, #why i:not(:empty)").length,
@@ -157,7 +157,9 @@ def test_a_plant_without_due_dates_or_rules_but_with_200_machines(tmp_path):
       await until(() => colourAt(7, 199, -4) === data.colours[0]);
       return { titles: cells(byId("orders"))[0], why: byId("why").innerText, cards: byId("cards").innerText };
     """
-    page = seen(script, plan_of(gpushop.FlexibleJobShop([[{0: 5}, {1: 0}, {199: 5}]]), ["makespan"]), tmp_path)
+    page = seen(
+        script, plan_of(gpushop.FlexibleJobShop([[{0: 5}, {1: 0}, {199: 5}]]), ["makespan"]), tmp_path
+    )
     assert page["titles"] == ["Order", "Product", "Quantity", "Ends", "=Customer", "Price", "Delivery"]
     assert "Where its time goes" in page["why"] and "Sun 1 Mar 23:40" in page["cards"]
     assert not re.search("NaN|undefined|late", page["why"] + page["cards"])

@@ -37,7 +37,8 @@ class Outlook:
         self.starts, self.ends = self.table.start[data.firsts[:-1]], self.table.end[data.firsts[1:] - 1]
         self.has_due = np.array([order.due is not None for order in self.plant.orders])
         self.lateness = np.maximum(self.ends - data.due, 0) * self.has_due
-        self.risk = result.risk(point, plan.spread, OUTLOOK.scenarios, result.seed)
+        threads = result.settings["threads"]
+        self.risk = result.risk(point, plan.spread, OUTLOOK.scenarios, result.seed, threads=threads)
 
     @cached_property
     def statuses(self) -> list[str]:
