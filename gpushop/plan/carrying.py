@@ -126,7 +126,10 @@ def _like(data: FlexibleData, old: OldPlan, point: int, guide: np.ndarray, new_l
 
 
 def carried(data: FlexibleData, old: OldPlan) -> tuple[np.ndarray, int]:
-    """Solutions, and how many of the first are from the old plan itself. The others are from the rest of its front."""
+    """Solutions, and how many of the first are from the old plan itself. The others are from the rest of its front.
+
+    The very first has all new work behind the old.
+    """
     sequence = [*_begun_out_of_turn(old, old.machines, old.in_order), *old.in_order.tolist()]
     leads = CARRYING.leads
     if old.is_known.all():  # then a merge only finds machines for those that have lost theirs

@@ -21,7 +21,6 @@ CHOICE = ChoiceParams()
 
 class Choice(NamedTuple):
     rows: list[int]  # of the front: equally good ones, the best first
-    eligible: int  # how many points are no later than the usual rule
     follows_old_plan: bool = False  # and so is not the knee
 
 
@@ -51,4 +50,4 @@ def choose(
         allowed = covering if has_held and covering.any() else front[rows, lead] <= kept[lead]
     ranked = np.flatnonzero(allowed)[scores[allowed].argsort(kind="stable")][: CHOICE.most_rivals]
     equal = ranked[scores[ranked] <= scores[ranked[0]] + CHOICE.tolerance]
-    return Choice(rows[equal].tolist(), len(rows), follows_old_plan=not allowed[scores.argmin()])
+    return Choice(rows[equal].tolist(), follows_old_plan=not allowed[scores.argmin()])

@@ -69,13 +69,17 @@ def aim(objectives: tuple[str, ...], reason: str) -> str:
     return f"{reason} The plan {verb} {' against '.join(named)}.".strip()
 
 
-def _basis(result: Result, choice: Choice, usual_name: str) -> str:
-    points, lead = len(result.front), words(result.objectives[leading(result.objectives)])
-    if choice.eligible == 1:
+def _basis(result: Result, choice: Choice, usual: Figures) -> str:
+    points, column, usual_name = len(result.front), leading(result.objectives), usual.title.lower()
+    lead, eligible = (
+        words(result.objectives[column]),
+        np.count_nonzero(result.front[:, column] <= usual.values[column]),
+    )
+    if eligible == 1:
         return f"Of the {points} trade-offs found, only the recommended one has no more {lead} than {usual_name}."
     among = f"the {points} trade-offs found"
-    if choice.eligible < points:
-        among = f"the {choice.eligible} trade-offs (of {points} found) with no more {lead} than {usual_name}"
+    if eligible < points:
+        among = f"the {eligible} trade-offs (of {points} found) with no more {lead} than {usual_name}"
     if choice.follows_old_plan:
         return f"Of {among}, the recommended plan is the nearest to the knee that is no step back from the old plan."
     return f"The recommended plan is the knee of {among}."
@@ -93,7 +97,7 @@ def recommendation(
     elif least_late:
         yield f"As asked, the recommended plan is {best_name} of the {points} trade-offs found."
     else:
-        yield _basis(result, choice, usual.title.lower())
+        yield _basis(result, choice, usual)
         if own.point == best.point:
             yield f"It is {best_name} too."
         else:

@@ -2,7 +2,7 @@
 
 Lateness and changeovers do not see an order that is put off for no reason, as long as it is on time. A planner
 does: machines stand idle, and the margin against delays is gone. So the recommended plan anneals on its lead
-times, and keeps what makes no objective worse.
+times, and keeps what makes no objective worse. In a large plant that improves the objectives too.
 """
 
 from dataclasses import dataclass
@@ -75,8 +75,8 @@ def can_tighten(objectives: tuple[str, ...]) -> bool:
     return len(objectives) < MAX_OBJECTIVES and not {LEAD_TIME, "total_flow_time"} & set(objectives)
 
 
-def tightened(plan: Run, solution: np.ndarray, budget: Budget, backend: str) -> np.ndarray:
-    """`plan` is the run that found the solution."""
+def tightened(plan: Run, solution: np.ndarray, budget: Budget, backend: str) -> tuple[np.ndarray, float]:
+    """And the seconds that it took. `plan` is the run that found the solution."""
     objectives, seed = (*plan.objectives, LEAD_TIME), int(plan.rng.integers(1 << 32))
     runs: list[Run] = []
 
@@ -85,6 +85,6 @@ def tightened(plan: Run, solution: np.ndarray, budget: Budget, backend: str) -> 
         run.warm_start.adopt(solution[None], run.problem.values(solution[None]))
 
     settings = RunSettings(plan.shop, objectives, "auto", _Tightening(), budget, seed)
-    execute(settings, backend, plan.problem.threads, prepare=prepare)
+    result = execute(settings, backend, plan.problem.threads, prepare=prepare)
     row = _best(runs[0], plan.problem.values(solution[None])[0])
-    return solution if row is None else runs[0].archive.solutions[row]
+    return solution if row is None else runs[0].archive.solutions[row], result.seconds

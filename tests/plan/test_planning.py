@@ -98,9 +98,9 @@ def test_the_knee_is_recommended_and_compared(planned):
 
 def test_the_recommendation_is_no_step_back():
     front, usual = np.array([[0, 90], [10, 40], [30, 30], [100, 10], [1000, 0]]), np.array([1000, 99])
-    assert choose(front, 0, usual) == ([3], 5, False)
-    assert choose(front[::-1, ::-1], 1, np.array([99, 0])) == ([4], 1, False)
-    assert choose(front, 0, usual, kept=np.array([20, 99])) == ([1], 5, True)
+    assert choose(front, 0, usual) == ([3], False)
+    assert choose(front[::-1, ::-1], 1, np.array([99, 0])) == ([4], False)
+    assert choose(front, 0, usual, kept=np.array([20, 99])) == ([1], True)
     assert choose(front, 0, usual, kept=np.array([200, 99]), has_held=True).rows == [3]
     assert choose(front, 0, usual, kept=np.array([5, 90]), has_held=True).rows == [0]
 
