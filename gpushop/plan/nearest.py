@@ -24,7 +24,7 @@ from .old_plan import OldPlan
 class NearestParams:
     batch: tuple[int, int] = 8, 64  # the least and the most steps that are tried at once
     batch_operations: int = 1 << 15  # in a batch, which keeps it short in a large plant
-    patience: int = 8  # steps for each operation without a gain, after which few come
+    patience: int = 15  # steps for each operation without a gain, after which few come
     sideways_chance: float = (
         0.2  # that a step starts from any operation: one that is in place may be in the way
     )
@@ -80,10 +80,13 @@ class Nearest:
     def distances(self, solutions: np.ndarray) -> list[Distance]:
         return [position.distance for position in self._positions(solutions, self._problem.values(solutions))]
 
-    def _restore(self, operations: np.ndarray, machines: np.ndarray, keys: np.ndarray) -> None:
-        """They get their old machines, and take the places that they have now in their old order."""
-        machines[operations] = self._old.machines[operations]
+    def _reorder(self, operations: np.ndarray, _: np.ndarray, keys: np.ndarray) -> None:
+        """They take the places that they have now in their old order."""
         keys[operations[self._ranks[operations].argsort()]] = np.sort(keys[operations])
+
+    def _restore(self, operations: np.ndarray, machines: np.ndarray, keys: np.ndarray) -> None:
+        machines[operations] = self._old.machines[operations]
+        self._reorder(operations, machines, keys)
 
     def _put_back(self, operations: np.ndarray, side: int, machines: np.ndarray, keys: np.ndarray) -> None:
         """Each goes to its old machine: behind its old predecessor there, or on side -1 before its old successor."""
@@ -113,25 +116,34 @@ class Nearest:
         offsets = places[self._restorable] - places[v]
         return self._restorable[(-reach[0] <= offsets) & (offsets <= reach[1])]
 
-    def _draw(self, at: _Position) -> Step:
-        rng, data = self._rng, self._data
-        is_aimed = len(at.displaced) and rng.random() > NEAREST.sideways_chance
-        v = rng.choice(at.displaced if is_aimed else self._restorable)
-        kind, side = rng.integers(5 if len(self._new) else 4), rng.choice([-1, 1])
-        if kind == 0:
-            return partial(self._restore, self._window(at, v))
-        if kind == 1:
-            window, concerned = self._window(at, v), [at.solution[v], self._old.machines[v]]
-            return partial(self._restore, window[np.isin(self._old.machines[window], concerned)])
-        if kind == 2:
-            return partial(self._put_back, np.array([v]), side)
-        if kind == 3:
-            job = np.arange(*data.firsts[data.job_of[v] + np.arange(2)])
-            return partial(self._put_back, job[self._is_restorable[job]], side)
-        v = rng.choice(self._new)  # new work makes room
+    def _make_room(self, side: int) -> Step:
+        """The rest of a new job goes earlier or later, and perhaps to other machines."""
+        rng, data, v = self._rng, self._data, self._rng.choice(self._new)
         rest = np.arange(v, data.firsts[data.job_of[v] + 1])
         others = random_machines(rng, data, rest) if rng.integers(2) else None
         return partial(self._shift, rest, others, side * log_uniform(rng, 1, data.operations + 1, 1)[0])
+
+    def _draw(self, at: _Position) -> Step:
+        rng, data = self._rng, self._data
+        starts = (
+            at.displaced if len(at.displaced) and rng.random() > NEAREST.sideways_chance else self._restorable
+        )
+        v, side = starts[rng.integers(len(starts))], 1 - 2 * int(rng.integers(2))
+        kinds = "span", "machines", "operation", "job", "new job"
+        kind = kinds[rng.integers(len(kinds) - (not len(self._new)))]
+        if kind == "new job":
+            return self._make_room(side)
+        if kind == "operation":
+            return partial(self._put_back, np.array([v]), side)
+        if kind == "job":
+            job = np.arange(*data.firsts[data.job_of[v] + np.arange(2)])
+            return partial(self._put_back, job[self._is_restorable[job]], side)
+        window = self._window(at, v)
+        if kind == "machines":
+            own = self._old.machines[window]
+            window = window[(own == at.solution[v]) | (own == self._old.machines[v])]
+        # After a breakdown the old machines are no good, and the old order may still be.
+        return partial(self._restore if rng.integers(2) else self._reorder, window)
 
     def _try(self, at: _Position, steps: list[Step], limit: np.ndarray) -> list[tuple[_Position, Step]]:
         """Where those steps lead that keep within the limit and go no further off, the nearest first."""

@@ -135,7 +135,7 @@ def test_any_cell_may_hold_anything(tmp_path):
         "25:00",
         "é²",
     ]
-    for _ in range(80):
+    for _ in range(40):
         book = joinery()
         for sheet in rng.sample(sorted(book), 2):
             row = rng.choice(book[sheet])

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from itertools import combinations, permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -214,7 +215,11 @@ def test_a_result_of_solve_carries_over_by_the_ends_of_its_routes(planned, tmp_p
         8
     ]  # the first step of A-105, which is no longer reported
     with pytest.raises(gpushop.InputError, match="no plan of a plant"):
-        OldPlan(gpushop.solve(gpushop.read("ho5x4"), "makespan"), plant_of(book, tmp_path / "new"), "old")
+        OldPlan(
+            gpushop.load(Path(__file__).parents[1] / "samples" / "result_v1_flow.json"),
+            plant_of(book, tmp_path / "new"),
+            "old",
+        )
 
 
 def test_the_fewest_operations_count_as_moved():
