@@ -19,7 +19,7 @@ from gpushop.run.budget import Budget
 from plan_quality import START, draw_workbook, save
 
 FAMILIES = 8
-SMOOTH = 1000 / 30  # milliseconds a frame
+SMOOTH, PROMPT = 1000 / 30, 100  # milliseconds: for a frame of a movement, and for the answer to a click
 # Milliseconds from frame to frame, while each frame changes the view. None is shorter than 16.7.
 FRAMES = """
   const opened = performance.now(), frames = {};
@@ -69,12 +69,16 @@ def files(folder):
     seen = browser.seen_by(FRAMES, folder / "report.html")
     print(f"the page shows its plan after {seen['opened'] / 1000:.1f} s")
     for title, frames in seen["frames"].items():
-        mean, slow = np.mean(frames), np.quantile(frames, 0.95)
+        mean, slow, target = (
+            np.mean(frames),
+            np.quantile(frames, 0.95),
+            PROMPT if "click" in title else SMOOTH,
+        )
         show(
             f"frames, {title}",
             f"mean {mean:.0f} ms, 95% within {slow:.0f} ms",
-            f"{SMOOTH:.0f} ms",
-            mean <= SMOOTH,
+            f"{target:.0f} ms",
+            mean <= target,
         )
 
 

@@ -8,7 +8,7 @@ const TIER = 17, DUE_STRIP = data.due ? 11 : 2, AXIS = (data.start ? 2 : 1) * TI
 const DIMMED = 0.28, OF_PART = 0.7; // opacity beside the followed job, and of the jobs that it waits for
 const LEAST_LABEL = 12; // pixels of a bar that may hold a name
 const TALLEST_WHOLE = 1600, OVERSCAN = 300; // pixels of a chart that is drawn whole, and else beyond the screen's edges
-const SQUEEZED = 0.75; // of its width, at which a name is still legible
+const SQUEEZED = 0.8; // of a name that does not fit. Only one such width, since a browser renders letters anew for each
 
 const breaksOf = data.machines.map(() => []);
 for (const [machine, start, end] of data.breaks) breaksOf[machine].push({ start, end, leaves: end });
@@ -86,7 +86,7 @@ function drawAxis(pen, periods) {
 
 // A name stands in the longest stretch of its operation that no break covers.
 function drawNames(pen, operations, low, high) {
-  Object.assign(pen, { globalAlpha: 1, fillStyle: "#fff", textAlign: "center" });
+  Object.assign(pen, { globalAlpha: 1, fillStyle: "#fff", textAlign: "left" });
   for (const { job, machine, start, end } of operations) {
     if (end - start < LEAST_LABEL * gantt.perPixel) continue;
     let [from, stop, longest, middle] = [Math.max(start, low), Math.min(end, high), 0, 0];
@@ -96,7 +96,8 @@ function drawNames(pen, operations, low, high) {
       from = pause.end;
     }
     const room = longest / gantt.perPixel - 3;
-    if (SQUEEZED * widthOf(pen, job.name) <= room) pen.fillText(job.name, x(middle), middleOf(machine), room);
+    const share = [1, SQUEEZED].find((each) => each * widthOf(pen, job.name) <= room), size = share * widthOf(pen, job.name);
+    if (share) pen.fillText(job.name, Math.round(x(middle) - size / 2), middleOf(machine), share < 1 ? size : room);
   }
 }
 
