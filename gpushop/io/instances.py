@@ -16,6 +16,7 @@ from .account import Account, listing
 from .documents import is_shop_document, load_json, require_known_version, shop_arguments
 from .files import is_workbook, read_text
 from .keyed import read_keyed
+from .keyed.collections import shops_in
 from .keyed.statements import has_statements, read_statements
 from .options import ReadOptions
 from .plant import is_plant, read_plant
@@ -114,49 +115,9 @@ def _read_grids(shown: str, grids: list[Grid], instance: _Instance, options: Rea
     return sheets.read_sheets(grids, instance, options, name)
 
 
-def _shops_in(document: Any) -> dict[str, Any] | None:
-    """By their names, if the document is a list or an object of whole shops."""
-    if (
-        isinstance(document, dict)
-        and len(document) == 1
-        and isinstance(inner := next(iter(document.values())), list)
-    ):
-        document = inner if next(iter(document)).lower() in ("instances", "shops", "problems") else document
-    if not isinstance(document, list | dict) or (
-        isinstance(document, dict) and (len(document) < 2 or is_shop_document(document))
-    ):
-        return None
-    parts = list(document.values() if isinstance(document, dict) else document)
-
-    def is_whole_shop(part: Any) -> bool:
-        """A job has a list of steps or times. A shop has lists of those."""
-        lists = (
-            [value for value in part.values() if isinstance(value, list) and value]
-            if isinstance(part, dict)
-            else []
-        )
-        has_jobs = isinstance(part, dict) and any(
-            isinstance(value, list) for key, value in part.items() if key.lower() == "jobs"
-        )
-        has_size = isinstance(part, dict) and not {"n", "kind", "shop", "num_jobs", "n_jobs"}.isdisjoint(part)
-        has_matrix = any(
-            isinstance(value[0], list)
-            and len(value[0]) != 2
-            and all(isinstance(cell, int | float) for cell in value[0])
-            for value in lists
-        )
-        return has_jobs or has_size or has_matrix
-
-    if not parts or not all(map(is_whole_shop, parts)):
-        return None
-    names = list(document) if isinstance(document, dict) else [str(part.get("name") or "") for part in parts]
-    is_named = all(names) and len(set(names)) == len(names)
-    return dict(zip(names if is_named else (str(k + 1) for k in range(len(parts))), parts, strict=True))
-
-
 def _read_json(shown: str, text: str, instance: _Instance, options: ReadOptions) -> Shop:
     document, name = load_json(shown, text, checks_keys=True), Path(shown).stem
-    if shops := _shops_in(document):
+    if shops := shops_in(document):
         document = list(shops.values())[_choose(shown, list(shops), instance, options.account)]
     else:
         _choose(shown, [None], instance, options.account)

@@ -51,8 +51,9 @@ def chance_of_times(numbers: np.ndarray, times: np.ndarray) -> float:
         return 1
     without_repeat = np.cumprod(np.r_[1, 1 - np.arange(count) / count])
     chance = without_repeat[lengths[~has_repeats]].prod() * float(len(numbers)) ** min(has_repeats.sum(), 20)
-    # It counts for more where the other numbers are of another size.
-    return min(1, chance / 10 if np.nanmax(times) > 2 * values[-1] else chance)
+    # It counts for more where the other numbers are of another size, and for less where they are as small.
+    ratio = np.nanmax(times) / values[-1]
+    return min(1, chance * (0.1 if ratio > 2 else 1 if ratio > 1 else 100))
 
 
 def _common_route(routes: list[Route]) -> list[str] | None:

@@ -89,6 +89,8 @@ ROLES = tuple(_PATTERNS)
 
 def plain(text: str) -> str:
     """In lower case, and without accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.lower().translate(_UNMARKED))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -111,7 +113,7 @@ def key(title: str) -> str:
 def folded(name: str) -> str:
     """Equal for the spellings that people take for one name."""
     spaced = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
-    number = re.fullmatch(r"0*(\d+)(\.0+)?", spaced)
+    number = re.fullmatch(r"0{0,20}(\d+)(\.0+)?", spaced)
     return number[1] if number else spaced
 
 
@@ -135,7 +137,7 @@ def _has_other_unit(title: str) -> bool:
 
 def _core_role(parts: list[str]) -> str | None:
     """Of a title without what an export adds around it."""
-    while len(parts) > 1 and parts[0] in _QUALIFIERS.split():
+    while len(parts) > 1 and parts[0] in _QUALIFIERS.split() and parts[1] not in (*_SUFFIXES.split(), "name"):
         parts = parts[1:]
     role = _exact_role(key(" ".join(parts)))
     if role is None and len(parts) > 1 and parts[-1] in _SUFFIXES.split():

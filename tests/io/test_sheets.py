@@ -8,7 +8,8 @@ import pytest
 import xlsxwriter
 
 import gpushop
-from gpushop.io.documents import shop_to_document, shop_to_json
+from gpushop.io.documents import shop_to_json
+from written import same, workbook
 
 WIDE = "Job,Säge,Drill,Due,Weight\nTür,10,20.5,90,1\nB 2,75,30,60,2\nC,5,15,150,1\n"
 WANT = gpushop.FlowShop(
@@ -20,33 +21,6 @@ WANT = gpushop.FlowShop(
 )
 LONG = "job,step,machine,time\nA,2,Drill,3\nA,1,Saw,5\nB,1,Saw,2\nB,2,Drill,4\n"
 EXAMPLES = Path(__file__).parents[2] / "examples"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content, name="shop.csv", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return gpushop.read(tmp_path / name, **options)
-
-    return write_and_read
-
-
-def same(shop, other):
-    return {**shop_to_document(shop), "name": ""} == {**shop_to_document(other), "name": ""}
-
-
-def workbook(path, **sheets):
-    with xlsxwriter.Workbook(path) as book:
-        formats = {
-            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-            time: book.add_format({"num_format": "h:mm"}),
-        }
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for r, row in enumerate(rows):
-                for c, cell in enumerate(row):
-                    sheet.write(r, c, cell, formats.get(type(cell)))
-    return path
 
 
 @pytest.mark.parametrize(

@@ -41,12 +41,12 @@ _SIZES = {
 _DATA = {"due": "due dates", "release": "release dates", "weight": "weights"}
 
 
-def _depth(value: Any) -> int:
+def depth(value: Any) -> int:
     """Of a number 0, of a list of them 1, and so on. Below 0 for all else."""
-    depth = 0
+    levels = 0
     while isinstance(value, list) and value:
-        value, depth = value[0], depth + 1
-    return depth if isinstance(value, int | float) and not isinstance(value, bool) else -1
+        value, levels = value[0], levels + 1
+    return levels if isinstance(value, int | float) and not isinstance(value, bool) else -1
 
 
 def _is_names(value: Any) -> bool:
@@ -71,7 +71,7 @@ class Entries:
         """What the user has named goes first."""
         names = sorted(self.values, key=lambda name: name.lower() not in self._stated)
         found = (name for name in names if name not in self._claimed and self.role(name) in roles)
-        return next((name for name in found if _depth(self.values[name]) in depths), None)
+        return next((name for name in found if depth(self.values[name]) in depths), None)
 
     def take(self, name: str, page: Page | None = None, meaning: str = "") -> Any:
         self._claimed.add(name)
@@ -85,7 +85,7 @@ class Entries:
     def size(self, what: str) -> tuple[str, int] | None:
         """The key that counts the jobs or the machines, and its number."""
         counts = (
-            (name, value) for name, value in self.values.items() if _depth(value) == 0 and 0 < value < 2**31
+            (name, value) for name, value in self.values.items() if depth(value) == 0 and 0 < value < 2**31
         )
         return next(((name, int(value)) for name, value in counts if _SIZES[what].fullmatch(key(name))), None)
 
@@ -135,7 +135,7 @@ def _padded(name: str, rows: Any) -> np.ndarray:
 def _matrix(entries: Entries, name: str) -> np.ndarray:
     """A flat array is cut into a row for each job."""
     value, jobs = entries.values[name], entries.size("jobs")
-    if _depth(value) == 1:
+    if depth(value) == 1:
         rows = jobs[1] if jobs and len(value) % jobs[1] == 0 else len(value)
         return numeric(name, value, {"time": None}, signed=True).reshape(rows, -1).astype(np.float64)
     return _padded(name, value)
@@ -189,7 +189,7 @@ def _routed(entries: Entries, routes: list[list[dict[float, float]]], page: Page
 def _pair_routes(name: str, value: Any, page: Page) -> list[list[dict[float, float]]]:
     """[job][step] or [job][step][alternative], each a machine and a time in either order."""
     try:
-        steps = [[step if _depth(step) == 2 else [step] for step in route] for route in value]
+        steps = [[step if depth(step) == 2 else [step] for step in route] for route in value]
         pairs = np.array([pair for route in steps for step in route for pair in step], np.float64).reshape(
             -1, 2
         )
@@ -213,7 +213,7 @@ def _pair_routes(name: str, value: Any, page: Page) -> list[list[dict[float, flo
 def _nested(entries: Entries, name: str, page: Page, /, **named: Any) -> Shop:
     """Pairs of machine and time, or times by job, operation and machine."""
     value = entries.take(name, page, "machines and times")
-    if _depth(value) == 4 or len(value[0][0]) == 2:
+    if depth(value) == 4 or len(value[0][0]) == 2:
         return _routed(entries, _pair_routes(name, value, page), page, **named)
     rows = [
         numeric(f"{name}[{job}]", own, {"operation": None, "machine": len(value[0][0])}, signed=True)
@@ -230,7 +230,7 @@ def _nested(entries: Entries, name: str, page: Page, /, **named: Any) -> Shop:
 def _machine_numbers(entries: Entries, times: np.ndarray, page: Page) -> np.ndarray | None:
     """An array of the times' shape: by its name, or because it looks like machines."""
     for name in entries.unclaimed():
-        if _depth(entries.values[name]) in (1, 2) and entries.role(name) in (
+        if depth(entries.values[name]) in (1, 2) and entries.role(name) in (
             "machine",
             "route",
             "step",
@@ -283,9 +283,9 @@ def _times_key(entries: Entries, page: Page) -> str | None:
     others = [
         name
         for name, value in entries.values.items()
-        if _depth(value) > 1 and entries.role(name) not in ("machine", "route", "setup")
+        if depth(value) > 1 and entries.role(name) not in ("machine", "route", "setup")
     ]
-    if len(others) == 2 and all(_depth(entries.values[name]) == 2 for name in others):
+    if len(others) == 2 and all(depth(entries.values[name]) == 2 for name in others):
         others = [max(others, key=lambda name: np.nanmax(_matrix(entries, name)))]
     if len(others) != 1:
         return None
@@ -298,7 +298,7 @@ def read_arrays(entries: Entries, page: Page, name: str) -> Shop | None:
     if (key := _times_key(entries, page)) is None:
         return None
     page.layout = "named arrays"
-    if _depth(entries.values[key]) > 2:
+    if depth(entries.values[key]) > 2:
         return _nested(entries, key, page, name=name)
     times = _matrix(entries, key)
     entries.take(key, page, "times")

@@ -9,7 +9,8 @@ from ...errors import InputError
 from ...shops.titles import is_per_piece, role_of, words
 from ..account import listing
 from .cells import fault_of, is_blank, is_date, is_value
-from .table import Table, stem
+from .durations import is_duration
+from .table import Table, counts_up, stem
 
 # How the names of machines and of their work begin, in the languages of shops/titles.py.
 _WORK = re.compile(
@@ -18,18 +19,13 @@ _WORK = re.compile(
     "heat|cool|glu|spray|finish|label|seal|trim|fold|bind|sew|dy|roll|plan[ei]|deburr|tint|prep|prim|form|"
     "load|unload|wrap|weighing|extru|solder|shear|harden|anneal|plat|lamin|rout[e]r|qa$|qc$|robot|furnace|"
     "sage|bohr|fras|dreh|schleif|lack|schweiss|bieg|monta|verpack|pruf|sci|coup|perc|tour|peint|soud|cort|"
+    "brak|kiln|soak|pick|etch|scan|tap$|tapp|ream|hon[ei]|lap|blast|"
     "taladr|torn|fres|pint|sold|freze|decoup|pli[ae]|ponc|emball|usin|rectif|dobl|embal|ensambl|lij"
 )
 # A column's usual value is out of scale at this multiple of the others', or this share.
 _OUT_OF_SCALE = 8
 # Rows from which a column of 1, 2, 3, ... is no chance, without and with a column of names.
 _COUNTED_ROWS = 5, 8
-
-
-def counts_up(cells: list[str], least: int = 1) -> bool:
-    return len(cells) >= least and any(
-        cells == [str(start + i) for i in range(len(cells))] for start in (0, 1)
-    )
 
 
 def plain_numbers(table: Table, columns: list[int]) -> np.ndarray:
@@ -97,8 +93,6 @@ def job_column(table: Table) -> int | None:
                 table.page.guess(
                     f"took {table.label(column)} for the jobs' numbers. If it holds times, pass {cure}"
                 )
-            if not counts_up(table.texts(column)) and not _has_repeats(table, column):
-                break
         elif holds_numbers(table, column):
             break
     if named := table.having("job"):
@@ -150,7 +144,9 @@ def _is_out_of_scale(table: Table, column: int) -> bool:
 def is_surely_machine(table: Table, column: int, series: str | None = None) -> bool:
     title = table.titles[column]
     is_in_series = stem(title) is not None and (stem(title) in (series or _series(table), "m", ""))
-    return not table.has_header or is_in_series or len(title) == 1 or is_named_like_a_machine(table, column)
+    if not table.has_header or is_in_series or len(title) == 1 or is_named_like_a_machine(table, column):
+        return True
+    return all(map(is_duration, filter(None, table.texts(column))))
 
 
 def _is_numbering(table: Table, column: int) -> bool:
@@ -198,10 +194,10 @@ def machine_columns(table: Table) -> list[int]:
             )
             doubtful.remove(column)
             columns.remove(column)
-    if doubtful:
+    if doubtful and table.options.format != "wide":
         which = "a machine only because it holds" if len(doubtful) == 1 else "machines only because they hold"
         table.page.guess(
             f"took {listing([table.label(column) for column in doubtful])} for {which} numbers. "
-            f"If not, pass {table.flag(doubtful[0], 'ignore')} or another role; =machine confirms it"
+            f"If not, pass {table.flag(doubtful[0], 'ignore')} or another role; --format wide confirms it"
         )
     return columns

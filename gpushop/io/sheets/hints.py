@@ -7,11 +7,12 @@ import numpy as np
 from ...errors import InputError
 from ..account import quoted
 from .cells import is_value
-from .columns import counts_up, plain_numbers
-from .table import Table
+from .columns import names_work, plain_numbers
+from .table import Table, counts_up
 
 # Names repeat where a table of at least so many rows has at most this share of different ones.
 _LEAST_ROWS, _DISTINCT_SHARE = 4, 0.7
+_LEAST_NUMBERED_ROWS = 6
 _SHOWN_VALUES = 3
 
 
@@ -55,12 +56,23 @@ def _job_column(table: Table) -> int | None:
     return next((column for column in repeating if _groups(table.texts(column))), next(iter(repeating), None))
 
 
+def _may_be_times(table: Table, column: int) -> bool:
+    """A few small numbers come in runs by chance, and a column named after its work holds times."""
+    values = plain_numbers(table, [column])[:, 0]
+    if not np.isfinite(values).all() or values.min() >= 100:
+        return False
+    return (
+        len(values) < _LEAST_NUMBERED_ROWS or (np.diff(values) < 0).any() or names_work(table.titles[column])
+    )
+
+
 def looks_long(table: Table) -> bool:
     """Whether several rows belong to one job."""
-    if (job := _job_column(table)) is None:
+    job = _job_column(table)
+    if job is None or (table.roles[0] == "machine" and not _repeats(table.texts(0))):
         return False
     others = [column for column in table.having(None, "step", "machine") if column != job]
-    starts = _groups(table.texts(job))
+    starts = _groups(table.texts(job)) if table.roles[job] == "job" or not _may_be_times(table, job) else None
     has_names = any(not _repeats(table.texts(column)) for column in table.having("job"))
     if (
         starts

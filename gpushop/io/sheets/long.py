@@ -1,6 +1,5 @@
 """Long tables, with a row for each operation: its machine and time in two columns, or a column for each machine."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -11,7 +10,7 @@ from .cells import is_barred, is_value
 from .columns import holds_numbers, is_surely_machine, plain_numbers
 from .hints import has_repeating_names, unknown_titles
 from .jobs import Jobs, agreed
-from .reading import Found, Reading, machines_in_cells, one_spelling
+from .reading import Found, Reading, kind_of_machine, machines_in_cells, one_spelling
 from .summaries import leave_subtotals
 from .table import Table, stem
 from .values import numbers, require_filled
@@ -109,17 +108,12 @@ def _owners(table: Table, column: int, steps: list[str] | None) -> list[str]:
     return names
 
 
-def _kind_of_machine(name: str) -> str:
-    """Lathe for both Lathe A and Lathe 2."""
-    return re.sub(r"[\W_]*(\d+|\b[^\W\d_])$", "", folded(name))
-
-
 def _presumed_steps(table: Table, owners: list[str], options: _Options) -> list[str]:
     """Without a column of steps, a job's rows are its route; or alternatives, if all machines are of one kind."""
     layout, rows = table.options.format, [str(row) for row in range(len(owners))]
     if layout or len(set(owners)) == len(owners):
         return ["1"] * len(owners) if layout == "parallel" else rows
-    kinds = {_kind_of_machine(name) for row in options for name in row}
+    kinds = {kind_of_machine(name) for row in options for name in row}
     is_one_kind = len(kinds) == 1 and len(min(kinds)) > 2 and role_of(min(kinds)) is None
     has_revisits = len({(owner, *row) for owner, row in zip(owners, options, strict=True)}) < len(owners)
     if is_one_kind and not has_revisits:

@@ -11,7 +11,7 @@ from ..routes import MAYBE_MACHINES, SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank
 from .columns import holds_numbers, job_column, names_work, plain_numbers
 from .reading import Found, Reading, machines_in_cells
-from .table import Table, filled
+from .table import Table, counts_up, filled
 
 _ORDINALS = "st", "nd", "rd", "th", "first", "second", "third", "fourth", "no", "nr", "id", "number"
 
@@ -52,6 +52,15 @@ def _open_columns(table: Table) -> list[int]:
     return [c for c in table.having(None, "machine", "time", "piece-time", "step") if any(table.texts(c))]
 
 
+def _is_label(table: Table, column: int) -> bool:
+    """Whether it names the job or the step of each row."""
+    return (
+        table.roles[column] == "step"
+        or counts_up(table.texts(column))
+        or job_column(table.of_rows(table.indices)) == column
+    )
+
+
 def _titled(table: Table) -> Pairs | None:
     """As Machine 1, Time 1, Machine 2, Time 2, in any order."""
     columns = [
@@ -61,7 +70,7 @@ def _titled(table: Table) -> Pairs | None:
     ]
     kinds = {column: table.stated.get(column) or _kind(table.titles[column]) for column in columns}
     machines, times = ([c for c in columns if kinds[c] == kind] for kind in ("machine", "time"))
-    if len(machines) != len(times) or len(times) < 2:
+    if len(machines) != len(times) or len(times) < (1 if table.options.format else 2):
         return None
     return Pairs(machines, times)
 
@@ -78,9 +87,12 @@ def _chance(table: Table, pairs: Pairs) -> float:
     if not all(holds_numbers(table, column) for column in pairs.times):
         return 1
     if not any(holds_numbers(table, column) for column in pairs.machines):
-        # Names beside times are machines, unless the times' own titles name those.
+        # Names are machines if the steps share them or never change them, and the times' titles name none.
+        names = [set(table.texts(column)) - {""} for column in pairs.machines]
+        is_shared = len(set().union(*names)) < sum(map(len, names))
+        is_fixed = len(table.indices) > 1 and max(map(len, names)) == 1 and pairs.machines[1] > pairs.times[0]
         is_anonymous = len({_subject(table.titles[column]) for column in pairs.times}) == 1
-        return 0 if is_anonymous and not pairs.is_down else 1
+        return 0 if (is_shared or is_fixed) and is_anonymous and not pairs.is_down else 1
     machines, times = plain_numbers(table, pairs.machines), plain_numbers(table, pairs.times)
     if np.isinf(machines).any():
         return 1
@@ -123,12 +135,9 @@ def find_pairs(table: Table) -> Pairs | None:
     """By the titles, or else by numbers that look like those of machines."""
     if pairs := _titled(table):
         return _titled_direction(table, pairs)
-    layout, view = table.options.format, table.of_rows(table.indices)
-    columns = _open_columns(view)
-    if len(columns) % 2:
-        job_column(view)
-        columns = _open_columns(view)
-        columns = columns[1:] if len(columns) % 2 and view.roles[columns[0]] == "step" else columns
+    layout, columns = table.options.format, _open_columns(table)
+    if len(columns) % 2 and (_is_label(table, columns[0]) or layout):
+        del columns[0]
     ways = [layout == "steps-down"] if layout else [False] if "job" in table.roles else [False, True]
     candidates = [pairs._replace(is_down=is_down) for is_down in ways for pairs in _arrangements(columns)]
     chance, best = min(
@@ -147,10 +156,9 @@ def find_pairs(table: Table) -> Pairs | None:
             f"took {labels} for times. If they are machine numbers beside their times, pass {cure}"
         )
         return None
-    if chance:
-        table.page.guess(
-            f"took {labels} for machine numbers beside their times. If they are times too, pass --format job-rows"
-        )
+    table.page.guess(
+        f"took {labels} for machines beside their times. If they are not, pass --format job-rows"
+    )
     return best
 
 

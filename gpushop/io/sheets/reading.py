@@ -55,6 +55,11 @@ def one_spelling(names: list[str], what: str, page: Page) -> dict[str, str]:
     return spellings
 
 
+def kind_of_machine(name: str) -> str:
+    """Lathe for both Lathe A and Lathe 2."""
+    return re.sub(r"(?<!\d)\d+$|\b[^\W\d_]$", "", folded(name)).rstrip(" -_#.")
+
+
 def machines_in_cells(cells: list[str], page: Page) -> dict[str, list[str]]:
     """For each cell its machine; or several, where it lists machines that other cells name too."""
     parts = {
@@ -68,10 +73,10 @@ def machines_in_cells(cells: list[str], page: Page) -> dict[str, list[str]]:
             holders.setdefault(folded(part), set()).add(folded(cell))
 
     def is_list(cell: str) -> bool:
-        """ "Hall 1/Saw" and "Hall 1/Mill" share a part, but always in the same place and never alone."""
+        """Hall 1/Saw is one machine: its parts are unlike, and neither stands alone in another cell."""
         own = [folded(part) for part in parts[cell]]
         stands_alone = any(part in holders[part] for part in own)
-        is_of_a_kind = len({re.sub(r"\d+$|\b\w$", "", part) for part in own}) == 1
+        is_of_a_kind = len(set(map(kind_of_machine, own))) == 1
         return len(own) > 1 and (stands_alone or is_of_a_kind)
 
     listed = {cell: parts[cell] if is_list(cell) else [cell] for cell in parts}

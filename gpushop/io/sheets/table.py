@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...shops.titles import LETTERS, key, role_of
 from ..account import Page
 from ..options import ReadOptions
-from .cells import CellReader, fault_of, is_value
+from .cells import CellReader, fault_of, is_blank, is_value
 from .durations import unit_in_title
 from .grid import Grid
 
@@ -21,20 +21,29 @@ _UNIT = re.compile(
 )
 _HEADER_DEPTH = 8  # rows in which a header may still follow a title
 _SAMPLE_ROWS = 20
+_LEAST_NUMBERED = 3  # machines, from which a row of 1, 2, 3 is more likely their numbers than their times
 
 
 def filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
+def counts_up(cells: list[str], least: int = 1) -> bool:
+    return len(cells) >= least and any(
+        cells == [str(start + i) for i in range(len(cells))] for start in (0, 1)
+    )
+
+
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     """Words above values, a known title, or machine numbers beside an empty corner."""
     words = [column for column, cell in enumerate(row) if cell and not is_value(cell) and not fault_of(cell)]
-    if any(role_of(row[column]) not in (None, "ignore") for column in words):
+    roles = [role_of(row[column]) for column in words]
+    numbers = [cell for cell in row[1:] if cell]
+    is_numbered = counts_up(numbers)
+    # A first job may be called Sample size, with its times beside it.
+    if any(roles) and (is_numbered or words != [0] or roles != ["ignore"]):
         return True
     over_values = [column for column in words if not below or any(is_value(other[column]) for other in below)]
-    numbers = [cell for cell in row[1:] if cell]
-    is_numbered = any(numbers == [str(first + k) for k in range(len(numbers))] for first in (0, 1))
     is_all_words = words == [*range(len(row))]
     return 2 * len(over_values) > filled(row) - 2 * is_all_words or (not row[0] and is_numbered)
 
@@ -52,7 +61,9 @@ def _find_top(rows: list[list[str]], usual: int) -> int:
 
 def stem(title: str) -> str | None:
     """What is left of a numbered title such as M3 without its number."""
-    return re.sub(r"\d+$", "", key(title)) if re.search(r"\d$", key(title)) else None
+    bare = key(title)
+    rest = bare.rstrip("0123456789")
+    return None if rest == bare else rest
 
 
 class Table:
@@ -68,6 +79,20 @@ class Table:
         self.has_header = _is_header(grid.rows[top], grid.rows[top + 1 : top + _SAMPLE_ROWS])
         if not self.has_header and top and any(map(is_value, grid.rows[top - 1])):
             top -= 1  # no title, but a first job with empty cells
+        self._doubts = list(grid.doubts)
+        if (
+            not self.has_header
+            and len(grid.rows) > top + 1
+            and counts_up(grid.rows[top][1:], _LEAST_NUMBERED)
+            and not is_value(grid.rows[top][0])
+        ):
+            self.has_header = stem(grid.rows[top][0]) is None
+            taken, cure = (
+                ("the machines' numbers", "If it is a job, add a header")
+                if self.has_header
+                else ("a job", "If it is the header, begin it with Job")
+            )
+            self._doubts.append(f"took {grid.row_label(top)} for {taken}. {cure}")
         self.top = top
         self.titles = list(grid.rows[top]) if self.has_header else [""] * len(grid.rows[top])
         self.indices = list(range(top + self.has_header, len(grid.rows)))
@@ -248,7 +273,7 @@ class Table:
         faults = [row for row, text in enumerate(texts) if fault_of(text)]
         if self.stated.get(column) == "ignore":
             self.leave(column, "as asked", is_harmless=True)
-        elif not any(texts):
+        elif all(map(is_blank, texts)):
             self.leave(column, "it is empty", is_harmless=True)
         elif role in ("index", "total"):
             self.leave(column, "it counts the rows" if role == "index" else "it is a total", is_harmless=True)
@@ -279,5 +304,5 @@ class Table:
         self.report_skipped()
         for remark in sorted(self.reader.remarks):
             self.page.remark(remark)
-        for doubt in self.grid.doubts:
+        for doubt in self._doubts:
             self.page.guess(doubt)

@@ -62,11 +62,8 @@ def with_job_rows(table: Table) -> Table:
         return table
     table.report_skipped()
     grid = table.grid.part([table.top] * table.has_header + table.indices)
-    if (
-        table.has_header
-        and table.roles[0] in (None, "machine", "step", "time")
-        and not is_value(table.texts(0)[0])
-    ):
+    has_labels = table.roles[0] in (None, "step", "time") and not is_value(table.texts(0)[0])
+    if table.has_header and (has_labels or table.roles[0] == "machine"):
         grid.rows[0][0] = "job"
     return Table(grid.transposed(), table.options)
 

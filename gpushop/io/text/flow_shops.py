@@ -13,8 +13,10 @@ _USUAL_PARALLEL = 10
 
 
 def taillard(cursor: Cursor) -> Shop:
-    if len(cursor.lines[0].words) != 5:
-        cursor.doubt(cursor.lines[0], "expected the numbers of jobs and machines, a seed and two bounds")
+    if len(cursor.lines[0].words) != 5 and not cursor.is_stated:
+        raise cursor.error(
+            cursor.lines[0], "expected the numbers of jobs and machines, a seed and two bounds"
+        )
     n, m = cursor.header(further="a seed and bounds are no part of a shop")
     if cursor.rest and not cursor.rest[0].is_numeric:
         (_,) = cursor.take(1, "a title")  # "processing times :"
@@ -35,12 +37,12 @@ def _rows(cursor: Cursor, count: int, width: int, what: str) -> np.ndarray:
 
 
 def machine_rows(cursor: Cursor) -> Shop:
-    n, m = cursor.header()
+    n, m = cursor.loose_header()
     return cursor.build(FlowShop, times=_rows(cursor, m, n, "the times of a machine").T)
 
 
 def job_matrix(cursor: Cursor) -> np.ndarray:
-    n, m = cursor.header()
+    n, m = cursor.loose_header()
     return _rows(cursor, n, m, "the times of a job")
 
 

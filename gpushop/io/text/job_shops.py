@@ -122,7 +122,7 @@ def _revisiting(routes: np.ndarray) -> list[int]:
 
 
 def pairs(cursor: Cursor) -> Shop:
-    n, m = cursor.header()
+    n, m = cursor.loose_header()
     lines, table = cursor.rest, cursor.table(n, 2 * m, "machine and time pairs of a job")
     routes, times = table[:, ::2], table[:, 1::2]
     base = int(routes.min() == 1)
@@ -154,7 +154,7 @@ def routes(cursor: Cursor) -> Shop:
     if lines[0].words[-1] != "-1":
         if len(odd) < 2 and all(len(route) == m for route in found):
             cursor.doubt(lines[0], "these routes are those of the layout pairs")
-        if len(odd) <= 2 < n - len(odd):
+        elif len(odd) <= 2 < n - len(odd):
             cursor.guess(
                 f"the job of line {odd[0].number} does not visit each machine once, as most do. Is the line whole?"
             )
@@ -167,7 +167,11 @@ def _counted(cursor: Cursor, leading: int) -> tuple[np.ndarray, list[np.ndarray]
     lines, heads, found = cursor.rest, [], []
     for line in cursor.take(n, "the machines and times of a job"):
         numbers = cursor.numbers(line)
-        if len(numbers) < leading + 3 or len(numbers) != leading + 1 + 2 * numbers[leading]:
+        if (
+            len(numbers) < leading + 3
+            or len(numbers) != leading + 1 + 2 * numbers[leading]
+            or numbers[leading] % 1
+        ):
             raise cursor.error(
                 line, "expected a number of operations, and as many pairs of machine and time", leading
             )

@@ -1,5 +1,6 @@
 """Recognises a text layout by trying them all. A second that fits is named, and so is the nearest if none does."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -88,7 +89,7 @@ def _views(path: str, lines: Sequence[Line]) -> Iterator[Bare]:
             return
         yield bare
     size, jobs = 2 if len(bare.lines[0].words) == 1 else 1, bare.lines[0].words[0]
-    if jobs.isdecimal() and len(jobs) < 10 and "due" not in bare.arguments:
+    if re.fullmatch("[1-9][0-9]{0,8}", jobs) and "due" not in bare.arguments:
         for others, own, due in due_lines(bare.lines, size, int(jobs)):
             page, where = Page(), span(own[0].number, own[-1].number)
             page.absorb(bare.page)

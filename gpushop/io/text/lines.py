@@ -11,7 +11,7 @@ from ...shops.shop import MAX_MACHINES, Shop
 from ..account import Page
 from ..rounding import build
 
-NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # From this size on, a further number in a header is a seed or a bound. A smaller one may count factories.
 _LEAST_BOUND = 20
 
@@ -47,6 +47,7 @@ class Cursor:
         self.path, self.lines, self.is_stated, self.position = path, lines, is_stated, 0
         self.page, self.arguments = Page(), arguments  # for the shop, besides those that the reader finds
         self._spans: dict[str, tuple[int, int]] = {}
+        self._doubt: InputError | None = None
 
     @property
     def rest(self) -> Sequence[Line]:
@@ -57,9 +58,9 @@ class Cursor:
         return InputError(f"{self.path}, {place}: {cause}{'' if cause.endswith('?') else '.'}")
 
     def doubt(self, line: Line, cause: str) -> None:
-        """Refuses an unlikely reading, unless the user asked for it."""
-        if not self.is_stated:
-            raise self.error(line, cause)
+        """Refuses an unlikely reading, unless the user asked for it. That waits until all else is seen to fit."""
+        if not self.is_stated and self._doubt is None:
+            self._doubt = self.error(line, cause)
 
     def guess(self, text: str) -> None:
         if not self.is_stated:
@@ -124,13 +125,26 @@ class Cursor:
         if found[1] > MAX_MACHINES:
             raise self.error(line, f"the limit is {MAX_MACHINES:,} {second}")
         if len(line.words) > 2:
-            self._leave_further(line, further)
+            self._leave_further(line, 2, further)
         return found[0], found[1]
 
-    def _leave_further(self, line: Line, meaning: str | None) -> None:
-        extra = " ".join(line.words[2:])
-        if meaning is None and self.numbers(line, signed=True)[2:].max() < _LEAST_BOUND:
-            self.doubt(line, f"this layout has no use for the {extra} after the numbers of jobs and machines")
+    def loose_header(self) -> tuple[int, int]:
+        """It may have a third line with one number, where no row of times can be as short."""
+        jobs, machines = self.header()
+        if min(jobs, machines) > 1 and self.rest and len(self.rest[0].words) == 1:
+            self._leave_further(self.rest[0], 0, None)
+            self.position += 1
+        return jobs, machines
+
+    def _leave_further(self, line: Line, first: int, meaning: str | None) -> None:
+        extra = " ".join(line.words[first:])
+        if meaning is None and self.numbers(line, signed=True)[first:].max() < _LEAST_BOUND:
+            cause = (
+                f"the {extra} after the numbers of jobs and machines has no place. It may count factories, "
+            )
+            self.doubt(
+                line, cause + "and gpushop plans only one. To leave it out, name the layout with --format"
+            )
         why = meaning or "the layout has no use for it"
         self.page.leave(f"{extra!r} in line {line.number}", why, is_harmless=meaning is not None)
 
@@ -138,6 +152,8 @@ class Cursor:
         """All lines must be taken by now."""
         if self.rest:
             raise self.error(self.rest[0], "the instance is complete before this line; is its header right?")
+        if self._doubt:
+            raise self._doubt
         for twice in arguments.keys() & self.arguments.keys():
             raise self.error(self.lines[-1], f"the file gives {twice} twice")
         for what, (first, last) in self._spans.items():

@@ -1,0 +1,479 @@
+"""Any bytes give a shop or an InputError, and a shop written in any layout reads back equal."""
+
+import io
+import json
+import logging
+import os
+import re
+import zipfile
+from contextlib import suppress
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import gpushop
+from gpushop.io.instances import FORMATS, read_with_account
+from written import csv, lines, routes, workbook
+
+# FUZZ=20 tries twenty times as many files, and other ones on each run.
+SCALE = int(os.environ.get("FUZZ", "1"))
+
+
+def examples(count):
+    return settings(max_examples=count * SCALE, derandomize=SCALE == 1)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    logging.disable(logging.WARNING)
+    yield tmp_path_factory.mktemp("fuzz")
+    logging.disable(logging.NOTSET)
+
+
+def read(folder, name, content, **flags):
+    (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_with_account(folder / name, **flags)
+
+
+def flat(rows):
+    return [cell for row in rows for cell in row]
+
+
+def turned(rows):
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+class Written:
+    """A shop of n jobs whose steps are pairs of a machine from 1 and a time, and the ways to write it."""
+
+    def __init__(self, m, steps):
+        self.n, self.m, self.steps = len(steps), m, steps
+        self.size, self.jobs = f"{self.n} {m}\n", [f"J{j + 1}" for j in range(self.n)]
+        self.times = [[time for _, time in route] for route in steps]
+        self.machines = [[machine for machine, _ in route] for route in steps]
+        self.due = [1000 + 37 * j for j in range(self.n)]
+        self.titles = [f"M{k + 1}" for k in range(m)]
+
+    def named(self, rows):
+        return [[job, *row] for job, row in zip(self.jobs, rows, strict=True)]
+
+    def operations(self):
+        return [
+            [job, k + 1, *step]
+            for job, route in zip(self.jobs, self.steps, strict=True)
+            for k, step in enumerate(route)
+        ]
+
+    def in_cells(self, form, gap):
+        return csv(
+            [
+                ["Job", "Route"],
+                *self.named(
+                    [['"' + gap.join(form.format(*step) for step in route) + '"'] for route in self.steps]
+                ),
+            ]
+        )
+
+    def by_machines(self, barred):
+        return [
+            [time if k + 1 == machine else barred for k in range(self.m)]
+            for machine, time in flat(self.steps)
+        ]
+
+
+# Each has the file's suffix, the format that names it, and its text.
+FLOW = {
+    "job rows": ("txt", "job-rows", lambda s: s.size + lines(s.times)),
+    "machine rows": ("txt", "machine-rows", lambda s: s.size + lines(turned(s.times))),
+    "taillard": ("txt", "taillard", lambda s: f"{s.n} {s.m} 1234567 0 0\ntimes :\n" + lines(turned(s.times))),
+    "due row": ("txt", "due-row", lambda s: lines([[s.n], [s.m], s.due, *s.times])),
+    "due last": ("txt", "job-rows", lambda s: s.size + lines(s.times) + "Due dates\n" + lines([s.due])),
+    "due column": (
+        "txt",
+        "due-column",
+        lambda s: s.size + lines([*row, due] for row, due in zip(s.times, s.due, strict=True)),
+    ),
+    "liefooghe": (
+        "txt",
+        "liefooghe",
+        lambda s: lines([[s.n], [s.m], [99], *flat([[j], [s.due[j]], s.times[j]] for j in range(s.n))]),
+    ),
+    "hybrid": ("txt", "hybrid", lambda s: s.size + lines([[2] * s.m, *s.times])),
+    "stage rows": ("txt", "stage-rows", lambda s: s.size + lines([[2] * s.m, *turned(s.times)])),
+    "flow setups": ("txt", "flow-setups", lambda s: s.size + lines(s.times + [[3] * s.n] * (s.n * s.m))),
+    "wide": ("csv", "wide", lambda s: csv([["Job", *s.titles], *s.named(s.times)])),
+    "wide, turned": (
+        "csv",
+        "machine-rows",
+        lambda s: csv(turned([["Machine", *s.titles], *s.named(s.times)])),
+    ),
+    "bare": ("csv", "job-rows", lambda s: csv(s.times)),
+    "arrays": ("json", "job-rows", lambda s: json.dumps({"n": s.n, "times": s.times, "due": s.due})),
+}
+FULL = {
+    "pairs": ("txt", "pairs", lambda s: s.size + lines(map(flat, s.steps))),
+    "due pairs": (
+        "txt",
+        "due-pairs",
+        lambda s: s.size + lines([*flat(route), due] for route, due in zip(s.steps, s.due, strict=True)),
+    ),
+    "two matrices": (
+        "txt",
+        "two-matrices",
+        lambda s: f"{s.size}Times\n{lines(s.times)}Machines\n{lines(s.machines)}",
+    ),
+    "two tables": (
+        "csv",
+        None,
+        lambda s: "Times\n{0}{1}\nMachines\n{0}{2}".format(
+            csv([["Job", *(f"Step {k}" for k in range(s.m))]]),
+            csv(s.named(s.times)),
+            csv(s.named(s.machines)),
+        ),
+    ),
+    "steps down": (
+        "csv",
+        "steps-down",
+        lambda s: csv(
+            [flat([job, ""] for job in s.jobs), ["Machine", "Time"] * s.n, *map(flat, turned(s.steps))]
+        ),
+    ),
+    "minizinc": (
+        "dzn",
+        "job-rows",
+        lambda s: f"n = {s.n};\nmc = {s.machines};\nduration = array2d(J, S, {flat(s.times)});",
+    ),
+}
+RAGGED = {
+    "routes": ("txt", "routes", lambda s: s.size + lines(map(flat, s.steps))),
+    "counted": (
+        "txt",
+        "counted-routes",
+        lambda s: s.size + lines([len(route), *flat(route)] for route in s.steps),
+    ),
+    "dated": (
+        "txt",
+        "dated-routes",
+        lambda s: (
+            s.size
+            + lines([0, due, 1, len(route), *flat(route)] for route, due in zip(s.steps, s.due, strict=True))
+        ),
+    ),
+    "fjsp": (
+        "txt",
+        "fjsp",
+        lambda s: s.size + lines([len(route), *flat([1, *step] for step in route)] for route in s.steps),
+    ),
+    "operation matrix": (
+        "txt",
+        "operation-matrix",
+        lambda s: s.size + lines([map(len, s.steps), *s.by_machines(0)]),
+    ),
+    "operation table": (
+        "csv",
+        "operation-matrix",
+        lambda s: csv(
+            [
+                ["Job", "Step", *s.titles],
+                *(row[:2] + times for row, times in zip(s.operations(), s.by_machines("-"), strict=True)),
+            ]
+        ),
+    ),
+    "long": ("csv", "long", lambda s: csv([["Job", "Step", "Machine", "Time"], *s.operations()])),
+    "steps across": (
+        "csv",
+        "steps-across",
+        lambda s: csv(
+            [
+                ["Job", *flat([f"Machine {k}", f"Time {k}"] for k in range(max(map(len, s.steps))))],
+                *s.named(map(flat, s.steps)),
+            ]
+        ),
+    ),
+    "brackets": ("csv", None, lambda s: s.in_cells("M{}[{}]", " -> ")),
+    "colons": ("csv", None, lambda s: s.in_cells("M{}: {}", "; ")),
+    "records": (
+        "json",
+        None,
+        lambda s: json.dumps(
+            {
+                "jobs": [
+                    {"name": job, "operations": [{"machine": k, "duration": t} for k, t in route]}
+                    for job, route in zip(s.jobs, s.steps, strict=True)
+                ]
+            }
+        ),
+    ),
+    "nested": ("json", None, lambda s: json.dumps({"jobs": s.steps})),
+}
+LAYOUTS = FLOW | FULL | RAGGED
+
+
+@st.composite
+def written(draw, layout):
+    n, m = draw(st.integers(2, 6)), draw(st.integers(2, 5))
+    machines, times = range(1, m + 1), st.integers(1, draw(st.sampled_from([4, 99])))
+    if layout in RAGGED:
+        order = st.lists(st.sampled_from(machines), min_size=1, max_size=m + 1)
+    else:
+        order = st.permutations(machines) if layout in FULL else st.just(machines)
+    return Written(m, [[(machine, draw(times)) for machine in draw(order)] for _ in range(n)])
+
+
+def steps_of(shop):
+    return [
+        [(int(name.lstrip("M")), time) for step in route for name, time in step.items()]
+        for route in routes(shop)
+    ]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@examples(12)
+@given(data=st.data())
+def test_a_shop_reads_back_equal_or_the_doubt_is_told(folder, layout, data):
+    suffix, format, write = LAYOUTS[layout]
+    shop = data.draw(written(layout))
+    # Two bare numbers a step, or two bare matrices, do not tell which are the machines if the times are as small.
+    assume(layout not in ("nested", "two matrices") or max(flat(shop.times)) > shop.m)
+    name, text = f"shop.{suffix}", write(shop)
+    stated, _ = read(folder, name, text, format=format)
+    assert steps_of(stated) == shop.steps
+    assert stated.due is None or stated.due.tolist() == shop.due
+    assert (stated.due is not None) == ("1037" in text)
+    try:
+        found, account = read(folder, name, text)
+    except gpushop.InputError as error:
+        assert "--format" in str(error)
+        return
+    assert steps_of(found) == shop.steps or any(page.guesses for page in account.pages.values())
+    assert not any(each for page in account.pages.values() for each in page.unused if not each.is_harmless)
+
+
+WORDS = st.sampled_from(
+    [
+        *(
+            "Job",
+            "Step",
+            "Machine",
+            "Time",
+            "Due",
+            "Weight",
+            "Release",
+            "Count",
+            "Route",
+            "Total",
+            "Qty",
+            "Family",
+        ),
+        *(
+            "from",
+            "to",
+            "setup",
+            "Machines",
+            "Times",
+            "Reldue",
+            "SSD",
+            "M1",
+            "M2",
+            "Saw (h)",
+            "Time per piece",
+        ),
+        *(
+            "",
+            " ",
+            "-",
+            "0",
+            "1",
+            "2",
+            "3",
+            "-1",
+            "1.5",
+            "1,5",
+            "1e400",
+            "nan",
+            "9" * 30,
+            "²",
+            "٣",
+            "1:30",
+            "2 h",
+        ),
+        *(
+            "#REF!",
+            "=A1",
+            "2026-03-02",
+            "1900-13-01",
+            "M1:5",
+            "(1,2)",
+            "M1>M2",
+            "P1.2.3DT1H",
+            '"',
+            "\n",
+            "\n\n",
+        ),
+        *(
+            "[",
+            "]",
+            "{",
+            "}",
+            "null",
+            "[]",
+            "{}",
+            "[[]]",
+            "true",
+            ":",
+            ";",
+            ",",
+            "=",
+            "|",
+            "\t",
+            "instance a",
+        ),
+    ]
+)
+FLAGS = st.one_of(
+    st.just({}),
+    st.fixed_dictionaries(
+        {},
+        optional={
+            "format": st.sampled_from(FORMATS),
+            "empty": st.sampled_from(["skip", "zero"]),
+            "columns": st.dictionaries(
+                st.sampled_from("123"),
+                st.sampled_from(["job", "machine", "time", "due", "ignore", "step"]),
+                max_size=2,
+            ),
+        },
+    ),
+    st.just({"start": "2026-03-02T06:00", "time_unit": "h"}),
+)
+
+
+def gives_a_shop_or_an_input_error(folder, name, content, flags):
+    with suppress(gpushop.InputError):
+        shop, account = read(folder, name, content, **flags)
+        account.tell()
+        assert len(routes(shop)) == len(shop.job_names) > 0
+
+
+@examples(150)
+@given(
+    content=st.binary(max_size=200),
+    start=st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe", b"3 2\n"]),
+    suffix=st.sampled_from(["txt", "csv", "json", "xlsx"]),
+)
+def test_any_bytes(folder, content, start, suffix):
+    gives_a_shop_or_an_input_error(folder, f"any.{suffix}", start + content, {})
+
+
+@examples(400)
+@given(data=st.data(), layout=st.sampled_from(list(LAYOUTS)), flags=FLAGS)
+def test_any_change_to_a_good_file(folder, data, layout, flags):
+    suffix, _, write = LAYOUTS[layout]
+    pieces = re.findall(r"\w+|\W", write(data.draw(written(layout))))
+    for _ in range(data.draw(st.integers(0, 3))):
+        at = data.draw(st.integers(0, len(pieces)))
+        pieces[at : at + data.draw(st.sampled_from([0, 1, 1, 2, 12, 99]))] = [data.draw(WORDS)]
+    gives_a_shop_or_an_input_error(folder, f"changed.{suffix}", "".join(pieces), flags)
+
+
+TABLES = st.integers(1, 6).flatmap(
+    lambda width: st.lists(
+        st.lists(WORDS | st.integers(0, 9), min_size=width, max_size=width), min_size=1, max_size=6
+    )
+)
+
+
+@examples(250)
+@given(rows=TABLES, flags=FLAGS, role=st.sampled_from([None, None, "setups", "machines"]))
+def test_any_table(folder, rows, flags, role):
+    text = csv(['"' + str(cell).replace('"', '""') + '"' for cell in row] for row in rows)
+    if role:
+        (folder / "beside.csv").write_text(text, encoding="utf-8")
+        text, flags = "Job,Family,M1,M2\n1,2,3,4\n2,3,5,6\n", {role: folder / "beside.csv"}
+    gives_a_shop_or_an_input_error(folder, "table.csv", text, flags)
+
+
+KEYS = st.sampled_from(
+    [
+        "kind",
+        "jobs",
+        "times",
+        "machines",
+        "due",
+        "n",
+        "m",
+        "name",
+        "setups",
+        "0",
+        "operations",
+        "job_names",
+        "start",
+        "breaks",
+        "transfer",
+    ]
+)
+VALUES = (
+    st.none()
+    | st.booleans()
+    | st.integers(-1, 4)
+    | st.floats()
+    | st.sampled_from(["flow shop", "hybrid flow shop", "x", 10**400])
+)
+DOCUMENTS = st.recursive(
+    VALUES,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner, max_size=4),
+    max_leaves=12,
+)
+STARTS = [
+    {},
+    {"times": [[1, 2], [3, 4]]},
+    {"kind": "flow shop", "times": [[1, 2], [3, 4]]},
+    {"jobs": [[{"0": 1}], [{"1": 2}]]},
+]
+
+
+@examples(250)
+@given(
+    start=st.sampled_from(STARTS), more=st.dictionaries(KEYS, DOCUMENTS, max_size=2), is_listed=st.booleans()
+)
+def test_any_json(folder, start, more, is_listed):
+    gives_a_shop_or_an_input_error(
+        folder, "any.json", json.dumps([start | more] if is_listed else start | more), {}
+    )
+
+
+@examples(40)
+@given(
+    sheets=st.dictionaries(
+        st.sampled_from(["Times", "Machines", "Setups", "Due dates", "Other"]), TABLES, max_size=2
+    ),
+    has_times=st.booleans(),
+)
+def test_any_sheets(folder, sheets, has_times):
+    good = {"Times": [["Job", "M1", "M2"], [1, 3, 4], [2, 5, 6]]} if has_times else {}
+    gives_a_shop_or_an_input_error(
+        folder, "any.xlsx", workbook(folder / "made.xlsx", **good | sheets).read_bytes(), {}
+    )
+
+
+@examples(60)
+@given(data=st.data(), is_inside=st.booleans())
+def test_any_damage_to_a_workbook(folder, data, is_inside):
+    def damaged(raw):
+        at = data.draw(st.integers(0, len(raw) - 1))
+        return (
+            raw[:at]
+            + data.draw(st.binary(max_size=2))
+            + raw[at + data.draw(st.sampled_from([1, 2, 30, len(raw)])) :]
+        )
+
+    path = workbook(folder / "good.xlsx", Plan=[["Job", "Saw"], ["A", 1], ["B", "=1+1"]])
+    content = io.BytesIO()
+    with zipfile.ZipFile(path) as good, zipfile.ZipFile(content, "w") as bad:
+        victim = data.draw(st.sampled_from([name for name in good.namelist() if "theme" not in name]))
+        for name in good.namelist():
+            bad.writestr(name, damaged(good.read(name)) if name == victim else good.read(name))
+    gives_a_shop_or_an_input_error(
+        folder, "bad.xlsx", content.getvalue() if is_inside else damaged(path.read_bytes()), {}
+    )
