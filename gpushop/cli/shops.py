@@ -56,7 +56,7 @@ def info() -> None:
 
     from ..evaluation import backends
     from ..io import builtin
-    from ..io.instances import FORMATS
+    from ..io.recognition import FORMATS
     from ..solving import ALGORITHMS
 
     print(f"gpushop {__version__}\n\nBack ends ({backends.count_threads(None)} CPU threads)")

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 
 _log = logging.getLogger("gpushop")
 LISTED = 8  # of a long list, a message names so many
+_WARNED_GUESSES = 20  # which fill a screen
 
 
 def listing(items: Sequence[str]) -> str:
@@ -69,7 +70,9 @@ class Page:
         return "; ".join(filter(None, [self.layout, *uses, *ignored, *self.remarks]))
 
     def warnings(self) -> Iterator[str]:
-        yield from self.guesses
+        yield from self.guesses[:_WARNED_GUESSES]
+        if len(self.guesses) > _WARNED_GUESSES:
+            yield f"made {len(self.guesses) - _WARNED_GUESSES:,} more guesses, which gpushop show lists"
         by_reason: dict[str, list[str]] = {}
         for each in self.unused:
             if not each.is_harmless:

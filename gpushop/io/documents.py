@@ -14,7 +14,7 @@ from ..shops.flow import FlowShop
 from ..shops.hybrid import HybridFlowShop
 from ..shops.interface import arguments
 from ..shops.shop import Shop
-from ..shops.titles import folded
+from ..shops.titles import folded, role_of
 
 # Version 2 adds a plant's rules and the decoder "assigned", version 3 a flow shop's transfer, and version 4 the
 # steps of a plan's result, so no version needs a migration. A file gets the oldest version that holds it, which
@@ -106,6 +106,13 @@ def is_shop_document(document: Any) -> bool:
     )
 
 
+def is_remark(key: str, value: Any) -> bool:
+    """Words that people add to a file. Any other unknown key is refused, as it may be a mistyped one."""
+    return (
+        isinstance(value, str) and (key.startswith(("_", "$")) or role_of(key) == "ignore") and key != "start"
+    )
+
+
 def shop_arguments(document: dict[str, Any], name: str = "") -> tuple[type[Shop], dict[str, Any]]:
     if isinstance(document.get("jobs"), list):
         document = {"kind": FlexibleJobShop.kind} | document
@@ -126,7 +133,7 @@ def shop_arguments(document: dict[str, Any], name: str = "") -> tuple[type[Shop]
     for key, parameter in parameters.items():
         if parameter.default is parameter.empty and key not in given:
             raise InputError(f"A {kind.kind} needs {key!r}.")
-    return kind, {"name": name} | given
+    return kind, given | {"name": name if given.get("name") is None else given["name"]}
 
 
 def shop_from_document(document: dict[str, Any], name: str = "") -> Shop:

@@ -12,6 +12,7 @@ from .encodings import encoding_of
 
 PathLike = str | os.PathLike[str]
 MAX_BYTES = 256 << 20
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"  # how an XLS file begins, and any workbook with a password
 
 
 def _read_bytes(path: PathLike, count: int = -1) -> bytes:
@@ -30,7 +31,7 @@ def is_workbook(path: PathLike) -> bool:
         return False
     start = _read_bytes(path, 1024)
     is_garbled = Path(path).suffix.lower() in (".xlsx", ".xlsm") and start.count(0) > 2
-    return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or (
+    return start.startswith((b"PK\x03\x04", OLD_WORKBOOK)) or (
         is_garbled and not start.startswith(codecs.BOM_UTF16_LE)
     )
 

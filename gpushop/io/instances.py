@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -11,25 +10,26 @@ from typing import Any
 from ..errors import InputError, unknown
 from ..shops.flow import FlowShop
 from ..shops.shop import Shop
-from . import builtin, sheets
+from . import builtin
 from .account import Account, listing
-from .documents import is_shop_document, load_json, require_known_version, shop_arguments
+from .documents import is_remark, is_shop_document, load_json, require_known_version, shop_arguments
 from .files import is_workbook, read_text
 from .keyed import read_keyed
 from .keyed.collections import shops_in
-from .keyed.statements import has_statements, read_statements
+from .keyed.statements import read_statements
 from .options import ReadOptions
 from .plant import is_plant, read_plant
+from .recognition import FORMATS, KINDS, begins_with_size, is_text_layout, may_be_table, reader_of
 from .rounding import build
+from .sheets import read_sheets
 from .sheets.extras import with_extras
 from .sheets.grid import Grid
 from .sheets.reading import Found
-from .sheets.sources import TABLE_SUFFIXES, from_rows, from_text, load_grids
+from .sheets.sources import from_rows, from_text, load_grids
 from .text import layouts
-from .text.lines import NUMBER, Line, split_lines
+from .text.lines import Line, split_lines
 from .text.sections import sections
 
-FORMATS = tuple(dict.fromkeys([*layouts.NAMED, *sheets.FORMATS, "csv", "tsv", "xlsx", "json"]))
 _Instance = str | int | None
 _FENCE = re.compile(r"(?m)^```\w*[ \t\r]*$")  # around text that is copied from a chat or a README
 
@@ -51,32 +51,6 @@ def _choose(path: str, names: Sequence[str | None], instance: _Instance, account
     raise InputError(f"{path} has no instance {instance!r}. It holds: {', '.join(labels)}.")
 
 
-def _is_table(path: Path, text: str) -> bool:
-    """By its name, or because its first rows have delimiters or equally many cells under a row of titles."""
-    if path.suffix.lower() in TABLE_SUFFIXES:
-        return True
-    lines = [line for line in text[:100_000].splitlines() if line.strip() and not line.startswith("#")][:6]
-    if len(lines) > 1 and all(re.search("[,;]", line) for line in lines[1:]) and re.search(r"\d", lines[-1]):
-        return True
-    if lines and len(lines[0].split()) == 5 and lines[0].split()[0] == "5" and len(lines[0].split()[2]) > 6:
-        return False  # Taillard's header of five numbers, over five jobs
-    widths = {len(line.rstrip().split("\t" if "\t" in lines[-1] else None)) for line in lines}
-    return (
-        len(lines) > 2
-        and len(widths) == 1
-        and (widths.pop() > 3 or not NUMBER.fullmatch(lines[0].split()[0]))
-    )
-
-
-def _may_be_table(lines: Sequence[Line], format: str | None) -> bool:
-    """Of text that no layout fits: a bare matrix, or rows with names. Two numbers on a line may be a header."""
-    widths = Counter(len(line.words) for line in lines)
-    is_matrix = len(widths) == 1 and min(widths) > (0 if format else 2)
-    return is_matrix or (
-        2 * sum(not line.is_numeric and len(line.words) > 1 for line in lines) > len(lines) > 1
-    )
-
-
 def _read_lines(shown: str, lines: list[Line], instance: _Instance, options: ReadOptions) -> Shop:
     page = options.account.page(shown)
     found = sections(lines, page)
@@ -90,87 +64,70 @@ def _read_lines(shown: str, lines: list[Line], instance: _Instance, options: Rea
 
 
 def _read_grids(shown: str, grids: list[Grid], instance: _Instance, options: ReadOptions) -> Shop:
-    """A sheet that begins with a short row of numbers, or has the name of a text layout, holds one of those."""
+    """A planner's workbook, a text layout in cells, or tables."""
     if instance is None and options.format is None and is_plant(grids):
         return read_plant(grids, options)
-    grid, name = grids[0], Path(shown).stem
-    first, second = ([cell for cell in row if cell] for row in (grid.rows * 2)[:2])
-    has_size = (
-        all(map(str.isdigit, first))
-        and len(first) <= 2
-        and max(map(len, grid.rows)) > len(first)
-        and NUMBER.fullmatch(second[0])
-    )
-    is_text_format = options.format in layouts.NAMED and options.format not in sheets.FORMATS
-    if len(grids) == 1 and (is_text_format or (has_size and not options.empty)):
-        lines = [
-            Line(number, " ".join(row).split())
-            for number, row in zip(grid.row_numbers, grid.rows, strict=True)
-        ]
-        shop = _read_lines(shown, [line for line in lines if line.words], instance, options)
-        grid.claim(range(len(grid.rows)))
-        return shop
-    if is_text_format:
+    grid, is_text = grids[0], is_text_layout(options.format)
+    if len(grids) == 1 and (is_text or (begins_with_size(grid) and not options.empty)):
+        grid.claim(range(len(grid.rows)))  # the lines keep their own account
+        rows = zip(grid.row_numbers, grid.rows, strict=True)
+        lines = (Line(number, " ".join(row).split()) for number, row in rows)
+        return _read_lines(shown, [line for line in lines if line.words], instance, options)
+    if is_text:
         raise InputError(f"{shown} has several sheets, so the format {options.format} does not fit it.")
-    return sheets.read_sheets(grids, instance, options, name)
+    return read_sheets(grids, instance, options, Path(shown).stem)
 
 
 def _read_json(shown: str, text: str, instance: _Instance, options: ReadOptions) -> Shop:
     document, name = load_json(shown, text, checks_keys=True), Path(shown).stem
-    if shops := shops_in(document):
-        document = list(shops.values())[_choose(shown, list(shops), instance, options.account)]
-    else:
-        _choose(shown, [None], instance, options.account)
+    shops: dict[Any, Any] = shops_in(document) or {None: document}
+    document = list(shops.values())[_choose(shown, list(shops), instance, options.account)]
     if not isinstance(document, dict | list) or not document:
         raise InputError(f"{shown} holds no shop: its JSON is empty, or a single value.")
     if isinstance(document, dict):
         require_known_version(shown, document)
-        document = (
-            document["shop"]
-            if isinstance(document.get("shop"), dict) and "solutions" in document
-            else document
-        )
+        if isinstance(document.get("shop"), dict):  # a result
+            document = document["shop"]
     if not is_shop_document(document):
         return read_keyed(shown, document, options, name)
-    kind, arguments = shop_arguments(document, name)
     page = options.account.page(shown)
     page.layout = "a shop in JSON"
+    for key in [key for key, value in document.items() if is_remark(key, value)]:
+        page.leave(repr(key), "it is a remark", is_harmless=True)
+        del document[key]
+    kind, arguments = shop_arguments(document, name)
     return with_extras(Found(build(kind, page, **arguments), None), options)
 
 
 def _read_text(path: Path, shown: str, instance: _Instance, options: ReadOptions, kind: str | None) -> Shop:
-    text, format = _FENCE.sub("", read_text(shown, options.encoding, options.account)), options.format
-    if kind == "json" or (kind is None and re.match(r"\s*(\{|\[\s*[\[{])", text)):
+    text = _FENCE.sub("", read_text(shown, options.encoding, options.account))
+    if not text.strip():
+        raise InputError(f"{shown} is empty: it holds no numbers.")
+    reader = reader_of(path, text, options.format, kind)
+    if reader == "json":
         return _read_json(shown, text, instance, options)
-    if kind is None and has_statements(text):
+    if reader == "statements":
         _choose(shown, [None], instance, options.account)
         return read_keyed(shown, read_statements(shown, text), options, path.stem)
-    is_text_format = format in layouts.NAMED and format not in sheets.FORMATS
-    if (
-        kind in ("csv", "tsv")
-        or format in ("wide", "long")
-        or (_is_table(path, text) and not (is_text_format and not re.search("[,;]", text[:1000])))
-    ):
+    if reader == "table":
         return _read_grids(shown, [from_text(shown, text, options.account)], instance, options)
     lines = split_lines(text)
     try:
         return _read_lines(shown, lines, instance, options)
     except layouts.NoLayoutError:
-        if not is_text_format and _may_be_table(lines, format):
-            with suppress(InputError):
-                return sheets.read_sheets(
-                    [from_text(shown, text, options.account)], instance, options, path.stem
-                )
+        if may_be_table(lines, options.format):
+            with suppress(InputError):  # the layouts' refusal tells more
+                return read_sheets([from_text(shown, text, options.account)], instance, options, path.stem)
         raise
 
 
 def _read(source: Any, instance: _Instance, options: ReadOptions, kind: str | None) -> Shop:
     if hasattr(source, "itertuples"):
-        return sheets.read_sheets(load_grids(source, options), instance, options)
+        return read_sheets(load_grids(source, options), instance, options)
     if not isinstance(source, str | os.PathLike):
         flow_shop = FlowShop(source)  # which checks the array
         if options.format in ("parallel", "machine-rows"):
-            return sheets.read_sheets([from_rows("The array", source, options.account)], instance, options)
+            return read_sheets([from_rows("The array", source, options.account)], instance, options)
         return with_extras(Found(flow_shop, None), options)
     path, shown = Path(source), str(source)
     if not path.is_file() and (shop := builtin.find(shown)):
@@ -195,11 +152,8 @@ def read_with_account(
     format = format and format.lower().replace("_", "-")
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    # These name the kind of file, and leave its layout open.
-    kind = format if format in ("csv", "tsv", "xlsx", "json") else None
-    options = ReadOptions(None if kind else format, flags.pop("columns", None) or {}, **flags)
-    if kind is None and isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json":
-        kind = None if format in layouts.NAMED and format not in sheets.FORMATS else "json"
+    kind, layout = (format, None) if format in KINDS else (None, format)
+    options = ReadOptions(layout, flags.pop("columns", None) or {}, **flags)
     shop = _read(source, instance, options, kind)
     options.account.close()
     return shop, options.account

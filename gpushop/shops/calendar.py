@@ -4,6 +4,7 @@ from datetime import date, datetime
 from typing import Any
 
 from ..errors import InputError, unknown
+from .titles import folded
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 _SHORT = {
@@ -20,7 +21,7 @@ _SHORT = {
 def parse_unit(unit: Any) -> str | None:
     if unit is None:
         return None
-    word = str(unit).lower()
+    word = folded(str(unit))
     for name in word, word + "s", _SHORT.get(word), _SHORT.get(word.rstrip("s")):
         if name in SECONDS:
             return name

@@ -82,6 +82,7 @@ _PER_PIECE = re.compile(
     r"|\beach\b"
 )
 _UNMARKED = str.maketrans({"ı": "i", "ł": "l", "ß": "ss", "ø": "o"})  # noqa: RUF001
+_REMEMBERED = 1 << 14  # titles and names, as readers ask about each many times
 # A single letter means this only where the other columns are not single letters too.
 LETTERS = {"w": "weight", "d": "due", "r": "release", "j": "job"}
 ROLES = tuple(_PATTERNS)
@@ -104,12 +105,14 @@ def words(title: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
 
 
+@lru_cache(_REMEMBERED)
 def key(title: str) -> str:
     """Without case, accents, punctuation, and a unit in brackets or at the end."""
     unit = r"(?<=[^\W_])[\s_]+(in[\s_]+)?(s|sec|min|mins|minutes|h|hrs|hours|days)\s*$"
     return re.sub(r"[\W_]", "", re.sub(unit, "", plain(_without_brackets(title))))
 
 
+@lru_cache(_REMEMBERED)
 def folded(name: str) -> str:
     """Equal for the spellings that people take for one name."""
     spaced = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
@@ -121,13 +124,14 @@ def is_per_piece(title: str) -> bool:
     return bool(_PER_PIECE.search(plain(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title))))
 
 
+_ANY_ROLE = re.compile("|".join(f"(?P<r{k}>{pattern})" for k, pattern in enumerate(_PATTERNS.values())))
 _BY_WORD = {key(word): role for role, listed in _FOREIGN.items() for word in listed.split()}
 _MEASURE_WORDS = {*plain(_MEASURES).split(), *_OTHER_UNITS.split()} - {"in", "t", "l", "g", "bar"}
 
 
 def _exact_role(bare: str) -> str | None:
-    matching = (role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, bare))
-    return _BY_WORD.get(bare) or next(matching, None)
+    match = _ANY_ROLE.fullmatch(bare)
+    return _BY_WORD.get(bare) or (ROLES[int(str(match.lastgroup)[1:])] if match else None)
 
 
 def _has_other_unit(title: str) -> bool:
@@ -148,7 +152,7 @@ def _core_role(parts: list[str]) -> str | None:
 def _date_role(parts: list[str]) -> str | None:
     """Of a longer title with a word such as due or date. No date is a machine's time."""
     is_date = not set(parts).isdisjoint(_DATE_WORDS.split())
-    roles = {_exact_role(part + "date") or _exact_role(part) for part in parts}
+    roles = {_exact_role(part + "date") or _exact_role(part) for part in parts if is_date}
     if "due" in parts or "deadline" in parts or (is_date and "due" in roles):
         return "due"
     if not is_date or (parts[0] == "date" and len(parts) == 2):  # a date coder is a machine
@@ -156,7 +160,7 @@ def _date_role(parts: list[str]) -> str | None:
     return "release" if "release" in roles else "ignore"
 
 
-@lru_cache(4096)
+@lru_cache(_REMEMBERED)
 def role_of(title: str) -> str | None:
     """None for a title that may name a machine."""
     if title.strip() == "#":

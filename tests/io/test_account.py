@@ -181,7 +181,7 @@ def test_titles_of_other_languages_and_exports(read, titles):
         ("cp1252", "Säge Søren Ramón"),
         ("cp1250", "Cięcie Łączenie Piła"),
         ("cp1250", "Řezání Hřídel Svařování"),
-        ("cp1254", "Parça Taşlama Kapı"),  # noqa: RUF001
+        ("cp1254", "Çekme Taşlama Kapı"),  # noqa: RUF001
         ("cp850", "Sägen Prüfen Größe"),
         ("cp1251", "Резка Сварка Окраска"),
         ("cp1253", "Κοπή Βαφή Τόρνος"),
@@ -214,3 +214,31 @@ def test_the_awkward_files(data, command, monkeypatch):
         }
         assert {key: found[key] for key in expected["reads_as"]} == expected["reads_as"], name
         assert expected.get("warning_names", "") in notices.replace(name, "")
+
+
+def test_steps_that_leave_their_order_open_are_told(read, warned):
+    header = "Job,Step,Machine,Time\n"
+    assert len(routes(read(header + "A,Turn,L1,4\nA,Mill,M,2\nA,Turn,L2,5\n"))[0]) == 2
+    assert "for alternatives, though others lie between" in warned()
+    assert routes(read(header + "A,2,L,4\nA,about 1,M,2\n")) == [[{"L": 4}, {"M": 2}]]
+    assert "are not all numbers, so they go as they are listed" in warned()
+    assert routes(read(header + "A,2,L,4\nA,\uff11,M,2\n")) == [[{"M": 2}, {"L": 4}]]
+    with pytest.raises(gpushop.InputError, match="the step has no name, only 'n/a'"):
+        read(header + "A,n/a,L,4\n")
+    with pytest.raises(gpushop.InputError, match="has no machine column"):
+        read("Job,Step,Time\nA,1,4\nA,1,5\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",1,2\n1,3,4\n2,5,6\n",
+        "Machine,J1,J2\n1,3,5\n2,4,6\n",
+        "Colour,,Stage 1,Stage 2\nred,A-1,3,4\nred,A-2,5,6\n",
+        "Customer name,Order,Saw operator,Saw time,Oven operator,Oven time\nAcme,A,Ann,3,Bo,4\nBolt,B,Bo,5,Ann,6\n",
+    ],
+)
+def test_plain_tables_that_resemble_other_layouts(read, text):
+    shop = read(text)
+    assert shop.times.tolist() == [[3, 4], [5, 6]]
+    assert shop.job_names[1] in ("2", "J2", "A-2", "B")

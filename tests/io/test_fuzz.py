@@ -13,7 +13,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import gpushop
-from gpushop.io.instances import FORMATS, read_with_account
+from gpushop.io.instances import read_with_account
+from gpushop.io.recognition import FORMATS
 from written import csv, lines, routes, workbook
 
 # FUZZ=20 tries twenty times as many files, and other ones on each run.

@@ -102,8 +102,8 @@ TEXTS = {
     "machines first": lines([[4, 3], *MACHINES, *TIMES]),
     "turned": lines([[4, 3], *zip(*TIMES, strict=True), *zip(*MACHINES, strict=True)]),
     "captions": f"Machines: 3\nJobs: 4\nSeed: 17\nTimes\n{lines(TIMES)}Machines\n{lines(MACHINES)}",
-    "taillard": f"Nb of jobs, Nb of Machines, seeds\n4 3 1111 2222 90 70\nTimes\n{lines(TIMES)}Machines\n{lines(MACHINES)}",
-    "padded": lines([[4, 4], *([*row, 0, 0] for row in ROWS)]),
+    "taillard": f"Nb of jobs, seeds\n4 3 1111 2222 90 70\nTimes\n{lines(TIMES)}Machines\n{lines(MACHINES)}",
+    "padded": lines([[4, 3], *([*row, 0, 0] for row in ROWS)]),
     "counted": lines([[4, 3], *([3, *row] for row in ROWS)]),
     "minizinc": "n = 4; % jobs\nd = [| {} |];\nmc = array2d(1..n, 1..3, {});".format(
         " | ".join(csv(TIMES).split()), [k for row in MACHINES for k in row]
@@ -111,7 +111,8 @@ TEXTS = {
     "opl": "nbJobs = 4;\nOps = [{}];".format(
         " ".join("[" + " ".join(f"<{k - 1},{time}>" for k, time in route) + "]" for route in PAIRS)
     ),
-    "ampl": f"param n := 4;\nparam p : 1 2 3 :=\n{lines(named(TIMES))};\nparam route : 1 2 3 :=\n{lines(named(MACHINES))};\nend;",
+    "ampl": f"param n := 4;\nparam p : 1 2 3 :=\n{lines(named(TIMES))};\n"
+    f"param route : 1 2 3 :=\n{lines(named(MACHINES))};\nend;",
     "json arrays": json.dumps({"instances": [{"size": {"n": 4}, "durations": TIMES, "machines": MACHINES}]}),
     "json records": json.dumps(
         [

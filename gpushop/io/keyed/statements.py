@@ -17,7 +17,7 @@ _PARAMETER = re.compile(r"\bparam\s+(\w+)\s*(?::([^:=;]*))?:=([^;]*);")
 
 
 def has_statements(text: str) -> bool:
-    return bool(
+    return "=" in text and bool(
         re.search(r"(?m)(^|;)[ \t]*[A-Za-z_]\w*\s*=\s*(\[|array\dd|np\.array)", text)
         or _PARAMETER.search(text)
     )

@@ -19,14 +19,24 @@ _WIDE, _PAIRS = ("wide", "job-rows", "machine-rows"), ("steps-across", "steps-do
 FORMATS = (*_WIDE, "long", "job-shop", "parallel", "operation-matrix", *_PAIRS)
 
 
+def _read_job_rows(table: Table, reading: Reading) -> Found | None:
+    """The layouts in which a job's row or columns hold a route of its own."""
+    if found := read_route_cells(table, reading) or read_ordered(table, reading):
+        return found
+    if is_long(table) and len(table.having("time")) < 2:
+        return None
+    pairs = find_pairs(table)
+    return read_pairs(table, reading, pairs) if pairs else None
+
+
 def _read_routes(table: Table, reading: Reading) -> Found | None:
-    """The layouts in which a row is no job that passes all machines in the order of the columns."""
+    """None for a wide table, in which each job passes the machines in the order of the columns."""
     layout = table.options.format
-    if layout in _PAIRS or (layout is None and not looks_long(table)):
-        if layout is None and (found := read_route_cells(table, reading) or read_ordered(table, reading)):
-            return found
-        if (layout or not is_long(table) or len(table.having("time")) > 1) and (pairs := find_pairs(table)):
-            return read_pairs(table, reading, pairs)
+    if layout in _PAIRS and (pairs := find_pairs(table)):
+        return read_pairs(table, reading, pairs)
+    has_rows_per_job = layout is None and looks_long(table)
+    if layout is None and not has_rows_per_job and (found := _read_job_rows(table, reading)):
+        return found
     if layout == "operation-matrix" or (layout != "long" and is_operation_matrix(table)):
         return read_operation_matrix(table, reading)
     if layout == "parallel" and not is_long(table):
@@ -34,7 +44,7 @@ def _read_routes(table: Table, reading: Reading) -> Found | None:
     if layout or is_long(table):
         table.require_rows()
         return read_long(table, reading)
-    if looks_long(table):
+    if has_rows_per_job:
         raise unknown_titles(table)
     return None
 

@@ -102,6 +102,7 @@ class CellReader:
         }
         self.date_order = options.date_order or (orders.pop() if len(orders) == 1 else None)
         self.remarks = set[str]()  # on the spellings that it met
+        self._marked: dict[str, float] = {}
 
     @property
     def has_plain_points(self) -> bool:
@@ -111,6 +112,8 @@ class CellReader:
         )
 
     def number(self, cell: str) -> float:
+        if cell in self._marked:
+            return self._marked[cell]
         if not cell.isascii():
             cell = "".join(str(unicodedata.decimal(letter, letter)) for letter in cell.replace("\u2212", "-"))
         if NUMBER.fullmatch(cell) and (self.has_plain_points or "." not in cell or "e" in cell.lower()):
@@ -118,7 +121,7 @@ class CellReader:
         if not _GROUPED.fullmatch(cell) or is_date(cell):
             formula = "=" in cell[:1] and f"{cell} is a formula, and the file does not hold its value"
             raise CellError(fault_of(cell) or formula or f"{cell!r} is not a number")
-        return self._with_marks(cell)
+        return self._marked.setdefault(cell, self._with_marks(cell))
 
     def _with_marks(self, cell: str) -> float:
         decimal = self.decimal

@@ -7,7 +7,7 @@ from ...shops.titles import folded, key, role_of
 from ..options import ReadOptions
 from .blocks import tables_of
 from .cells import is_value
-from .columns import holds_numbers, is_surely_machine
+from .columns import holds_numbers, sure_machines
 from .grid import Grid
 from .hints import looks_long
 from .jobs import FACTS
@@ -110,7 +110,7 @@ def _is_named_for_times(table: Table) -> bool:
 
 def _has_jobs_and_machines(table: Table) -> bool:
     """Unlike a list of stock or of customers."""
-    return "job" in table.roles or any(is_surely_machine(table, column) for column in _unknown_numbers(table))
+    return "job" in table.roles or bool(sure_machines(table, _unknown_numbers(table)))
 
 
 def _narrowed(candidates: list[Table], purposes: dict[Table, str]) -> list[Table]:
@@ -126,9 +126,7 @@ def _narrowed(candidates: list[Table], purposes: dict[Table, str]) -> list[Table
     sides = [
         table
         for table in candidates
-        if _has_facts(table)
-        and not is_long(table)
-        and not any(is_surely_machine(table, c) for c in _unknown_numbers(table))
+        if _has_facts(table) and not is_long(table) and not sure_machines(table, _unknown_numbers(table))
     ]
     rest = [table for table in candidates if table not in sides]
     tests = is_long, looks_long, _is_named_for_times, _has_jobs_and_machines

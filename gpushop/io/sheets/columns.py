@@ -44,9 +44,7 @@ def plain_numbers(table: Table, columns: list[int]) -> np.ndarray:
 
 def holds_numbers(table: Table, column: int) -> bool:
     """Or was meant to: a broken cell or a mistyped number must be refused, and not passed over as text."""
-    cells = [cell for cell in dict.fromkeys(table.texts(column)) if cell]
-    if cells and all(map(is_date, cells)):
-        return False
+    cells = (cell for cell in table.texts(column) if cell and not is_date(cell))
     return any(is_value(cell) or cell[0].isdigit() or cell[0] == "=" or fault_of(cell) for cell in cells)
 
 
@@ -141,9 +139,15 @@ def _is_out_of_scale(table: Table, column: int) -> bool:
     )
 
 
-def is_surely_machine(table: Table, column: int, series: str | None = None) -> bool:
+def sure_machines(table: Table, columns: list[int]) -> list[int]:
+    """Those of the columns that show by their title or their units that they hold times."""
+    series = _series(table)
+    return [column for column in columns if _is_surely_machine(table, column, series)]
+
+
+def _is_surely_machine(table: Table, column: int, series: str | None) -> bool:
     title = table.titles[column]
-    is_in_series = stem(title) is not None and (stem(title) in (series or _series(table), "m", ""))
+    is_in_series = stem(title) is not None and stem(title) in (series, "m", "")
     if not table.has_header or is_in_series or len(title) == 1 or is_named_like_a_machine(table, column):
         return True
     return all(map(is_duration, filter(None, table.texts(column))))
@@ -151,9 +155,10 @@ def is_surely_machine(table: Table, column: int, series: str | None = None) -> b
 
 def _is_numbering(table: Table, column: int) -> bool:
     """Of a column titled Machine or Sequence: whole numbers no larger than the table."""
-    values = plain_numbers(table, [column])
-    is_small = np.isin(values, range(max(len(table.indices), len(table.titles)) + 1))
-    return column not in table.stated and table.roles[column] in ("machine", "step") and bool(is_small.all())
+    if column in table.stated or table.roles[column] not in ("machine", "step"):
+        return False
+    largest = max(len(table.indices), len(table.titles))
+    return bool(np.isin(plain_numbers(table, [column]), range(largest + 1)).all())
 
 
 def _numeric_columns(table: Table) -> list[int]:
@@ -180,10 +185,10 @@ def _numeric_columns(table: Table) -> list[int]:
 
 def machine_columns(table: Table) -> list[int]:
     """The columns of numbers whose titles give them no other role. One that is only presumed is reported."""
-    columns, series = _numeric_columns(table), _series(table)
-    doubtful = [column for column in columns if not is_surely_machine(table, column, series)]
+    columns = _numeric_columns(table)
+    sure = sure_machines(table, columns)
+    doubtful = sorted(set(columns) - set(sure))
     # Where all the others are a series or name their unit, a stranger of another size is something else.
-    sure = [column for column in columns if column not in doubtful]
     is_uniform = len(sure) > 1 and all(stem(table.titles[c]) is not None or table.units[c] for c in sure)
     for column in doubtful.copy() if sure else ():
         is_identifier = _are_numbers_of_jobs(table.texts(column), False)

@@ -70,7 +70,7 @@ def _worded(cell: str) -> list[tuple[str, str]] | None:
 
 def in_seconds(cell: str, number: Callable[[str], float], title: str = "") -> float | None:
     """None if the cell does not carry a unit. `number` reads the decimals of 1,5 h."""
-    if not cell or len(cell) > _LONGEST or not (cell[0].isdigit() or cell[0] in "-.,P"):
+    if len(cell) > _LONGEST or not cell.strip("0123456789.,") or not (cell[0].isdigit() or cell[0] in "-.,P"):
         return None
     watch = _STOPWATCH.fullmatch(cell)
     if watch and (not watch[2].isdigit() or re.search(r"(?i)\b(mm?|min):s", title)):

@@ -1,7 +1,5 @@
 """A long table whose titles say too little: recognises it by its values, and proposes the flags for it."""
 
-from itertools import groupby
-
 import numpy as np
 
 from ...errors import InputError
@@ -26,8 +24,11 @@ def has_repeating_names(table: Table, columns: list[int]) -> bool:
 
 def _groups(cells: list[str]) -> list[int] | None:
     """Where each name's rows begin, if they stand together."""
-    lengths = [len(list(rows)) for _, rows in groupby(cells)]
-    return np.cumsum([0, *lengths[:-1]]).tolist() if 1 < len(lengths) == len(set(cells)) else None
+    starts: dict[str, int] = {}
+    for row, cell in enumerate(cells):
+        if starts.setdefault(cell, row) != row and cell != cells[row - 1]:
+            return None
+    return list(starts.values()) if len(starts) > 1 else None
 
 
 def _is_numeric(table: Table, column: int) -> bool:
@@ -52,8 +53,9 @@ def _visits_all(table: Table, column: int, starts: list[int]) -> bool:
 
 
 def _job_column(table: Table) -> int | None:
-    repeating = [c for c in [*table.having("job"), *table.having(None, "ignore")] if _repeats(table.texts(c))]
-    return next((column for column in repeating if _groups(table.texts(column))), next(iter(repeating), None))
+    columns = [*table.having("job"), *table.having(None, "ignore")]
+    grouped = [column for column in columns if _groups(table.texts(column))]
+    return next((column for column in grouped + columns if _repeats(table.texts(column))), None)
 
 
 def _may_be_times(table: Table, column: int) -> bool:

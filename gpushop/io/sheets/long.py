@@ -1,13 +1,16 @@
 """Long tables, with a row for each operation: its machine and time in two columns, or a column for each machine."""
 
 from collections import Counter
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from ...shops.titles import folded, key, role_of
+from ..account import quoted
 from ..routes import Route, natural, without_barred
-from .cells import is_barred, is_value
-from .columns import holds_numbers, is_surely_machine, plain_numbers
+from .cells import is_barred, is_blank, is_value
+from .columns import holds_numbers, plain_numbers, sure_machines
 from .hints import has_repeating_names, unknown_titles
 from .jobs import Jobs, agreed
 from .reading import Found, Reading, kind_of_machine, machines_in_cells, one_spelling
@@ -37,7 +40,10 @@ def is_long(table: Table) -> bool:
 def is_operation_matrix(table: Table) -> bool:
     """Jobs have several rows, and machines a column each: by their titles, or as some cannot do an operation."""
     jobs = table.having("job")
-    if not jobs or table.having("time", "piece-time", "machine") or not has_repeating_names(table, jobs):
+    if not jobs or table.having("time", "piece-time", "machine"):
+        return False
+    has_steps = "step" in table.roles and len(set(table.texts(jobs[0]))) < len(table.indices)
+    if not has_steps and not has_repeating_names(table, jobs):
         return False
     columns = [column for column in table.having(None) if holds_numbers(table, column)]
     if len(columns) < 2:
@@ -45,7 +51,7 @@ def is_operation_matrix(table: Table) -> bool:
     has_gaps = any(
         is_barred(cell) or cell == "0" for cell in table.texts(columns[-1]) + table.texts(columns[-2])
     )
-    return has_gaps or ("step" in table.roles and all(is_surely_machine(table, column) for column in columns))
+    return has_gaps or ("step" in table.roles and sure_machines(table, columns) == columns)
 
 
 def _step_column(table: Table) -> int | None:
@@ -80,8 +86,13 @@ def _machine_column(table: Table, step: int | None) -> int:
             f"took {table.label(spare[0])} for the machines. If not, pass {table.flag(spare[0], 'ignore')}"
         )
         return spare[0]
-    if step is None or (spare and all(map(is_value, table.texts(step)))):
+    if step is None:
         raise unknown_titles(table, "machine")
+    if all(map(is_value, table.texts(step))):
+        rows = list(zip(*map(table.texts, [step, *table.having("job")]), strict=True))
+        if spare or len(set(rows)) < len(rows):
+            raise unknown_titles(table, "machine")
+        table.page.guess("no column names the machines, so each step's number is taken for its machine")
     return step
 
 
@@ -133,26 +144,50 @@ def _step_names(table: Table, column: int | None) -> list[str] | None:
     if column is None:
         return None
     names = table.names(column, "step", distinct=False)
+    for blank in filter(is_blank, dict.fromkeys(names)):
+        raise table.error(names.index(blank), column, f"the step has no name, only {blank!r}")
     spellings = one_spelling(names, "step", table.page)
     table.take(column, "steps")
     return [spellings[name] for name in names]
 
 
+@lru_cache
+def _step_number(step: str) -> list[tuple[float, str]]:
+    return natural(folded(step))
+
+
+def _step_order(table: Table, job: str, rows: dict[str, list[int]], stems: set[str | None]) -> list[str]:
+    """Steps go by their numbers if they have them, and else as they are listed."""
+    if len(stems) == 1 and None not in stems:
+        return sorted(rows, key=_step_number)
+    if "" in stems:
+        table.page.guess(
+            f"the steps of {job!r} are not all numbers, so they go as they are listed: {quoted(rows)}"
+        )
+    for (step, own), (_, following) in pairwise(rows.items()):
+        if own[-1] > following[0]:
+            cure = "If the job comes back to it, number the steps"
+            table.page.guess(
+                f"took the rows of {job!r} with the step {step!r} for alternatives, "
+                f"though others lie between. {cure}"
+            )
+    return list(rows)
+
+
 def _routes(
     table: Table, jobs: Jobs, owners: list[str], steps: list[str], options: _Options, column: int
 ) -> list[Route]:
-    """Steps go by their numbers if they have them, and else as they are listed. Errors name the column."""
+    """Errors name the column."""
     rows_of: dict[str, dict[str, list[int]]] = {name: {} for name in jobs.names}
     for row, (owner, step) in enumerate(zip(owners, steps, strict=True)):
         if options[row]:
             rows_of[owner].setdefault(step, []).append(row)
-    stems = {step: stem(step) for step in set(steps)}
+    stems = {step: stem(folded(step)) for step in set(steps)}
     routes, jobs.step_rows = [], []
     for name, own in rows_of.items():
         if not own:
             raise table.error(owners.index(name), column, f"the job {name!r} has no time at all")
-        own_stems = {stems[step] for step in own}
-        order = sorted(own, key=natural) if len(own_stems) == 1 and None not in own_stems else list(own)
+        order = _step_order(table, name, own, {stems[step] for step in own})
         route: Route = [{} for _ in order]
         for step, choices in zip(order, route, strict=True):
             for row in own[step]:

@@ -1,6 +1,7 @@
 """What the readers of all layouts of a table share."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -48,7 +49,9 @@ class Reading:
 def one_spelling(names: list[str], what: str, page: Page) -> dict[str, str]:
     """For each name, the first of those that people take for the same."""
     firsts: dict[str, str] = {}
-    spellings = {name: firsts.setdefault(folded(name), name) for name in dict.fromkeys(names)}
+    # A spelling with a no-break space or a full-width digit gives way to a plain one.
+    distinct = sorted(dict.fromkeys(names), key=lambda name: not unicodedata.is_normalized("NFKC", name))
+    spellings = {name: firsts.setdefault(folded(name), name) for name in distinct}
     for name, first in spellings.items():
         if name != first:
             page.guess(f"took the {what} {name!r} for {first!r}")

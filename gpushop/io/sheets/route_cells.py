@@ -31,6 +31,8 @@ def _pair_columns(table: Table) -> list[int]:
         for c in view.having(None, "route", "step", "machine", "time")
         if c not in names and _sample(view, c)
     ]
+    if all(is_value(cell) for column in spare for cell in _sample(view, column)):
+        return []
     columns = [
         c
         for c in spare

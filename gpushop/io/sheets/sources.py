@@ -50,8 +50,8 @@ def from_text(source: str, text: str, account: Account, sheet: str = "") -> Grid
     )
     if text.count(mark) + text.count("\n") > MAX_CELLS:
         raise too_large(source)
-    # Exports write ="007" to keep a spreadsheet from dropping the zeros.
-    text = re.sub(rf'(?m)(?:^|(?<={re.escape(mark)}))=(?="[^"\n]*"(?:$|{re.escape(mark)}))', "", text)
+    if '="' in text:  # exports write ="007" to keep a spreadsheet from dropping the zeros
+        text = re.sub(rf'(?m)(?:^|(?<={re.escape(mark)}))=(?="[^"\n]*"(?:$|{re.escape(mark)}))', "", text)
     reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True)
     try:
         grid = make_grid(source, sheet, ((reader.line_num, row) for row in reader), mark)

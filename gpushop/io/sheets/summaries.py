@@ -30,8 +30,9 @@ def leave_summary_rows(table: Table, names: int | None, columns: list[int]) -> N
     statistics = {
         row: np.sum if _is_total(label) else function
         for row, label in enumerate(labels)
+        if label[:1].isalpha() and not label[-1].isdigit()
         for pattern, function in _STATISTICS.items()
-        if len(label) < 20 and label[:1].isalpha() and (_is_total(label) or re.fullmatch(pattern, key(label)))
+        if _is_total(label) or re.fullmatch(pattern, key(label))
     }
     last = len(labels) - 1
     # Without a label only the numbers speak, and a few may add up by chance.

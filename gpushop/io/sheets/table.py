@@ -108,10 +108,11 @@ class Table:
         self.stated = self._stated_roles()
         self.roles = self._roles()
         self._claimed = set[int]()
+        self._by_column: list[tuple[str, ...]] | None = None
 
     @cached_property
     def reader(self) -> CellReader:
-        cells = (cell for i in self.indices for cell in self.grid.rows[i])
+        cells = set().union(*(self.grid.rows[i] for i in self.indices))
         return CellReader(cells, self.grid.delimiter, self.options)
 
     @property
@@ -147,7 +148,7 @@ class Table:
         return {column: role for column, role in found.items() if column is not None}
 
     def _roles(self) -> list[str | None]:
-        roles = [role_of(title) for title in self.titles]
+        roles = [None if fault_of(title) else role_of(title) for title in self.titles]
         letters = [key(title) for title in self.titles if len(key(title)) == 1 and key(title).isalpha()]
         if set(letters) <= LETTERS.keys():
             roles = [role or LETTERS.get(key(title)) for role, title in zip(roles, self.titles, strict=True)]
@@ -211,7 +212,9 @@ class Table:
         return columns[0] if columns else None
 
     def texts(self, column: int) -> list[str]:
-        return [self.grid.rows[i][column] for i in self.indices]
+        if self._by_column is None:
+            self._by_column = list(zip(*(self.grid.rows[i] for i in self.indices), strict=True))
+        return list(self._by_column[column]) if self.indices else []
 
     def sound_texts(self, column: int) -> list[str]:
         """Refuses the cells that a spreadsheet could not compute."""
@@ -235,7 +238,9 @@ class Table:
     def of_rows(self, indices: list[int]) -> "Table":
         """A view of these rows of the grid, whose roles may change without changing this table's."""
         view = copy.copy(self)
-        view.indices, view.roles = indices, list(self.roles)
+        view.roles = list(self.roles)
+        if indices is not self.indices:
+            view.indices, view._by_column = indices, None  # noqa: SLF001
         return view
 
     def unclaimed(self) -> list[int]:
@@ -260,7 +265,8 @@ class Table:
     def remove_rows(self, rows: Iterable[int]) -> list[int]:
         """Claims rows that are no ordinary ones, and returns their places in the grid."""
         removed = {self.indices[row] for row in rows}
-        self.indices = [index for index in self.indices if index not in removed]
+        if removed:
+            self.indices, self._by_column = [index for index in self.indices if index not in removed], None
         self.grid.claim(removed)
         return sorted(removed)
 

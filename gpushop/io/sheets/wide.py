@@ -22,6 +22,7 @@ EMPTY_TIME = (
     "the time is missing. Fill it in; or pass --empty skip if the job skips this machine, "
     "or --empty zero if it passes through in no time"
 )
+_SAMPLE_NAMES = 100
 _JOB_STEMS, _MACHINE_STEMS = ("j", "job"), ("m", "machine", "mach", "stage", "station")
 
 
@@ -44,8 +45,10 @@ def _has_machine_rows(table: Table) -> bool:
             f"{table.grid.name}: a square table without titles does not tell whether a row is a job or a machine. "
             "Pass --format job-rows or --format machine-rows."
         )
-    across = _sides([title for title in table.titles[has_labels:] if title and not role_of(title)])
-    down = _sides(first) if has_labels else 0
+    across = _sides(
+        [title for title in table.titles[has_labels:_SAMPLE_NAMES] if title and not role_of(title)]
+    )
+    down = _sides(first[:_SAMPLE_NAMES]) if has_labels else 0
     if (across > 0 >= down) or (table.roles[0] == "machine" and "job" not in table.roles and has_labels):
         return True
     if table.having("job", "due", "release", "weight") or table.options.format or table.stated:
@@ -74,7 +77,7 @@ def _take_counts(table: Table, names: int | None, machines: list[int]) -> dict[i
     rows = [
         row
         for row, label in enumerate(labels)
-        if role_of(label) in ("machine", "count") and not label[-1].isdigit()
+        if not label[-1:].isdigit() and role_of(label) in ("machine", "count")
     ]
     if not rows:
         return None

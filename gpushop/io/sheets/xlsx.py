@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from ...errors import InputError
+from ..files import OLD_WORKBOOK
 from .grid import MAX_CELLS, too_large
 
 MAX_UNPACKED = 1 << 30  # bytes in a workbook
@@ -111,7 +112,7 @@ def _sheet_files(archive: zipfile.ZipFile, book: Element) -> dict[str, str]:
 def read_marks(path: Path) -> dict[str, Marks]:
     """By the sheets' names; none for other formats. Every part is checked against its checksum."""
     with path.open("rb") as file:
-        if file.read(2) != b"PK":
+        if file.read(len(OLD_WORKBOOK)) == OLD_WORKBOOK:
             return {}
     with zipfile.ZipFile(path) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:

@@ -151,7 +151,8 @@ def routes(cursor: Cursor) -> Shop:
     n, m = cursor.header()
     lines, found = cursor.rest, _pair_routes(cursor, n, m)
     odd = [line for line, route in zip(lines, found, strict=False) if sorted(route[:, 0]) != list(range(m))]
-    if lines[0].words[-1] != "-1":
+    is_padded = any(len(line.words) > route.size for line, route in zip(lines, found, strict=False))
+    if not is_padded:
         if len(odd) < 2 and all(len(route) == m for route in found):
             cursor.doubt(lines[0], "these routes are those of the layout pairs")
         elif len(odd) <= 2 < n - len(odd):

@@ -67,6 +67,10 @@ NAMED = LAYOUTS | {
 _CHANCE_JOBS = 4
 
 
+# Of layouts that get equally far, the commonest is called the nearest.
+_COMMONNESS = {"pairs": 4, "job-rows": 3, "machine-rows": 2, "fjsp": 1}
+
+
 class _Fit(NamedTuple):
     layout: str
     shop: Shop
@@ -76,7 +80,8 @@ class _Fit(NamedTuple):
 class _Misfit(NamedTuple):
     layout: str
     error: InputError
-    reached: int  # the last line that it took
+    # The last line that it took, and whether all up to there was likely.
+    nearness: tuple[int, bool]
 
 
 def _views(path: str, lines: Sequence[Line]) -> Iterator[Bare]:
@@ -105,9 +110,8 @@ def _try(path: str, bare: Bare, format: str | None, misfits: list[_Misfit], **na
         try:
             fits.append(_Fit(name, NAMED[name].read(cursor), cursor))
         except InputError as error:
-            misfits.append(
-                _Misfit(name, error, bare.lines[cursor.position - 1].number if cursor.position else 0)
-            )
+            reached = bare.lines[cursor.position - 1].number if cursor.position else 0
+            misfits.append(_Misfit(name, error, (reached, cursor.first_doubt in (None, error))))
         else:
             if NAMED[name].is_marked:
                 break
@@ -138,10 +142,7 @@ class NoLayoutError(InputError):
 
 
 def _refusal(misfits: list[_Misfit], format: str | None) -> InputError:
-    furthest = max(misfit.reached for misfit in misfits)
-    # Taillard's layout refuses at once what lacks its header, so it is the nearest only if it gets further.
-    nearest = [misfit for misfit in misfits if misfit.reached == furthest]
-    layout, error, _ = next((misfit for misfit in nearest if not NAMED[misfit.layout].is_marked), nearest[0])
+    layout, error, _ = max(misfits, key=lambda misfit: (misfit.nearness, _COMMONNESS.get(misfit.layout, 0)))
     if format:
         return NoLayoutError(f"{error} The layout {layout} is: {NAMED[layout].summary}.")
     return NoLayoutError(

@@ -47,7 +47,7 @@ class Cursor:
         self.path, self.lines, self.is_stated, self.position = path, lines, is_stated, 0
         self.page, self.arguments = Page(), arguments  # for the shop, besides those that the reader finds
         self._spans: dict[str, tuple[int, int]] = {}
-        self._doubt: InputError | None = None
+        self.first_doubt: InputError | None = None
 
     @property
     def rest(self) -> Sequence[Line]:
@@ -59,8 +59,8 @@ class Cursor:
 
     def doubt(self, line: Line, cause: str) -> None:
         """Refuses an unlikely reading, unless the user asked for it. That waits until all else is seen to fit."""
-        if not self.is_stated and self._doubt is None:
-            self._doubt = self.error(line, cause)
+        if not self.is_stated and self.first_doubt is None:
+            self.first_doubt = self.error(line, cause)
 
     def guess(self, text: str) -> None:
         if not self.is_stated:
@@ -152,8 +152,8 @@ class Cursor:
         """All lines must be taken by now."""
         if self.rest:
             raise self.error(self.rest[0], "the instance is complete before this line; is its header right?")
-        if self._doubt:
-            raise self._doubt
+        if self.first_doubt:
+            raise self.first_doubt
         for twice in arguments.keys() & self.arguments.keys():
             raise self.error(self.lines[-1], f"the file gives {twice} twice")
         for what, (first, last) in self._spans.items():
