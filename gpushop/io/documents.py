@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -23,6 +24,9 @@ FORMAT_VERSION = PLAN_VERSION = 4
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 
+_ENDLESS_NUMBER = re.compile(r"(?<![0-9.])[0-9]{300}")  # beyond all floats
+
+
 def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
@@ -34,6 +38,9 @@ def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def load_json(path: str, text: str, *, checks_keys: bool = False) -> Any:
     """JSON itself lets a key that comes again replace the first, which `checks_keys` refuses."""
+    if endless := _ENDLESS_NUMBER.search(text):
+        line = text.count("\n", 0, endless.start()) + 1
+        raise InputError(f"{path}, line {line}: a number of so many digits is too large.")
     try:
         return json.loads(text, object_pairs_hook=_without_twins if checks_keys else None)
     except json.JSONDecodeError as error:
@@ -42,7 +49,7 @@ def load_json(path: str, text: str, *, checks_keys: bool = False) -> Any:
         ) from None
     except RecursionError:
         raise InputError(f"{path} nests its lists or objects too deeply.") from None
-    except ValueError as error:  # also a number of thousands of digits
+    except InputError as error:
         raise InputError(f"{path}: {error}.") from None
 
 

@@ -238,7 +238,8 @@ def test_a_shop_reads_back_equal_or_the_doubt_is_told(folder, layout, data):
     # Two bare numbers a step, or two bare matrices, do not tell which are the machines if the times are as small.
     assume(layout not in ("nested", "two matrices") or max(flat(shop.times)) > shop.m)
     name, text = f"shop.{suffix}", write(shop)
-    stated, _ = read(folder, name, text, format=format)
+    stated, account = read(folder, name, text, format=format)
+    assert all(each.is_harmless for page in account.pages.values() for each in page.unused)
     assert steps_of(stated) == shop.steps
     assert stated.due is None or stated.due.tolist() == shop.due
     assert (stated.due is not None) == ("1037" in text)
@@ -248,7 +249,6 @@ def test_a_shop_reads_back_equal_or_the_doubt_is_told(folder, layout, data):
         assert "--format" in str(error)
         return
     assert steps_of(found) == shop.steps or any(page.guesses for page in account.pages.values())
-    assert not any(each for page in account.pages.values() for each in page.unused if not each.is_harmless)
 
 
 WORDS = st.sampled_from(

@@ -70,9 +70,10 @@ def _titled(table: Table) -> Pairs | None:
     ]
     kinds = {column: table.stated.get(column) or _kind(table.titles[column]) for column in columns}
     machines, times = ([c for c in columns if kinds[c] == kind] for kind in ("machine", "time"))
-    if len(machines) != len(times) or len(times) < (1 if table.options.format else 2):
-        return None
-    return Pairs(machines, times)
+    # Machine 1 beside Cooling time is two machines.
+    is_plain = "job" in table.roles and not any(_subject(table.titles[column]) for column in machines + times)
+    least = 1 if is_plain or table.options.format else 2
+    return Pairs(machines, times) if len(machines) == len(times) >= least else None
 
 
 def _arrangements(columns: list[int]) -> Iterator[Pairs]:
