@@ -80,7 +80,7 @@ def _read_grids(shown: str, grids: list[Grid], instance: _Instance, options: Rea
 
 def _read_json(shown: str, text: str, instance: _Instance, options: ReadOptions) -> Shop:
     document, name = load_json(shown, text, checks_keys=True), Path(shown).stem
-    shops: dict[Any, Any] = shops_in(document) or {None: document}
+    shops = shops_in(document) or {"": document}
     document = list(shops.values())[_choose(shown, list(shops), instance, options.account)]
     if not isinstance(document, dict | list) or not document:
         raise InputError(f"{shown} holds no shop: its JSON is empty, or a single value.")

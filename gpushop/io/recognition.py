@@ -58,7 +58,7 @@ def reader_of(path: Path, text: str, format: str | None, kind: str | None) -> st
 def may_be_table(lines: Sequence[Line], format: str | None) -> bool:
     """Of text that no layout fits: a bare matrix, or rows with names. Two numbers on a line may be a header."""
     widths = {len(line.words) for line in lines}
-    is_matrix = len(widths) == 1 and min(widths) > (0 if format else 2)
+    is_matrix = len(widths) == 1 and (format is not None or (min(widths) > 2 and len(lines) > 1))
     named = sum(not line.is_numeric and len(line.words) > 1 for line in lines)
     return not is_text_layout(format) and (is_matrix or 2 * named > len(lines) > 1)
 

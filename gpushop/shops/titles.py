@@ -18,7 +18,7 @@ _PATTERNS = {
     "machine": r"(machine|mach|resource|(work)?cent(er|re)|(work)?station|subdivision|department|equipment|wc)s?"
     r"(id|no|nr|number|name)?",
     "time": r"(processing|process|proc|operation|op|task|step|machine|work|run)?(time|duration)s?"
-    r"|minutes|mins?|hours|hrs|seconds|secs?|pt|dur",
+    r"|minutes|mins?|hours|hrs|seconds|secs?|pt|dur|processing",
     "piece-time": r"(cycle|unit|piece|takt)times?",
     "quantity": r"(order|job|batch|lot)?(quantity|qty|pieces|pcs|units|amount)|(batch|lot|order)size|demand"
     r"|(number|no|num)of(pieces|parts|units|items)",
@@ -63,7 +63,8 @@ _FOREIGN = {
 # A title that ends in one of these holds a measure or an identifier, and no time.
 _MEASURES = (
     "length len width height depth thickness diameter radius area volume mass size gauge density temperature "
-    "temp speed cost costs price value revenue profit margin rate quantity qty pieces pcs count year month week "
+    "temp force pressure speed cost costs price value "
+    "revenue profit margin rate quantity qty pieces pcs count year month week "
     "shift rank position score sku ean po zip id no nr num number key code ref revision version start end "
     "länge breite höhe tiefe dicke stärke durchmesser fläche volumen masse preis kosten nummer longueur largeur "
     "hauteur épaisseur diamètre prix coût largo ancho alto longitud altura espesor precio coste costo "
@@ -175,4 +176,6 @@ def role_of(title: str) -> str | None:
     role = _exact_role(key(title)) or _core_role(parts) or _date_role(parts)
     # "Sheet length" is a measure, and "Cut to length" a machine.
     is_measure = bool(parts) and parts[-1] in _MEASURE_WORDS and "to" not in parts
-    return role or ("ignore" if is_measure else None)
+    is_count = title.rstrip().endswith("#") or parts[:2] in (["no", "of"], ["number", "of"])
+    is_setup = "setup" in parts[-2:] and parts[-1] in ("setup", "time")
+    return role or ("setup" if is_setup else "ignore" if is_measure or is_count else None)

@@ -54,6 +54,9 @@ def test_a_plain_file_gives_no_warning(read, warned):
             "Family",
             "Start",
             "Qty",
+            "Saw #",
+            "Press force",
+            "No of holes",
             "Entry date",
         ),
     ],
@@ -82,6 +85,22 @@ def test_an_unknown_column_is_a_machine_only_with_a_warning(read, warned):
         assert "unlike the machines'" in warned()
     assert read(with_column("Sequence", [2, 1, 4, 3])).times.tolist() == TIMES
     assert "did not use 'Sequence'" in warned()
+
+
+@pytest.mark.parametrize("title", ["Welds", "Transport time", "Machine", "X", "Press tonnage"])
+def test_a_title_that_only_hints_at_a_machine_is_a_guess(read, warned, title):
+    read(with_column(title, [30, 12, 25, 18]))
+    assert f"took {title!r} for a machine" in warned()
+
+
+def test_letters_and_rows_that_are_no_machines_or_jobs(read, warned):
+    shop = read("job,p,d,w\n1,6,30,2\n2,7,20,1\n")
+    assert (shop.times.tolist(), shop.due.tolist(), shop.weights.tolist()) == ([[6], [7]], [30, 20], [2, 1])
+    assert read("Job,L,W,H,Saw\nA,600,300,20,4\nSpeed,,,,2\n").times.tolist() == [[4]]
+    assert "did not use row 3 ('Speed')" in warned()
+    read("Job,Length,Weight,Due,Saw\nA,600,12.5,46085,4\n")
+    text = warned()
+    assert "If it is a mass or a width" in text and "dates that lost their format" in text
 
 
 def test_a_bare_matrix_names_its_other_reading(read, warned):

@@ -44,6 +44,7 @@ def test_units_in_titles_are_brought_to_one(read, warned):
     assert read("Job,Saw,Oven,Due\n-,min,h,h\nA,20,1.5,2\n").due.item() == 120
     assert read("Job,Saw (h)\nA,2\n", time_unit="minutes").times.item() == 120
     assert read("Job,Saw (mm:ss)\nA,2:30\n", time_unit="s").times.item() == 150
+    assert read("Job,Step,Machine,Time,Unit\nA,1,Saw,20,min\nA,2,Oven,2,h\n").times.tolist() == [[20, 120]]
     same_unit = read("Job,Saw (h),Oven (h)\nA,2,3\n")
     assert (same_unit.times.tolist(), same_unit.time_unit) == ([[2, 3]], None)
     assert not warned()
@@ -98,6 +99,8 @@ def test_a_quantity_multiplies_times_per_piece(read, warned, tmp_path):
 def test_a_fixed_setup_is_added_once(read, warned):
     assert read("Job,Step,Machine,Setup,Time each,Qty\nA,1,Saw,15,2,40\n").times.item() == 95
     assert "added 'Setup' to the time" in warned()
+    assert read("Job,Saw setup,Saw time,Oven\nA,15,2,40\n").times.tolist() == [[17, 40]]
+    assert "added 'Saw setup' to the time" in warned()
 
 
 @pytest.mark.parametrize(

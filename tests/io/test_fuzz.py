@@ -9,7 +9,7 @@ import zipfile
 from contextlib import suppress
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given, note, settings
 from hypothesis import strategies as st
 
 import gpushop
@@ -238,6 +238,7 @@ def test_a_shop_reads_back_equal_or_the_doubt_is_told(folder, layout, data):
     # Two bare numbers a step, or two bare matrices, do not tell which are the machines if the times are as small.
     assume(layout not in ("nested", "two matrices") or max(flat(shop.times)) > shop.m)
     name, text = f"shop.{suffix}", write(shop)
+    note(text)
     stated, account = read(folder, name, text, format=format)
     assert all(each.is_harmless for page in account.pages.values() for each in page.unused)
     assert steps_of(stated) == shop.steps

@@ -94,11 +94,18 @@ TABLES = {
             for times, machines in zip([STEPS, *named(TIMES)], [STEPS, *named(MACHINES)], strict=True)
         ),
     ),
+    "stacked, with names": (
+        "M",
+        csv([STEPS, *named([f"M{k}" for k in row] for row in MACHINES), [], STEPS, *named(TIMES)]),
+    ),
+    "no header": ("", lines([f"({k}, {time})" for k, time in route] for route in PAIRS)),
     "bare halves": ("", csv(TIMES + MACHINES)),
     "a text layout in cells": ("", csv([[4, 3], *ROWS])),
 }
 TEXTS = {
     "two matrices": lines([[4], [3], *TIMES, *MACHINES]),
+    "taking turns": lines([[4, 3], *(row for both in zip(MACHINES, TIMES, strict=True) for row in both)]),
+    "time first": lines([[4, 3], *([number for pair in route for number in pair[::-1]] for route in PAIRS)]),
     "machines first": lines([[4, 3], *MACHINES, *TIMES]),
     "turned": lines([[4, 3], *zip(*TIMES, strict=True), *zip(*MACHINES, strict=True)]),
     "captions": f"Machines: 3\nJobs: 4\nSeed: 17\nTimes\n{lines(TIMES)}Machines\n{lines(MACHINES)}",
@@ -162,6 +169,8 @@ def test_numbers_like_machines_are_a_guess_either_way(read, warned):
     "text",
     [
         "Job,Operation,1,2,3\nA,1,5,-,8\nA,2,,6,0\nB,1,x,7,\n",
+        "Job,Step,Machine 1,Time 1,Machine 2,Time 2\nA,1,1,5,3,8\nA,2,2,6,,\nB,1,2,7,,\n",
+        "Job,Step,Machines\nA,2,2:6\nA,1,1:5|3:8\nB,1,2:7\n",
         "Job,Step 1,Step 2\nA,1:5 / 3:8,2:6\nB,2:7,\n",
         "Job,Route\nA,1(5) or 3(8) > 2(6)\nB,2(7)\n",
         "2 3\n2 1\n5 0 8\n0 6 0\n0 7 0\n",
@@ -244,6 +253,7 @@ def test_a_second_layout_that_fits_is_named(read, warned):
         ([[4], [3], [2], *TIMES], "line 3: the 2 after .* may count factories.* nearest layout, job-rows"),
         ([[4, 3, 2], *ROWS], "may count factories.* nearest layout, pairs"),
         ([[3], [3], *TIMES], "line 3: these numbers are too"),
+        ([[2, 2], [14, 6], [9, 17], ["Setup", "times"], [1, 2], [2, 1]], "setups"),
         ([[5, 3], *TIMES], "after 4 of 5 lines of the times of a job.* nearest layout, job-rows"),
     ],
 )

@@ -156,8 +156,9 @@ def _has_machine_rows(entries: Entries, times: np.ndarray, page: Page) -> bool:
     return False
 
 
-def _job_data(entries: Entries, jobs: int, page: Page) -> dict[str, Any]:
-    data: dict[str, Any] = {"job_names": entries.names("job", jobs, page)}
+def job_data(entries: Entries, jobs: int, page: Page) -> dict[str, Any]:
+    names = entries.names("job", jobs, page)
+    data: dict[str, Any] = {"job_names": names} if names else {}
     for role, meaning in _DATA.items():
         if name := entries.find((role,), (1,)):
             values = numeric(name, entries.take(name, page, meaning), {"job": jobs}, signed=role == "due")
@@ -182,7 +183,7 @@ def _routed(entries: Entries, routes: list[list[dict[float, float]]], page: Page
         [{label[k]: time for k, time in options.items()} for options in route] for route in routes
     ]
     return shop_of_routes(
-        found, page, {}, entries.format == "job-shop", **named | _job_data(entries, len(routes), page)
+        found, page, {}, entries.format == "job-shop", **named | job_data(entries, len(routes), page)
     )
 
 
@@ -256,7 +257,7 @@ def _machine_numbers(entries: Entries, times: np.ndarray, page: Page) -> np.ndar
 def _staged(entries: Entries, times: np.ndarray, page: Page, **arguments: Any) -> Shop:
     jobs, stages = times.shape
     names = entries.names("machine", stages, page) or entries.names("step", stages, page)
-    arguments |= _job_data(entries, jobs, page)
+    arguments |= job_data(entries, jobs, page)
     if entries.format == "parallel":
         groups = names or [str(k + 1) for k in range(stages)]
         rows = without_barred(times, page).tolist()

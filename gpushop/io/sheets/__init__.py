@@ -6,11 +6,11 @@ from .choice import choose
 from .extras import with_extras
 from .grid import Grid
 from .hints import looks_long, unknown_titles
-from .long import is_long, is_operation_matrix, read_long, read_operation_matrix
+from .long import has_rows_per_job, is_long, is_operation_matrix, read_long, read_operation_matrix
 from .matrices import read_ordered, read_two_tables
-from .pairs import find_pairs, read_pairs
+from .pairs import find_pairs, read_alternatives_in_pairs, read_pairs, titled_pairs
 from .reading import Found, Reading
-from .route_cells import read_route_cells
+from .route_cells import read_alternatives_in_cells, read_route_cells
 from .table import Table
 from .values import Clock
 from .wide import read_wide, with_job_rows
@@ -29,22 +29,32 @@ def _read_job_rows(table: Table, reading: Reading) -> Found | None:
     return read_pairs(table, reading, pairs) if pairs else None
 
 
+def _read_alternatives(table: Table, reading: Reading) -> Found | None:
+    """The layouts in which an operation's row pairs several machines with their times."""
+    pairs = titled_pairs(table)
+    if pairs and len(pairs.times) > 1:
+        return read_alternatives_in_pairs(table, reading, pairs)
+    return None if is_long(table) else read_alternatives_in_cells(table, reading)
+
+
 def _read_routes(table: Table, reading: Reading) -> Found | None:
     """None for a wide table, in which each job passes the machines in the order of the columns."""
     layout = table.options.format
     if layout in _PAIRS and (pairs := find_pairs(table)):
         return read_pairs(table, reading, pairs)
-    has_rows_per_job = layout is None and looks_long(table)
-    if layout is None and not has_rows_per_job and (found := _read_job_rows(table, reading)):
+    is_like_long = layout is None and looks_long(table)
+    if layout is None and has_rows_per_job(table) and (found := _read_alternatives(table, reading)):
         return found
     if layout == "operation-matrix" or (layout != "long" and is_operation_matrix(table)):
         return read_operation_matrix(table, reading)
+    if layout is None and not is_like_long and (found := _read_job_rows(table, reading)):
+        return found
     if layout == "parallel" and not is_long(table):
         return read_route_cells(table, reading)
     if layout or is_long(table):
         table.require_rows()
         return read_long(table, reading)
-    if has_rows_per_job:
+    if is_like_long:
         raise unknown_titles(table)
     return None
 

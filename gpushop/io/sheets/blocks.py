@@ -30,13 +30,18 @@ def _starts_table(grid: Grid, row: int, start: int) -> bool:
     if _is_title(cells):
         return row - start > 1
     has_gap = grid.row_numbers[row] > grid.row_numbers[row - 1] + 1
-    if not has_gap or filled(cells) < 2 or any(map(is_value, cells)) or not any(map(is_value, before)):
+    if (
+        not has_gap
+        or filled(cells) < 2
+        or any(map(is_value, cells))
+        or not (any(map(is_value, before)) or cells == grid.rows[start])
+    ):
         return False
     # An export repeats its header on each page, above further jobs.
     is_page = cells == grid.rows[start] and all(
         grid.rows[row + 1][0] != other[0] for other in grid.rows[start:row]
     )
-    return not is_page and any(map(is_value, grid.rows[row + 1]))
+    return not is_page and (any(map(is_value, grid.rows[row + 1])) or cells == grid.rows[start])
 
 
 def _below_each_other(table: Table) -> list[Grid]:

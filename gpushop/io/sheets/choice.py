@@ -33,6 +33,9 @@ _MACHINES = (
 _PROSE = "note", "readme", "about", "info", "legend"
 
 
+_TOOK_ROUTES = "took its values for the machines of the steps. If they are not, pass --format wide"
+
+
 @dataclass
 class Choice:
     times: Table
@@ -44,6 +47,10 @@ class Choice:
 
 def _is_named(table: Table, names: tuple[str, ...]) -> bool:
     return any(name in key(table.grid.label) for name in names)
+
+
+def _has_values(table: Table) -> bool:
+    return any(is_value(cell) for row in table.grid.rows for cell in row)
 
 
 def _unknown_numbers(table: Table) -> list[int]:
@@ -75,7 +82,7 @@ def _purpose(table: Table) -> str:
         return "machines"
     if table.having("machine", "step") and table.having("count") and "job" not in table.roles:
         return "machines"
-    has_values = any(is_value(cell) for row in table.grid.rows for cell in row) or table.having("route")
+    has_values = _has_values(table) or table.having("route")
     return "prose" if _is_named(table, _PROSE) or not has_values or not table.indices else "times"
 
 
@@ -115,12 +122,10 @@ def _has_jobs_and_machines(table: Table) -> bool:
 
 def _narrowed(candidates: list[Table], purposes: dict[Table, str]) -> list[Table]:
     """Of several tables that might hold the times, some may add to another. Their purposes change."""
-    if len(candidates) == 2:
+    if len(candidates) == 2 and candidates[0].options.format != "wide":
         for routes, times in candidates, candidates[::-1]:
             if has_routes_for(routes, times, by_numbers=True):
-                routes.page.guess(
-                    "took its values for the machines of the steps. If they are times, choose a sheet with --instance"
-                )
+                routes.page.guess(_TOOK_ROUTES)
                 purposes[routes] = "machines"
                 return [times]
     sides = [
@@ -155,6 +160,14 @@ def _assign(choice: Choice, table: Table, purpose: str) -> str | None:
     elif purpose == "facts" and table.indices:
         choice.sides.append(table)
     elif purpose == "machines" and not choice.routes and _names_jobs(table, choice.times):
+        choice.routes = table
+    elif (
+        purpose == "prose"
+        and not choice.routes
+        and options.format != "wide"
+        and has_routes_for(table, choice.times, by_numbers=True)
+    ):
+        table.page.guess(_TOOK_ROUTES)
         choice.routes = table
     elif purpose == "machines" and not choice.counts and options.machines is None and table.indices:
         choice.counts = table
@@ -205,6 +218,6 @@ def choose(grids: list[Grid], instance: str | int | None, options: ReadOptions) 
         )
         why = "--instance chose another" if is_rivals else _assign(choice, table, purposes[table])
         if why:
-            has_values = any(is_value(cell) for row in table.grid.rows for cell in row)
-            leave_sheet(table.grid, options.account, why, is_harmless=is_rivals or not has_values)
+            is_text = len(table.titles) == 1 and not _has_values(table)
+            leave_sheet(table.grid, options.account, why, is_harmless=is_rivals or is_text)
     return choice

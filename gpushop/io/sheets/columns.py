@@ -22,6 +22,7 @@ _WORK = re.compile(
     "brak|kiln|soak|pick|etch|scan|tap$|tapp|ream|hon[ei]|lap|blast|"
     "taladr|torn|fres|pint|sold|freze|decoup|pli[ae]|ponc|emball|usin|rectif|dobl|embal|ensambl|lij"
 )
+_BETWEEN_MACHINES = {"transport", "travel", "move", "transfer", "queue", "delay", "lag", "buffer"}
 # A column's usual value is out of scale at this multiple of the others', or this share.
 _OUT_OF_SCALE = 8
 # Rows from which a column of 1, 2, 3, ... is no chance, without and with a column of names.
@@ -122,11 +123,19 @@ def names_work(title: str) -> bool:
 
 
 def is_named_like_a_machine(table: Table, column: int) -> bool:
-    """After a kind of work, or with a word for a machine or for its time."""
+    """It ends in a kind of work or in a word for a machine or its time, and perhaps a number or a letter."""
     title = table.titles[column]
     if column in table.stated or table.units[column] or is_per_piece(title):
         return True
-    return names_work(title) or any(role_of(word) in ("machine", "time", "step") for word in words(title))
+    parts = [word for word in words(re.sub(r"[(\[].*", "", title)) if len(word) > 1 and not word.isdigit()]
+    if not parts or not _BETWEEN_MACHINES.isdisjoint(parts):
+        return False
+    if (
+        role_of(title) in ("machine", "step") and stem(title) is None
+    ):  # alone, it heads their names or numbers
+        return False
+    is_work = bool(_WORK.match(parts[-1])) and not re.search("[^s]s$", parts[-1])  # Welds are counted
+    return is_work or "time" in map(role_of, parts) or role_of(parts[-1]) in ("machine", "step")
 
 
 def _is_out_of_scale(table: Table, column: int) -> bool:
@@ -142,13 +151,15 @@ def _is_out_of_scale(table: Table, column: int) -> bool:
 def sure_machines(table: Table, columns: list[int]) -> list[int]:
     """Those of the columns that show by their title or their units that they hold times."""
     series = _series(table)
+    if all(len(table.titles[column]) == 1 for column in columns):
+        return columns
     return [column for column in columns if _is_surely_machine(table, column, series)]
 
 
 def _is_surely_machine(table: Table, column: int, series: str | None) -> bool:
     title = table.titles[column]
     is_in_series = stem(title) is not None and stem(title) in (series, "m", "")
-    if not table.has_header or is_in_series or len(title) == 1 or is_named_like_a_machine(table, column):
+    if not table.has_header or is_in_series or is_named_like_a_machine(table, column):
         return True
     return all(map(is_duration, filter(None, table.texts(column))))
 
@@ -161,9 +172,26 @@ def _is_numbering(table: Table, column: int) -> bool:
     return bool(np.isin(plain_numbers(table, [column]), range(largest + 1)).all())
 
 
+def setup_owner(table: Table, column: int) -> int | None:
+    """The column Saw, for Saw setup."""
+
+    def subject(own: int) -> list[str]:
+        return [word for word in words(table.titles[own]) if role_of(word) not in ("setup", "time")]
+
+    if table.roles[column] != "setup" or not subject(column):
+        return None
+    return next((other for other in table.having(None) if subject(other) == subject(column)), None)
+
+
+def _has_other_units(table: Table, column: int) -> bool:
+    """As 5 kg, in all its cells."""
+    cells = filter(None, table.texts(column))
+    return all(re.fullmatch(r"[\d.,]+ ?([^\W\d_]{1,3}|[%€$])", cell) and not is_value(cell) for cell in cells)
+
+
 def _numeric_columns(table: Table) -> list[int]:
     for column in table.having("count", "previous", "next", "setup"):
-        if holds_numbers(table, column):
+        if holds_numbers(table, column) and setup_owner(table, column) is None:
             raise InputError(
                 f"{table.grid.name}: a table of times has no use for {table.label(column)}. Give setups with --setups, "
                 f"or pass {table.flag(column, 'machine')} or {table.flag(column, 'ignore')}."
@@ -174,6 +202,8 @@ def _numeric_columns(table: Table) -> list[int]:
             len(table.indices) == 1 and table.texts(column) != [""] and names_work(table.titles[column])
         )
         if not (holds_numbers(table, column) or column in table.stated or is_lone_word):
+            continue
+        if _has_other_units(table, column) and not is_named_like_a_machine(table, column):
             continue
         if table.has_header and not table.titles[column] and column not in table.stated:
             row = next(row for row, cell in enumerate(table.texts(column)) if cell)

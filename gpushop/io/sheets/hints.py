@@ -64,7 +64,9 @@ def _may_be_times(table: Table, column: int) -> bool:
     if not np.isfinite(values).all() or values.min() >= 100:
         return False
     return (
-        len(values) < _LEAST_NUMBERED_ROWS or (np.diff(values) < 0).any() or names_work(table.titles[column])
+        len(values) < _LEAST_NUMBERED_ROWS
+        or bool((np.diff(values) < 0).any())
+        or names_work(table.titles[column])
     )
 
 

@@ -1,5 +1,6 @@
 """What a table of times and the sheets beside it say about each job: dates, weight, quantity and family."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ _DATA = {
     "weight": ("weights", "weights"),
 }
 _DEFAULTS = {"release": 0, "weight": 1}
+_SIZES = re.compile("(length|width|height|thickness|diameter|volume|lange|breite)$")
 FACTS = (*_DATA, "quantity", "family")
 
 
@@ -68,6 +70,14 @@ def _joined(side: Table, names: list[str]) -> _Rows:
     return _Rows(side, [names[job] for job in found[column] if job is not None])
 
 
+def _tell_of_weights(table: Table, column: int) -> None:
+    if key(table.titles[column]).startswith("pr"):
+        table.page.remark("a higher priority counts for more")
+    elif column not in table.stated and any(_SIZES.search(key(title)) for title in table.titles):
+        cure = f"If it is a mass or a width, pass {table.flag(column, 'ignore')}"
+        table.page.guess(f"took {table.label(column)} for how much each job matters. {cure}")
+
+
 class Jobs:
     """`owners` has the job of each row of the table, or is None if each row is a job without a name."""
 
@@ -103,8 +113,7 @@ class Jobs:
             values = numbers(
                 table, column, f". Give each job a number, or pass {table.flag(column, 'ignore')}"
             )
-            if key(table.titles[column]).startswith("pr"):
-                table.page.remark("a higher priority counts for more")
+            _tell_of_weights(table, column)
         else:
             values = self._clock.moments(table, column, role)
         found = agreed(table, column, values.tolist(), rows.owners)

@@ -1,6 +1,8 @@
 """Long tables, with a row for each operation: its machine and time in two columns, or a column for each machine."""
 
+import re
 from collections import Counter
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
 
@@ -11,16 +13,26 @@ from ..account import quoted
 from ..routes import Route, natural, without_barred
 from .cells import is_barred, is_blank, is_value
 from .columns import holds_numbers, plain_numbers, sure_machines
+from .durations import unit_in_title
 from .hints import has_repeating_names, unknown_titles
 from .jobs import Jobs, agreed
 from .reading import Found, Reading, kind_of_machine, machines_in_cells, one_spelling
 from .summaries import leave_subtotals
 from .table import Table, stem
 from .values import numbers, require_filled
-from .wide import machine_names, time_columns
+from .wide import machine_names, take_fixed_setup, time_columns
 
 MAX_PARALLEL = 1000
 _Options = list[dict[str, float]]  # for each row, its machines and their times
+
+
+def has_rows_per_job(table: Table) -> bool:
+    """By the titles and the names: one job twice may be a slip, unless the rows are steps."""
+    jobs = table.having("job")
+    if not jobs:
+        return False
+    has_steps = "step" in table.roles and all(len(set(table.texts(c))) < len(table.indices) for c in jobs)
+    return has_steps or has_repeating_names(table, jobs)
 
 
 def is_long(table: Table) -> bool:
@@ -32,26 +44,23 @@ def is_long(table: Table) -> bool:
     if "job" not in table.roles or not times or not (machines or "step" in table.roles):
         return False
     has_one_time = times == 1 or table.roles.count("time") == 1
-    return (has_one_time and (machines == 1 or "step" in table.roles)) or has_repeating_names(
-        table, table.having("job")
-    )
+    return (has_one_time and (machines == 1 or "step" in table.roles)) or has_rows_per_job(table)
 
 
 def is_operation_matrix(table: Table) -> bool:
-    """Jobs have several rows, and machines a column each: by their titles, or as some cannot do an operation."""
-    jobs = table.having("job")
-    if not jobs or table.having("time", "piece-time", "machine"):
+    """A row for each step and a column for each machine: by the titles, or as some cannot do an operation."""
+    if "job" not in table.roles or table.having("time", "piece-time", "machine"):
         return False
-    has_steps = "step" in table.roles and len(set(table.texts(jobs[0]))) < len(table.indices)
-    if not has_steps and not has_repeating_names(table, jobs):
+    has_first_steps_only = any(set(table.texts(column)) == {"1"} for column in table.having("step"))
+    if not (has_first_steps_only or has_rows_per_job(table)):
         return False
-    columns = [column for column in table.having(None) if holds_numbers(table, column)]
+    barred = [column for column in table.having(None) if set(table.texts(column)) == {"-"}]
+    columns = [column for column in table.having(None) if holds_numbers(table, column)] + barred
     if len(columns) < 2:
         return False
-    has_gaps = any(
-        is_barred(cell) or cell == "0" for cell in table.texts(columns[-1]) + table.texts(columns[-2])
-    )
-    return has_gaps or ("step" in table.roles and sure_machines(table, columns) == columns)
+    has_gaps = any(is_barred(cell) or cell == "0" for column in columns[-2:] for cell in table.texts(column))
+    is_titled = "step" in table.roles and sure_machines(table, columns) == columns
+    return has_gaps or (is_titled and not has_first_steps_only)
 
 
 def _step_column(table: Table) -> int | None:
@@ -201,21 +210,40 @@ def _routes(
     return routes
 
 
+def _with_units(table: Table, columns: list[int]) -> Table:
+    """If another column has the unit of each row's times, a view in which those carry it."""
+    for column in (c for c in table.unclaimed() if re.search("unit|uom|einheit", key(table.titles[c]))):
+        units = {cell: unit_in_title(f"({cell})") for cell in set(table.texts(column))}
+        if None in units.values():
+            continue
+        table.take(column, "units of the times")
+        table.roles[column] = "ignore"
+        if len(set(units.values())) == 1:
+            for own in columns:
+                table.units[own] = table.units[own] or units[min(units)]
+            return table
+        rows = [table.grid.rows[index] for index in table.indices]
+        cells = [
+            [f"{cell} {units[row[column]]}" if cell and c in columns else cell for c, cell in enumerate(row)]
+            for row in rows
+        ]
+        return table.with_cells(range(len(rows)), cells)
+    return table
+
+
 def _times(table: Table, reading: Reading, jobs: Jobs) -> np.ndarray:
     """A row's time, and its setup if that does not depend on the sequence. NaN for a row to skip."""
     time = next((table.only(role) for role in ("time", "piece-time", "total") if role in table.roles), None)
     if time is None:
         raise unknown_titles(table, "time")
     columns = [time, *(column for column in table.having("setup") if any(table.texts(column)))]
-    times, empty = reading.clock.times(table, columns), table.options.empty
+    times, empty = reading.clock.times(_with_units(table, columns), columns), table.options.empty
     if not empty:
         require_filled(table, [time], times[:, :1], "the time is missing. Fill it in, or pass --empty skip")
     work = jobs.for_all_pieces([time], times[:, :1])[:, 0]
     table.take(time, "times")
     for column in columns[1:]:
-        table.take(column, "setups, added to the times")
-        cure = f"Setups that depend on the sequence go in --setups, with {table.flag(column, 'ignore')}"
-        table.page.guess(f"added {table.label(column)} to the time of each operation. {cure}")
+        take_fixed_setup(table, column)
     return (work if empty == "skip" else np.nan_to_num(work)) + np.nansum(times[:, 1:], axis=1)
 
 
@@ -254,27 +282,36 @@ def read_long(table: Table, reading: Reading) -> Found:
     return reading.of_routes(table, jobs, routes, _counts(table, machines))
 
 
-def read_operation_matrix(table: Table, reading: Reading) -> Found:
-    table.page.layout = "a row for each operation, and a column for each machine that may do it"
+def read_operations(
+    table: Table, reading: Reading, options_of: Callable[[Jobs], _Options], column: int
+) -> Found:
+    """Each row is an operation with all its alternatives, which begin in this column."""
     step = _step_column(table)
     steps = _step_names(table, step)
     owners = _owners(table, _job_column(table, [] if step is None else [step]), steps)
     jobs = reading.jobs(table, owners)
-    table.roles = ["ignore" if role == "step" else role for role in table.roles]
-    columns = time_columns(table)
-    names = machine_names(table, columns) or [str(k + 1) for k in range(len(columns))]
-    times = jobs.for_all_pieces(
-        columns, without_barred(reading.clock.times(table, columns, is_barred), table.page)
-    )
-    for row in np.flatnonzero(np.isnan(times).all(axis=1))[:1].tolist():
-        raise table.error(row, columns[0], "no machine has a time for this operation")
-    options = [
-        {name: time for name, time in zip(names, row, strict=True) if time == time} for row in times.tolist()
-    ]
-    table.take(columns, f"{len(columns)} alternative machines")
+    options = options_of(jobs)
+    if {} in options:
+        raise table.error(options.index({}), column, "no machine has a time for this operation")
     if steps is None:
         table.page.guess(
             "no column names the steps, so the rows of a job are taken for its operations, as listed"
         )
     rows = steps or [str(row) for row in range(len(owners))]
-    return reading.of_routes(table, jobs, _routes(table, jobs, owners, rows, options, columns[0]))
+    return reading.of_routes(table, jobs, _routes(table, jobs, owners, rows, options, column))
+
+
+def read_operation_matrix(table: Table, reading: Reading) -> Found:
+    table.page.layout = "a row for each operation, and a column for each machine that may do it"
+    view = table.of_rows(table.indices)
+    view.roles = ["ignore" if role == "step" else role for role in table.roles]
+    columns = time_columns(view)
+
+    def options_of(jobs: Jobs) -> _Options:
+        names = machine_names(table, columns) or [str(k + 1) for k in range(len(columns))]
+        times = without_barred(reading.clock.times(table, columns, is_barred), table.page)
+        table.take(columns, f"{len(columns)} alternative machines")
+        rows = jobs.for_all_pieces(columns, times).tolist()
+        return [{name: time for name, time in zip(names, row, strict=True) if time == time} for row in rows]
+
+    return read_operations(table, reading, options_of, columns[0])

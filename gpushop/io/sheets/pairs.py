@@ -10,6 +10,8 @@ from ...shops.titles import role_of, words
 from ..routes import MAYBE_MACHINES, SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank
 from .columns import holds_numbers, job_column, names_work, plain_numbers
+from .jobs import Jobs
+from .long import read_operations
 from .reading import Found, Reading, machines_in_cells
 from .table import Table, counts_up, filled
 
@@ -49,7 +51,8 @@ def _is_padding(cell: str) -> bool:
 
 def _open_columns(table: Table) -> list[int]:
     """Those that no title or value gives another role."""
-    return [c for c in table.having(None, "machine", "time", "piece-time", "step") if any(table.texts(c))]
+    columns = table.having(None, "machine", "time", "piece-time", "step")
+    return [column for column in columns if not all(map(is_blank, table.texts(column)))]
 
 
 def _is_label(table: Table, column: int) -> bool:
@@ -61,7 +64,7 @@ def _is_label(table: Table, column: int) -> bool:
     )
 
 
-def _titled(table: Table) -> Pairs | None:
+def titled_pairs(table: Table) -> Pairs | None:
     """As Machine 1, Time 1, Machine 2, Time 2, in any order."""
     columns = [
         c
@@ -134,7 +137,7 @@ def _titled_direction(table: Table, pairs: Pairs) -> Pairs:
 
 def find_pairs(table: Table) -> Pairs | None:
     """By the titles, or else by numbers that look like those of machines."""
-    if pairs := _titled(table):
+    if pairs := titled_pairs(table):
         return _titled_direction(table, pairs)
     layout, columns = table.options.format, _open_columns(table)
     if len(columns) % 2 and (_is_label(table, columns[0]) or layout):
@@ -193,6 +196,23 @@ def _steps(table: Table, pairs: Pairs, times: np.ndarray) -> list[list[dict[str,
         [{} if absent else dict.fromkeys(listed[cell], time) for cell, time, absent in zip(*row, strict=True)]
         for row in zip(cells.tolist(), times.tolist(), is_absent.tolist(), strict=True)
     ]
+
+
+def read_alternatives_in_pairs(table: Table, reading: Reading, pairs: Pairs) -> Found:
+    """A row for each operation, whose pairs of columns are its alternatives."""
+    table.page.layout = "a row for each operation, and two columns for each machine that may do it"
+
+    def options_of(jobs: Jobs) -> Route:
+        times = jobs.for_all_pieces(pairs.times, reading.clock.times(table, pairs.times, _is_padding))
+        rows = _steps(table, pairs, times)
+        options = [{name: time for own in row for name, time in own.items()} for row in rows]
+        for row in (row for row, own in enumerate(rows) if sum(map(len, own)) > len(options[row])):
+            raise table.error(row, pairs.machines[0], "the operation names one machine twice")
+        table.take(pairs.machines, "machines")
+        table.take(pairs.times, "times")
+        return options
+
+    return read_operations(table, reading, options_of, pairs.machines[0])
 
 
 def read_pairs(table: Table, reading: Reading, pairs: Pairs) -> Found:

@@ -1,7 +1,6 @@
 """Routes in cells: a whole one in a cell, a pair of machine and time in each, or lists of both."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..routes import SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank, is_value
 from .columns import job_column
 from .jobs import Jobs
+from .long import read_operations
 from .reading import Found, Reading, one_spelling
 from .route_text import Pair, read_list_in, read_pairs_in
 from .table import Table
@@ -31,6 +31,7 @@ def _pair_columns(table: Table) -> list[int]:
         for c in view.having(None, "route", "step", "machine", "time")
         if c not in names and _sample(view, c)
     ]
+    spare = [c for c in spare if view.roles[c] != "step" or not all(map(is_value, _sample(view, c)))]
     if all(is_value(cell) for column in spare for cell in _sample(view, column)):
         return []
     columns = [
@@ -59,8 +60,8 @@ def _grouped(pairs: list[Pair], is_alternative: Callable[[str], bool]) -> Steps:
     return steps
 
 
-def _written_steps(table: Table, columns: list[int]) -> list[Steps]:
-    """With a column for each step, a cell lists alternatives. Within a route, | and / part those."""
+def _pairs_in(table: Table, columns: list[int]) -> list[list[list[Pair]]]:
+    """[column][row]"""
     cells: list[list[list[Pair]]] = []
     for column in columns:
         texts = table.sound_texts(column)
@@ -76,6 +77,12 @@ def _written_steps(table: Table, columns: list[int]) -> list[Steps]:
                     f"read {texts[row]!r} as the machine {machine!r} with the time {time}, and the others alike"
                 )
         cells.append([each.pairs for each in written if each])
+    return cells
+
+
+def _written_steps(table: Table, columns: list[int]) -> list[Steps]:
+    """With a column for each step, a cell lists alternatives. Within a route, | and / part those."""
+    cells = _pairs_in(table, columns)
     if len(columns) > 1:
         return [[pairs for pairs in row if pairs] for row in zip(*cells, strict=True)]
     gaps = {pair.gap.strip() for pairs in cells[0] for pair in pairs[1:]}
@@ -119,11 +126,9 @@ def _routes(table: Table, reading: Reading, jobs: Jobs, written: list[Steps], co
         raise table.error(written.index([]), column, "the job has no step")
     places = [(row, pair) for row, route in enumerate(written) for step in route for pair in step]
     rows = [[pair.time if c == column else "" for c in table.columns] for _, pair in places]
-    numbers = [table.grid.row_numbers[table.indices[row]] for row, _ in places]
-    view = table.of_rows(list(range(len(rows))))
-    view.grid = replace(table.grid, rows=rows, row_numbers=numbers)
-    pieces = jobs.for_all_pieces([column], np.ones((len(written), 1)))[:, 0]
-    times = iter((reading.clock.times(view, [column])[:, 0] * pieces[[row for row, _ in places]]).tolist())
+    origins = [row for row, _ in places]
+    pieces = jobs.for_all_pieces([column], np.ones((len(written), 1)))[origins, 0]
+    times = iter((reading.clock.times(table.with_cells(origins, rows), [column])[:, 0] * pieces).tolist())
     names = one_spelling([pair.machine for _, pair in places], "machine", table.page)
     routes = [[{names[pair.machine]: next(times) for pair in step} for step in route] for route in written]
     for row, (route, own) in enumerate(zip(routes, written, strict=True)):
@@ -162,6 +167,28 @@ def _listed_steps(table: Table, machines: int | None, times: int) -> list[Steps]
             raise table.error(row, times, f"the job has {len(names)} machines, but {len(own)} times")
         routes.append([[Pair(name, time, "")] for name, time in zip(names, own, strict=True)])
     return routes
+
+
+def read_alternatives_in_cells(table: Table, reading: Reading) -> Found | None:
+    """A row for each operation, whose cells pair machines with times. None if the table has no such cells."""
+    if not (columns := _pair_columns(table)):
+        return None
+    table.page.layout = "a row for each operation, with its alternatives in cells"
+    written = [
+        [[pair for pairs in row for pair in pairs]] for row in zip(*_pairs_in(table, columns), strict=True)
+    ]
+    table.take(columns, "machines and times")
+    for column in columns:
+        table.roles[column] = "route"
+
+    def options_of(jobs: Jobs) -> Route:
+        return [
+            route[0] for route in _routes(table, reading, jobs, _machine_first(table, written), columns[0])
+        ]
+
+    for row in (row for row, route in enumerate(written) if not route[0]):
+        raise table.error(row, columns[0], "no machine has a time for this operation")
+    return read_operations(table, reading, options_of, columns[0])
 
 
 def read_route_cells(table: Table, reading: Reading) -> Found | None:

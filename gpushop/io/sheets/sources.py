@@ -18,6 +18,7 @@ from .workbook import read_workbook
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _COMMENT = re.compile(r"(?m)^(#[ \t]+(?!of\b)[^\n,;\t]+[^\n]*|```\w*[ \t]*)$")
 _SAMPLE_LINES = 60
+_NO_DELIMITER = "\x1f"
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -26,6 +27,8 @@ def _delimiter(lines: list[str]) -> str:
     A mark that the first line lacks may stand inside the cells, so one that every line has goes first.
     """
     bare = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
+    if all(re.fullmatch(r"([^,;\t()]*\([^()]*\))+\s*", line) for line in bare):
+        return " " if any(line.lstrip()[0] != "(" for line in bare) else _NO_DELIMITER  # as (0, 3) (1, 2)
     having = {
         mark: [mark in (line.strip() if mark == "\t" and "," in line else line) for line in bare]
         for mark in "\t;|,"

@@ -5,6 +5,7 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from ...errors import InputError
@@ -14,6 +15,7 @@ from ..options import ReadOptions
 from .cells import CellReader, fault_of, is_blank, is_value
 from .durations import unit_in_title
 from .grid import Grid
+from .route_text import read_pairs_in
 
 _UNIT = re.compile(
     r"[(\[]?(|-|units?|s|sec|seconds|min|mins|minutes|h|hrs|hours|d|days|date|text|mm|cm|kg|pcs|h+:mm)[)\]]?",
@@ -44,6 +46,8 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     if any(roles) and (is_numbered or words != [0] or roles != ["ignore"]):
         return True
     over_values = [column for column in words if not below or any(is_value(other[column]) for other in below)]
+    if words and not over_values and read_pairs_in(row[words[-1]]):
+        return False  # a first route, such as (0, 3) (1, 2)
     is_all_words = words == [*range(len(row))]
     return 2 * len(over_values) > filled(row) - 2 * is_all_words or (not row[0] and is_numbered)
 
@@ -57,6 +61,15 @@ def _find_top(rows: list[list[str]], usual: int) -> int:
         if is_fullest and not any(map(is_value, row)) and any(map(role_of, row)):
             top = i
     return top
+
+
+def _letter_roles(letters: set[str]) -> dict[str, str]:
+    """Single letters name machines, unless they are all those of a job's data or of its size."""
+    if letters <= LETTERS.keys():
+        return LETTERS
+    if len(letters) > 2 and letters - LETTERS.keys() == {"p"}:
+        return LETTERS | {"p": "time"}
+    return dict.fromkeys(letters, "ignore") if {"l", "w"} <= letters <= set("lwht") else {}
 
 
 def stem(title: str) -> str | None:
@@ -150,8 +163,8 @@ class Table:
     def _roles(self) -> list[str | None]:
         roles = [None if fault_of(title) else role_of(title) for title in self.titles]
         letters = [key(title) for title in self.titles if len(key(title)) == 1 and key(title).isalpha()]
-        if set(letters) <= LETTERS.keys():
-            roles = [role or LETTERS.get(key(title)) for role, title in zip(roles, self.titles, strict=True)]
+        by_letter = _letter_roles(set(letters))
+        roles = [role or by_letter.get(key(title)) for role, title in zip(roles, self.titles, strict=True)]
         for row in self._units_row:
             cells = self.grid.rows[row]
             roles = [
@@ -243,6 +256,15 @@ class Table:
             view.indices, view._by_column = indices, None  # noqa: SLF001
         return view
 
+    def with_cells(self, rows: Sequence[int], cells: list[list[str]]) -> "Table":
+        """A view of other cells, each row of which errors place in one of these rows."""
+        view = self.of_rows(list(range(len(cells))))
+        view.grid = replace(
+            self.grid, rows=cells, row_numbers=[self.grid.row_numbers[self.indices[row]] for row in rows]
+        )
+        view.reader = self.reader
+        return view
+
     def unclaimed(self) -> list[int]:
         return [column for column in self.columns if column not in self._claimed]
 
@@ -280,7 +302,7 @@ class Table:
         if self.stated.get(column) == "ignore":
             self.leave(column, "as asked", is_harmless=True)
         elif all(map(is_blank, texts)):
-            self.leave(column, "it is empty", is_harmless=True)
+            self.leave(column, "it is empty", is_harmless=role is not None or any(texts))
         elif role in ("index", "total"):
             self.leave(column, "it counts the rows" if role == "index" else "it is a total", is_harmless=True)
         elif faults:

@@ -15,6 +15,8 @@ from .durations import is_time_of_day
 from .table import Table
 
 _EXCEL_ZERO = date(1899, 12, 30)
+# Excel's counts of days from 2015 to 2040, and dates such as 20260302.
+_LIKE_DATES = (42_000, 51_500), (20_000_101, 21_000_101)
 
 
 def _parsed(table: Table, column: int, read: Callable[[str], float], cure: str = "") -> np.ndarray:
@@ -174,7 +176,13 @@ class Clock:
         )
 
     def _refuse_day_counts(self, table: Table, column: int, role: str, values: np.ndarray) -> None:
-        """A date that has lost its format is Excel's count of days."""
+        """A date that has lost its format is Excel's count of days. Without a start, that is only a suspicion."""
+        given = values[values > 0]
+        if given.size and any(low <= given.min() and given.max() < high for low, high in _LIKE_DATES):
+            table.page.guess(
+                f"took {table.label(column)} for times from the start of the plan. If it holds dates "
+                f"that lost their format, write them as 2026-03-02 14:00; {table.flag(column, role)} confirms it"
+            )
         if self.start is not None:
             days = values[values > 0] - (self.start.date() - _EXCEL_ZERO).days
             if len(days) and days.min() > -100 and days.max() < 750:

@@ -8,11 +8,11 @@ from ...errors import InputError
 from ...shops.flexible import FlexibleJobShop
 from ...shops.flow import FlowShop
 from ...shops.hybrid import HybridFlowShop
-from ...shops.titles import role_of
+from ...shops.titles import key, role_of, words
 from ..rounding import build
 from ..routes import without_barred
 from .cells import is_barred, is_value
-from .columns import job_column, machine_columns, names_work
+from .columns import job_column, machine_columns, names_work, setup_owner
 from .reading import Found, Reading
 from .summaries import leave_summary_rows, without_total_column
 from .table import Table, stem
@@ -23,6 +23,7 @@ EMPTY_TIME = (
     "or --empty zero if it passes through in no time"
 )
 _SAMPLE_NAMES = 100
+_OF_MACHINES = "speed", "cost", "rate", "efficiency", "availability"
 _JOB_STEMS, _MACHINE_STEMS = ("j", "job"), ("m", "machine", "mach", "stage", "station")
 
 
@@ -84,8 +85,40 @@ def _take_counts(table: Table, names: int | None, machines: list[int]) -> dict[i
     if len(rows) > 1:
         raise table.error(rows[1], names or 0, "an earlier row gives the numbers of parallel machines too")
     row = table.of_rows(table.remove_rows(rows))
+    if key(labels[rows[0]]) == "capacity":
+        table.page.guess(
+            "took the row of capacities for the numbers of parallel machines. If it is not, remove it"
+        )
     table.page.use(table.grid.row_label(row.indices[0]), "numbers of parallel machines")
     return {column: np.nan_to_num(numbers(row, column), nan=1).item() for column in machines}
+
+
+def _leave_rows_about_machines(table: Table, names: int | None) -> None:
+    """Such as Speed or Cost per hour, which are no jobs."""
+    labels = [] if names is None else table.texts(names)
+
+    def is_about_machines(label: str) -> bool:
+        parts = words(label)
+        return bool(parts) and (
+            role_of(label) == "setup" or (parts[0] in _OF_MACHINES and parts[1:2] in ([], ["per"]))
+        )
+
+    rows = [row for row, label in enumerate(labels) if not label[-1:].isdigit() and is_about_machines(label)]
+    table.leave_rows(rows, "it seems to be about the machines. If it is a job, give it another name")
+
+
+def _with_fixed_setups(table: Table, reading: Reading, machines: list[int], times: np.ndarray) -> np.ndarray:
+    for column in table.having("setup"):
+        if (owner := setup_owner(table, column)) in machines:
+            times[:, machines.index(owner)] += np.nan_to_num(reading.clock.times(table, [column])[:, 0])
+            take_fixed_setup(table, column)
+    return times
+
+
+def take_fixed_setup(table: Table, column: int) -> None:
+    table.take(column, "setups, added to the times")
+    cure = f"Setups that depend on the sequence go in --setups, with {table.flag(column, 'ignore')}"
+    table.page.guess(f"added {table.label(column)} to the time of each operation. {cure}")
 
 
 def machine_names(table: Table, machines: list[int]) -> list[str] | None:
@@ -132,6 +165,7 @@ def read_wide(table: Table, reading: Reading) -> Found:
     if table.options.format == "parallel":
         return _read_parallel(table, reading, names, machines)
     counts = _take_counts(table, names, machines)
+    _leave_rows_about_machines(table, names)
     if not table.indices:
         raise InputError(f"{table.grid.name} has no jobs.")
     leave_summary_rows(table, names, machines)
@@ -141,7 +175,10 @@ def read_wide(table: Table, reading: Reading) -> Found:
     skips, times = empty == "skip" and np.isnan(times).any(), np.nan_to_num(times)
     machines = without_total_column(table, machines, times)
     jobs = reading.jobs_in_rows(table, names)
-    arguments = {"times": jobs.for_all_pieces(machines, times[:, : len(machines)]), **jobs.arguments()}
+    times = _with_fixed_setups(
+        table, reading, machines, jobs.for_all_pieces(machines, times[:, : len(machines)])
+    )
+    arguments = {"times": times, **jobs.arguments()}
     titles = machine_names(table, machines)
     table.take(machines, f"{len(machines)} machine{'s' * (len(machines) > 1)}")
     if counts is None and not skips:

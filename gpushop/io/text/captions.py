@@ -19,6 +19,7 @@ class Bare(NamedTuple):
     lines: list[Line]  # of numbers alone
     arguments: dict[str, Any]  # what captions named
     page: Page
+    setups: Line | None = None  # a caption that announces them
 
 
 def _split(line: Line, is_first: bool) -> tuple[str, list[str]]:
@@ -71,6 +72,8 @@ def without_captions(path: str, lines: Sequence[Line]) -> Bare:
                     f"a layout goes by numbers alone, and not by {caption!r}",
                     is_harmless=caption[-1].isdigit(),
                 )
+        if role == "setup":
+            bare = bare._replace(setups=line)
         if is_size and not taking and caption:
             sizes.append(role)
         if numbers:

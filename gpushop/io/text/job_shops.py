@@ -125,6 +125,9 @@ def pairs(cursor: Cursor) -> Shop:
     n, m = cursor.loose_header()
     lines, table = cursor.rest, cursor.table(n, 2 * m, "machine and time pairs of a job")
     routes, times = table[:, ::2], table[:, 1::2]
+    if len(_revisiting(routes)) == n > 1 < m and not _revisiting(times):
+        routes, times = times, routes
+        cursor.page.guess("took the second number of each pair for the machine, as only those can be")
     base = int(routes.min() == 1)
     for row in _revisiting(routes):
         cause = f"a job must visit each of the machines {base} to {m - 1 + base} once"
@@ -203,6 +206,10 @@ def two_matrices(cursor: Cursor) -> Shop:
     is_turned = bool(cursor.rest) and len(cursor.rest[0].words) == n != m
     lines, shape = cursor.rest, (m, n) if is_turned else (n, m)
     both = [cursor.table(*shape, f"the {which} matrix") for which in ("first", "second")]
+    turns = [np.concatenate(both)[first::2] for first in (0, 1)]
+    if not is_turned and all(map(_revisiting, both)) and not all(map(_revisiting, turns)):
+        both = turns
+        cursor.page.remark("the rows of the two matrices take turns")
     times, machines = (matrix.T if is_turned else matrix for matrix in both)
     is_swapped = (len(_revisiting(times)), times.max()) < (len(_revisiting(machines)), machines.max())
     if is_swapped:

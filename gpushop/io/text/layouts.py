@@ -63,8 +63,8 @@ NAMED = LAYOUTS | {
 }
 
 
-# The counts of operations and alternatives may add up by chance in so many lines, but not in more.
-_CHANCE_JOBS = 4
+# The counts of operations and alternatives may add up by chance among so many numbers, but not among more.
+_CHANCE_NUMBERS = 200
 
 
 # Of layouts that get equally far, the commonest is called the nearest.
@@ -100,7 +100,7 @@ def _views(path: str, lines: Sequence[Line]) -> Iterator[Bare]:
             page.absorb(bare.page)
             page.use(where, "due dates")
             page.guess(f"took {where} for due dates, by the size of the numbers")
-            yield Bare(others, bare.arguments | {"due": due}, page)
+            yield bare._replace(lines=others, arguments=bare.arguments | {"due": due}, page=page)
 
 
 def _try(path: str, bare: Bare, format: str | None, misfits: list[_Misfit], **named: Any) -> list[_Fit]:
@@ -108,11 +108,17 @@ def _try(path: str, bare: Bare, format: str | None, misfits: list[_Misfit], **na
     for name in [format] if format else LAYOUTS:
         cursor = Cursor(path, bare.lines, is_stated=bool(format), **named, **bare.arguments)
         try:
-            fits.append(_Fit(name, NAMED[name].read(cursor), cursor))
+            shop = NAMED[name].read(cursor)
+            if bare.setups and getattr(shop, "setups", None) is None:
+                raise cursor.error(
+                    bare.setups,
+                    "the layout has no setups of this shape. Add them to the times, or see --setups",
+                )
         except InputError as error:
             reached = bare.lines[cursor.position - 1].number if cursor.position else 0
             misfits.append(_Misfit(name, error, (reached, cursor.first_doubt in (None, error))))
         else:
+            fits.append(_Fit(name, shop, cursor))
             if NAMED[name].is_marked:
                 break
     return fits
@@ -121,8 +127,8 @@ def _try(path: str, bare: Bare, format: str | None, misfits: list[_Misfit], **na
 def _chosen(fits: list[_Fit]) -> _Fit:
     best, numbers = fits[0], fingerprint(fits[0].shop) if len(fits) > 1 else ""
     rivals = [fit.layout for fit in fits[1:] if fingerprint(fit.shop) != numbers]
-    if best.layout == "fjsp" and len(best.shop.job_names) > _CHANCE_JOBS:
-        return best
+    if best.layout == "fjsp" and sum(len(line.words) for line in best.cursor.lines) > _CHANCE_NUMBERS:
+        rivals = [rival for rival in rivals if rival != "routes"]
     if best.layout == "job-rows" and "machine-rows" in rivals:
         size = len(best.shop.job_names)
         raise best.cursor.error(
