@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..auto.general import dispatching, rules
-from ..auto.general.view import GeneralView
 from ..run.budget import Budget
 from ..run.context import Run
 from ..run.loop import execute
@@ -21,6 +19,7 @@ from .choice import Choice, choose, leading
 from .nearest import Nearest
 from .old_plan import OldPlan
 from .tightening import can_tighten, tightened
+from .usual_rule import usual_solution
 
 
 @dataclass(frozen=True)
@@ -70,9 +69,7 @@ class Search:
 
     def _prepare(self, run: Run) -> None:
         self._run = run
-        self.usual = dispatching.solution_by(
-            GeneralView(run, run.problem), rules.CLASSIC_WITH_DUE_DATES["EDD"]
-        )
+        self.usual = usual_solution(run, self._lead)
         starts, own = (self.usual[None][:0], 0) if self._old is None else carried(run.data, self._old)
         starts = np.r_[starts, [self.usual]]  # the archive keeps the first of equal solutions
         values = run.problem.values(starts)

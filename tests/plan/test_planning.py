@@ -205,6 +205,17 @@ def test_a_breakdown_under_frozen_steps_is_named(planned):
     assert any(notice.startswith("Lathe is off until Wed 2026-03-04 07:00") for notice in new.notices)
 
 
+def test_the_usual_rule_does_not_starve_a_begun_step_of_its_tool(planned):
+    orders = [
+        {"Order": n, "Product": "Q" if n else "P", "Due": START + 60 * (n + 2) * MINUTE} for n in range(9)
+    ]
+    routings = table(
+        "Product,Step,Work centre,Fixed minutes,Minutes per piece,Tool\nQ,1,X,60,,Jig\nP,1,Y,,60,Jig"
+    )
+    book = {"Orders": orders, "Routings": routings, "Progress": table("Order,Step,Machine,Done\n0,1,Y,0")}
+    assert planned(book, generations=0).comparison[2].late_orders == 0
+
+
 def test_a_result_of_solve_carries_over_by_the_ends_of_its_routes(planned, tmp_path):
     book = joinery()
     result = gpushop.solve(plant_of(book, tmp_path / "old").shop, "makespan", generations=1, seed=0)
