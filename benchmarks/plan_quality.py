@@ -161,7 +161,9 @@ def main():
     timed_plan(
         draw_workbook(0, 10, 2)[0], START, argparse.Namespace(seconds=0.2, seed=0)
     )  # loads the kernels
-    print("Times in seconds. Weighted tardiness / changeover time in hours.")
+    print(
+        "Times in seconds; 2,000 orders are to be read in under 3. Weighted tardiness / changeover time in hours."
+    )
     print(
         "| day | orders | machines | read | searched | in all | due date first | least late | knee | moved |"
     )
