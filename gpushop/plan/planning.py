@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..io.plant.description import Plant
 from ..run.budget import Budget
@@ -20,15 +22,23 @@ from .old_plan import OldPlan
 from .search import Search
 
 
-def _require_shifts(plant: Plant, result: Result) -> None:
-    """Only in a plant with decades of work are the shifts laid out less far than a schedule can reach."""
-    if plant.shifts_end < plant.latest_end:
-        ends = (result.schedule(point)["end"].max() for point in range(len(result.front)))
-        if max(ends) > plant.shifts_end:
-            raise InputError(
-                f"The work lasts beyond {plant.moment(plant.shifts_end):%Y-%m-%d}, where the shifts end. "
-                "Check the quantities, the times and the downtime."
-            )
+def _within_shifts(plant: Plant, result: Result, point: int) -> tuple[Result, int]:
+    """Without the schedules that outlast the shifts, and the point's new row.
+
+    There can be some only if the work takes decades, or a machine is down for that long.
+    """
+    if plant.shifts_end >= plant.latest_end:
+        return result, point
+    rows = [row for row in range(len(result.front)) if result.schedule(row)["end"].max() <= plant.shifts_end]
+    if point not in rows:
+        raise InputError(
+            f"The work lasts beyond {plant.moment(plant.shifts_end):%Y-%m-%d}, where the shifts end. "
+            "Check the quantities, the times, the releases and the downtime."
+        )
+    solutions = [np.concatenate(list(result.solution(row).values())) for row in rows]
+    return replace(result, front=result.front[rows], _solutions=np.array(solutions, np.uint16)), rows.index(
+        point
+    )
 
 
 def make_plan(
@@ -52,15 +62,15 @@ def make_plan(
         objectives, reason = summary.default_objectives(shop)
     search = Search(configure(shop, objectives, "auto", params, budget or Budget(), seed), old, least_late)
     result = search.execute(backend, threads, callback)
+    result, point = _within_shifts(plant, result, search.point)
     steps = [[operation.step for operation in order.operations] for order in plant.orders]
-    result = replace(result, _plan=PlanRecord(search.point, steps))
-    _require_shifts(plant, result)
+    result = replace(result, _plan=PlanRecord(point, steps))
 
-    schedule, names = result.schedule(search.point), result.objectives
+    schedule, names = result.schedule(point), result.objectives
     own, best, usual = summary.titles(shop, names)
     least = int(result.front[:, leading(names)].argmin())
     comparison = (
-        summary.figures(own, search.point, shop, schedule, names),
+        summary.figures(own, point, shop, schedule, names),
         summary.figures(best, least, shop, result.schedule(least), names),
         summary.figures(usual, None, shop, encoding_of(shop).schedule(search.usual), names),
     )
@@ -68,7 +78,7 @@ def make_plan(
     plan = Plan(
         plant=plant,
         result=result,
-        point=search.point,
+        point=point,
         comparison=comparison,
         summary=(summary.aim(names, reason), *sentences),
         notices=(*plant.notices, *notices.on_tools(plant, schedule)),

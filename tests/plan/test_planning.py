@@ -10,6 +10,7 @@ import pytest
 import gpushop
 import plant_oracle
 import workbooks
+from gpushop.io.plant import breaks
 from gpushop.plan.carrying import carried
 from gpushop.plan.changes import _out_of_order
 from gpushop.plan.choice import choose
@@ -214,6 +215,18 @@ def test_the_usual_rule_does_not_starve_a_begun_step_of_its_tool(planned):
     )
     book = {"Orders": orders, "Routings": routings, "Progress": table("Order,Step,Machine,Done\n0,1,Y,0")}
     assert planned(book, generations=0).comparison[2].late_orders == 0
+
+
+def test_no_plan_waits_for_a_machine_that_is_down_for_good(planned, monkeypatch):
+    monkeypatch.setattr(breaks, "LAYOUT", breaks.LayoutParams(most_breaks=5000))
+    book = joinery()
+    book["Downtime"][0] |= {"Machine": "Booth 2", "From": "2026-03-01", "To": "9999-12-30"}
+    plan = planned(book)
+    assert audit(plan.result) == []
+    assert all(plan.result.schedule(row)["end"].max() < 10**5 for row in range(len(plan.result.front)))
+    book["Downtime"][0]["Machine"] = "Bench"
+    with pytest.raises(gpushop.InputError, match="The work lasts beyond"):
+        planned(book, generations=0)
 
 
 def test_a_result_of_solve_carries_over_by_the_ends_of_its_routes(planned, tmp_path):

@@ -285,7 +285,7 @@ def test_alternatives_that_differ_in_wait_or_tool_take_the_safer_and_say_so(read
     routings = "Product,Step,Work centre,Fixed minutes,Wait after,Tool\nP,1,X,5,7.5,\nP,1,Y,5,,Jig"
     plant = read(small(Routings=routings))
     assert (plant.shop.lags, plant.shop.needs, plant.shop.tools.tolist()) == ([[7.5]], [[[0]]], [1])
-    assert all(has_notice(plant, place) for place in ("Routings!E3", "Routings!F2", "no sheet Tools"))
+    assert all(has_notice(plant, place) for place in ("Routings!E3", "Routings!F2", "Tools lists nothing"))
 
 
 TWO_PRODUCTS = {

@@ -68,7 +68,7 @@ def read_machines(sheet: Sheet, used: Names, shifts: Sheet, calendars: dict[str,
         centres = tuple(dict.fromkeys(used.split(row["Work centre"]))) or (row["Machine"],)
         week = _week(row, calendars, names, shifts)
         machines.append(Machine(row["Machine"], centres, speed or 1, week, row["Mounted"], row))
-    if not sheet.rows and not sheet.is_unreadable:
+    if sheet.is_empty:
         machines = [Machine(name, (name,)) for name in used.names]
     followed = {names.find(row["Calendar"]) for row in sheet.rows}
     for row in shifts.rows:

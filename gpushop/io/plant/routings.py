@@ -62,9 +62,9 @@ class _StepReader:
         tools = set()
         for text in self._tools.split(row["Tool"]) if row["Tool"] else ():
             tool = self._tools.find(text)
-            if not self._tool_sheet.is_present:
+            if self._tool_sheet.is_empty:
                 tool = self._spellings.setdefault(folded(text), text)
-                row.notice("Tool", f"there is no sheet Tools, so the plant is taken to have one {tool!r}.")
+                row.notice("Tool", f"Tools lists nothing, so the plant is taken to have one {tool!r}.")
             elif tool is None and not self._tool_sheet.is_unreadable:
                 row.error("Tool", self._tools.unknown(text, self._tool_sheet.name))
             tools.add(tool or text)

@@ -126,6 +126,11 @@ class Sheet:
         assert self._grid is not None
         return self._grid
 
+    @property
+    def is_empty(self) -> bool:
+        """Missing, or with titles alone."""
+        return not self.rows and not self.is_unreadable
+
     def place(self, row: int, column: int) -> str:
         return f"{self.name}!{self.grid.address(row, column)}"
 

@@ -102,7 +102,7 @@ class Workbook:
                     ", ".join(repr(grid.sheet) for grid in self._grids if grid.sheet) or "none with a name"
                 )
                 sheet.refuse(f"the sheet is missing or empty. The sheets are: {names}.")
-            elif not sheet.rows and not sheet.is_unreadable:
+            elif sheet.is_empty:
                 sheet.refuse("there are no rows below the titles.")
         if self.routings.rows and not self.routings.columns.keys() & {"Work centre", "Machine"}:
             self.routings.refuse_titles("Work centre")
