@@ -302,6 +302,7 @@ TWO_PRODUCTS = {
         ({"Changeovers": [["From \\ To", "Q", "P"], ["P", 20, 1], ["Q", "x", 30]]}, 20),
         ({"Setups": [["To / From", "P", "Q"], ["P", 1, 30], ["Q", 20, 0]]}, 20),
         ({"Changeovers": [["Work centre", "From", "P", "Q"], ["X", "P", 1, 20], ["X", "Q", 30, 0]]}, 0),
+        ({"Changeovers": [["X", "P", "Q"], ["P", 1, 20], ["Q", 30, 0]]}, 0),
         ({"Changeovers X": [["", "P", "Q"], ["P", 1, 20], ["Q", 30, 0]]}, 0),
         (
             {
@@ -324,6 +325,26 @@ def test_changeovers_as_lists_and_matrices(read, sheets, on_y):
     shop = read(small(**TWO_PRODUCTS, **sheets), "plant.xlsx").shop
     assert [changeover(shop, "X", *pair) for pair in ((0, 0), (0, 1), (1, 0), (1, 1))] == [1, 20, 30, 0]
     assert changeover(shop, "Y", 0, 1) == on_y
+
+
+def test_downtime_of_a_machine_a_centre_and_the_plant(read):
+    downtime = "Machine,Work centre,From,To\nY,Saw,2026-03-03,\n,Saw,2026-03-05,2026-03-06\n,,2026-03-01,2026-03-02 07:00"
+    book = small(
+        **TWO_PRODUCTS | {"Machines": "Machine,Work centre,Speed\nX,Saw,\nY,Saw,50%\nZ,,"}, Downtime=downtime
+    )
+    morning, tuesday, two_days = [0, 60], [1080, 2520], [3960, 6840]
+    assert breaks_of(read(book).shop).tolist() == [
+        [morning, two_days],
+        [morning, tuesday, two_days],
+        [morning],
+    ]
+
+
+def test_a_matrix_of_numbered_families(read):
+    routings = "Product,Step,Work centre,Fixed minutes,Family\nP,1,Saw,5,1\nQ,1,Saw,5,2"
+    book = small(**TWO_PRODUCTS | {"Routings": routings}, Changeovers=[["", 1, 2], [1, 1, 1], [2, 2, 0]])
+    shop = read(book, "plant.xlsx").shop
+    assert [changeover(shop, "X", *pair) for pair in ((0, 0), (0, 1), (1, 0), (1, 1))] == [1, 1, 2, 0]
 
 
 def test_families_without_changeovers_take_no_room(read):
