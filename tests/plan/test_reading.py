@@ -328,7 +328,8 @@ def test_changeovers_as_lists_and_matrices(read, sheets, on_y):
 
 
 def test_downtime_of_a_machine_a_centre_and_the_plant(read):
-    downtime = "Machine,Work centre,From,To\nY,Saw,2026-03-03,\n,Saw,2026-03-05,2026-03-06\n,,2026-03-01,2026-03-02 07:00"
+    downtime = "Machine,Work centre,From,To\nY,Saw,2026-03-03,\n,Saw,2026-03-05,2026-03-06\n"
+    downtime += ",,2026-03-01,2026-03-02 07:00"
     book = small(
         **TWO_PRODUCTS | {"Machines": "Machine,Work centre,Speed\nX,Saw,\nY,Saw,50%\nZ,,"}, Downtime=downtime
     )
