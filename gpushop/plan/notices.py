@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..io.plant.description import Plant
+from ..shops.feasibility import Timetable
 from ..shops.interface import breaks_of, data_of, ticks_per_unit
+from ..shops.shop import Shop
+from ..shops.time_spent import time_spent
 from .freezing import Frozen
 from .old_plan import OldPlan
 
@@ -58,15 +61,13 @@ def on_replanning(
     yield from _on_delays(plant, old, frozen, span, schedule)
 
 
-def on_tools(plant: Plant, schedule: np.ndarray) -> Iterator[str]:
+def on_tools(plant: Plant, shop: Shop, schedule: np.ndarray) -> Iterator[str]:
     """A begun step is first on its machine, but not always the first to get its tool."""
-    holders: dict[str, int] = {}  # how many steps have had each tool so far
-    counts = dict(
-        zip(plant.tools, () if plant.shop.tools is None else plant.shop.tools.tolist(), strict=True)
-    )
-    for job, step in schedule[["job", "operation"]].tolist():
-        order = plant.orders[job]
-        for tool in order.operations[step].tools:
-            if order.operations[step].is_begun and holders.get(tool, 0) >= counts[tool]:
-                yield f"{order.name} is begun, but the plan gives the tool {tool!r} to another step first."
-            holders[tool] = holders.get(tool, 0) + 1
+    firsts = [order.operations[0] for order in plant.orders]
+    if begun := [job for job, operation in enumerate(firsts) if operation.is_begun and operation.tools]:
+        table = Timetable(shop, schedule)
+        table.link()
+        waits = time_spent(table).tool[data_of(shop).firsts[:-1]]
+        for job in (job for job in begun if waits[job]):
+            tools = " or ".join(map(repr, firsts[job].tools))
+            yield f"{plant.orders[job].name} is begun, but waits for the tool {tools}, which another step gets first."

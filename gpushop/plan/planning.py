@@ -81,7 +81,7 @@ def make_plan(
         point=point,
         comparison=comparison,
         summary=(summary.aim(names, reason), *sentences),
-        notices=(*plant.notices, *notices.on_tools(plant, schedule)),
+        notices=(*plant.notices, *notices.on_tools(plant, shop, schedule)),
         spread=spread,
     )
     if old is None:

@@ -259,3 +259,15 @@ def test_the_fewest_operations_count_as_moved():
 def test_a_span_needs_its_unit(text):
     with pytest.raises(gpushop.InputError):
         parse_span(text)
+
+
+@pytest.mark.parametrize("jigs", [1, 2])
+def test_a_begun_step_that_waits_for_its_tool_is_named(planned, jigs):
+    book = {
+        "Orders": table("Order,Product,Quantity,Due\nbegun,P,2,2026-03-09\nrush,Q,1,2026-03-02 07:00"),
+        "Routings": table("Product,Step,Work centre,Minutes per piece,Tool\nQ,1,X,60,Jig\nP,1,Y,60,Jig"),
+        "Tools": table(f"Tool,Count\nJig,{jigs}"),
+        "Progress": table("Order,Step,Machine,Done\nbegun,1,Y,1"),
+    }
+    notices = [notice for notice in planned(book).notices if "waits for the tool 'Jig'" in notice]
+    assert len(notices) == (jigs == 1)

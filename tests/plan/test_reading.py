@@ -15,6 +15,7 @@ from gpushop.io.sheets.sources import load_grids
 from gpushop.operators.flexible import mended, random_solutions
 from gpushop.shops.interface import breaks_of, data_of, encoding_of, fingerprint
 from workbooks import START, joinery, plant_of, random_book, table
+from written import workbook
 
 
 @pytest.fixture
@@ -400,4 +401,25 @@ def test_orders_and_steps_keyed_by_order_are_no_plant(tmp_path):
     assert not recognised({"Orders": table("Order,Product\nA,P"), "Routings": steps})
     assert not recognised(
         {"Jobs": table("Product,Due\nP,9"), "Steps": table("Product,Step,Machine,Time\nP,1,Saw,5")}
+    )
+
+
+def test_a_hidden_sheet_counts_under_its_usual_name_and_is_told(tmp_path, caplog):
+    def hide(book):
+        for sheet in book.worksheets()[2:]:
+            sheet.hide()
+
+    path = workbook(
+        tmp_path / "plant.xlsx",
+        hide,
+        Orders=[["Order", "Product"], ["A", "P"]],
+        Routings=[["Product", "Step", "Work centre", "Fixed minutes"], ["P", 1, "Saw", 6]],
+        Machines=[["Machine", "Work centre"], ["Big saw", "Saw"]],
+        Old=[["Order", "Product"], ["B", "P"]],
+    )
+    shop = gpushop.read(path, start=START)
+    assert (shop.job_names, shop.machine_names) == (("A",), ("Big saw",))
+    assert (
+        "Machines: the sheet is hidden, and is read" in caplog.text
+        and "Old: the sheet is not used" in caplog.text
     )

@@ -1,22 +1,14 @@
 """Finds the sheets of a planner's workbook among its grids."""
 
+from ...shops.titles import key
 from ..options import ReadOptions
 from ..sheets.cells import CellReader
 from ..sheets.grid import Grid
+from ..sheets.sources import PROSE_SHEETS
 from . import schema
 from .findings import Findings, Names
 from .schema import Kind, find_header, kind_of, match_titles
 from .sheet import Sheet
-
-_PROSE = (
-    "note",
-    "readme",
-    "read me",
-    "about",
-    "help",
-    "info",
-    "legend",
-)  # sheets that nobody expects to be read
 
 
 def _titles(kind: Kind, grid: Grid) -> set[str]:
@@ -113,7 +105,7 @@ class Workbook:
         kinds = Names("sheet", (kind.name for kind in schema.KINDS))
         for grid in self._left:
             grid.claim(range(len(grid.rows)))
-            if not grid.sheet.lower().startswith(_PROSE):
+            if not key(grid.sheet).startswith(PROSE_SHEETS):
                 near = None if kind_of(grid.sheet) else kinds.nearest(grid.sheet)
                 hint = f" Did you mean {near!r}?" if near else ""
                 self._findings.notice(grid.sheet, f"the sheet is not used.{hint}")

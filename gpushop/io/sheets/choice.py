@@ -13,7 +13,7 @@ from .hints import looks_long
 from .jobs import FACTS
 from .long import is_long
 from .matrices import has_routes_for
-from .sources import leave_sheet, visible
+from .sources import PROSE_SHEETS, leave_sheet, visible
 from .table import Table
 
 # What the names of sheets begin their words with.
@@ -30,7 +30,6 @@ _MACHINES = (
     "centre",
     "center",
 )
-_PROSE = "note", "readme", "about", "info", "legend"
 
 
 _TOOK_ROUTES = "took its values for the machines of the steps. If they are not, pass --format wide"
@@ -83,7 +82,7 @@ def _purpose(table: Table) -> str:
     if table.having("machine", "step") and table.having("count") and "job" not in table.roles:
         return "machines"
     has_values = _has_values(table) or table.having("route")
-    return "prose" if _is_named(table, _PROSE) or not has_values or not table.indices else "times"
+    return "prose" if _is_named(table, PROSE_SHEETS) or not has_values or not table.indices else "times"
 
 
 def _chosen(tables: list[Table], candidates: list[Table], instance: str | int) -> Table:

@@ -16,6 +16,7 @@ from .grid import MAX_CELLS, Grid, make_grid, too_large
 from .workbook import read_workbook
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
+PROSE_SHEETS = "note", "readme", "about", "help", "info", "legend"  # which nobody expects to be read
 _COMMENT = re.compile(r"(?m)^(#[ \t]+(?!of\b)[^\n,;\t]+[^\n]*|```\w*[ \t]*)$")
 _SAMPLE_LINES = 60
 _NO_DELIMITER = "\x1f"
