@@ -87,6 +87,12 @@ _REMEMBERED = 1 << 14  # titles and names, as readers ask about each many times
 # A single letter means this only where the other columns are not single letters too.
 LETTERS = {"w": "weight", "d": "due", "r": "release", "j": "job"}
 ROLES = tuple(_PATTERNS)
+# The roles of a job's own numbers, each with the shops' argument and its name for people.
+JOB_DATA = {
+    "due": ("due", "due dates"),
+    "release": ("release", "release dates"),
+    "weight": ("weights", "weights"),
+}
 
 
 def plain(text: str) -> str:

@@ -87,7 +87,9 @@ def test_an_unknown_column_is_a_machine_only_with_a_warning(read, warned):
     assert "did not use 'Sequence'" in warned()
 
 
-@pytest.mark.parametrize("title", ["Welds", "Transport time", "Machine", "X", "Press tonnage"])
+@pytest.mark.parametrize(
+    "title", ["Welds", "Turnover", "Border", "Transport time", "Machine", "X", "Press tonnage"]
+)
 def test_a_title_that_only_hints_at_a_machine_is_a_guess(read, warned, title):
     read(with_column(title, [30, 12, 25, 18]))
     assert f"took {title!r} for a machine" in warned()
@@ -252,6 +254,7 @@ def test_steps_that_leave_their_order_open_are_told(read, warned):
     "text",
     [
         ",1,2\n1,3,4\n2,5,6\n",
+        "Job,Machine 1,Drying time\n1,3,4\n2,5,6\n",
         "Machine,J1,J2\n1,3,5\n2,4,6\n",
         "Colour,,Stage 1,Stage 2\nred,A-1,3,4\nred,A-2,5,6\n",
         "Customer name,Order,Saw operator,Saw time,Oven operator,Oven time\nAcme,A,Ann,3,Bo,4\nBolt,B,Bo,5,Ann,6\n",

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..documents import is_shop_document
-from .arrays import depth
+from .entries import depth
 
 _WRAPPERS = "instances", "shops", "problems"
 _KEYS_OF_SHOPS = {"kind", "shop", "jobs", "n", "n_jobs", "num_jobs"}

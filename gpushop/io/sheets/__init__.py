@@ -6,8 +6,9 @@ from .choice import choose
 from .extras import with_extras
 from .grid import Grid
 from .hints import looks_long, unknown_titles
-from .long import has_rows_per_job, is_long, is_operation_matrix, read_long, read_operation_matrix
+from .long import is_long, read_long
 from .matrices import read_ordered, read_two_tables
+from .operations import has_rows_per_job, is_operation_matrix, read_operation_matrix
 from .pairs import find_pairs, read_alternatives_in_pairs, read_pairs, titled_pairs
 from .reading import Found, Reading
 from .route_cells import read_alternatives_in_cells, read_route_cells

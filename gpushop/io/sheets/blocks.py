@@ -8,7 +8,8 @@ from ..routes import SURELY_MACHINES, chance_of_times
 from .cells import is_value
 from .columns import plain_numbers
 from .grid import Grid
-from .table import Table, filled
+from .header import filled
+from .table import Table
 
 _SUBJECTS = "time", "machine", "route", "step", "due", "release", "weight", "setup"
 

@@ -16,7 +16,7 @@ from .matrices import has_routes_for
 from .sources import PROSE_SHEETS, leave_sheet, visible
 from .table import Table
 
-# What the names of sheets begin their words with.
+# Parts of the names of sheets.
 _SETUPS, _TIMES = ("setup", "changeover", "rustzeit"), ("time", "duration", "zeit", "temps", "tiempo")
 _MACHINES = (
     "machine",
@@ -85,6 +85,16 @@ def _purpose(table: Table) -> str:
     return "prose" if _is_named(table, PROSE_SHEETS) or not has_values or not table.indices else "times"
 
 
+def _candidates(purposes: dict[Table, str]) -> list[Table]:
+    """For the times. If no table seems meant for them, a sheet's name may have misled."""
+    for wanted in "times", "machines", "facts":
+        if found := [table for table, purpose in purposes.items() if purpose == wanted]:
+            return found
+    return [table for table in purposes if _has_values(table) and "previous" not in table.roles] or list(
+        purposes
+    )
+
+
 def _chosen(tables: list[Table], candidates: list[Table], instance: str | int) -> Table:
     for index, table in enumerate(candidates):
         if instance in (index, str(index + 1)) and all(other.grid.label != instance for other in tables):
@@ -111,7 +121,7 @@ def _undecided(candidates: list[Table], cause: str) -> InputError:
 
 
 def _is_named_for_times(table: Table) -> bool:
-    return _is_named(table, _TIMES)
+    return role_of(table.grid.label) == "time"
 
 
 def _has_jobs_and_machines(table: Table) -> bool:
@@ -133,7 +143,7 @@ def _narrowed(candidates: list[Table], purposes: dict[Table, str]) -> list[Table
         if _has_facts(table) and not is_long(table) and not sure_machines(table, _unknown_numbers(table))
     ]
     rest = [table for table in candidates if table not in sides]
-    tests = is_long, looks_long, _is_named_for_times, _has_jobs_and_machines
+    tests = is_long, looks_long, _has_jobs_and_machines, _is_named_for_times
     for clear in rest, *(list(filter(test, rest)) for test in tests):
         if len(clear) == 1:
             purposes.update(dict.fromkeys(sides, "facts"))
@@ -199,10 +209,7 @@ def choose(grids: list[Grid], instance: str | int | None, options: ReadOptions) 
     tables = [table for grid in visible(grids, options.account) for table in tables_of(grid, by_title)]
     _require_columns(tables, options)
     purposes = {table: _purpose(table) if len(tables) > 1 else "times" for table in tables}
-    ranks = ("times", "machines", "facts", "prose", "setups")
-    candidates = next(
-        filter(None, ([table for table in tables if purposes[table] == rank] for rank in ranks))
-    )
+    candidates = _candidates(purposes)
     if instance is not None:
         times = _chosen(tables, candidates, instance)
     elif len(candidates := _narrowed(candidates, purposes)) == 1:

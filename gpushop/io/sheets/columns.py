@@ -10,18 +10,21 @@ from ...shops.titles import is_per_piece, role_of, words
 from ..account import listing
 from .cells import fault_of, is_blank, is_date, is_value
 from .durations import is_duration
-from .table import Table, counts_up, stem
+from .header import counts_up, stem
+from .table import Table
 
-# How the names of machines and of their work begin, in the languages of shops/titles.py.
-_WORK = re.compile(
-    "saw|cut|drill|mill|turn|lathe|grind|sand|polish|paint|coat|weld|bend|press|punch|stamp|assembl|pack|"
-    "inspect|test|check|wash|clean|rins|dry|oven|bak|cur|mix|fill|print|edg|laser|cnc|bor|cast|mou?ld|forg|"
-    "heat|cool|glu|spray|finish|label|seal|trim|fold|bind|sew|dy|roll|plan[ei]|deburr|tint|prep|prim|form|"
-    "load|unload|wrap|weighing|extru|solder|shear|harden|anneal|plat|lamin|rout[e]r|qa$|qc$|robot|furnace|"
-    "sage|bohr|fras|dreh|schleif|lack|schweiss|bieg|monta|verpack|pruf|sci|coup|perc|tour|peint|soud|cort|"
-    "brak|kiln|soak|pick|etch|scan|tap$|tapp|ream|hon[ei]|lap|blast|"
-    "taladr|torn|fres|pint|sold|freze|decoup|pli[ae]|ponc|emball|usin|rectif|dobl|embal|ensambl|lij"
+# The stems of the names of machines and of their work, in the languages of shops/titles.py.
+_STEMS = (
+    "saw cut drill mill turn lathe grind sand polish paint coat weld bend press punch stamp assembl pack packag "
+    "inspect test check wash clean rins dry oven bak cur mix fill print edg laser cnc bor cast mould mold forg heat "
+    "cool glu spray finish label seal trim fold bind sew dye roll plan deburr tint prep prepar prim form load unload "
+    "wrap weigh extrud extrus solder shear harden anneal laminat router qa qc robot furnace brak kiln soak pick etch "
+    "scan tap ream hon lap blast sag bohr fras dreh schleif lackier schweiss bieg mont verpack pruf sci coup decoup "
+    "perc tourn frais peint soud pli ponc emball usin cort taladr torn fres pint soldad dobl embal ensambl lij"
 )
+_ENDINGS = "e|y|ing|er|or|ion|ation|en|ung|erei|age|ure|ura|ado|aje|o"
+# A stem, perhaps with its last letter doubled, and an ending. So Turning is work, and Turnover is not.
+_WORK = re.compile(rf"({'|'.join(_STEMS.split())})((?<=(\w))\3)?({_ENDINGS})?")
 _BETWEEN_MACHINES = {"transport", "travel", "move", "transfer", "queue", "delay", "lag", "buffer"}
 # A column's usual value is out of scale at this multiple of the others', or this share.
 _OUT_OF_SCALE = 8
@@ -119,7 +122,7 @@ def _is_identifier(table: Table, column: int) -> bool:
 
 
 def names_work(title: str) -> bool:
-    return any(map(_WORK.match, words(title)))
+    return any(map(_WORK.fullmatch, words(title)))
 
 
 def is_named_like_a_machine(table: Table, column: int) -> bool:
@@ -130,12 +133,10 @@ def is_named_like_a_machine(table: Table, column: int) -> bool:
     parts = [word for word in words(re.sub(r"[(\[].*", "", title)) if len(word) > 1 and not word.isdigit()]
     if not parts or not _BETWEEN_MACHINES.isdisjoint(parts):
         return False
-    if (
-        role_of(title) in ("machine", "step") and stem(title) is None
-    ):  # alone, it heads their names or numbers
+    # Machine alone heads their names or numbers.
+    if role_of(title) in ("machine", "step") and stem(title) is None:
         return False
-    is_work = bool(_WORK.match(parts[-1])) and not re.search("[^s]s$", parts[-1])  # Welds are counted
-    return is_work or "time" in map(role_of, parts) or role_of(parts[-1]) in ("machine", "step")
+    return names_work(parts[-1]) or "time" in map(role_of, parts) or role_of(parts[-1]) in ("machine", "step")
 
 
 def _is_out_of_scale(table: Table, column: int) -> bool:

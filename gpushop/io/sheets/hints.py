@@ -6,7 +6,8 @@ from ...errors import InputError
 from ..account import quoted
 from .cells import is_value
 from .columns import names_work, plain_numbers
-from .table import Table, counts_up
+from .header import counts_up
+from .table import Table
 
 # Names repeat where a table of at least so many rows has at most this share of different ones.
 _LEAST_ROWS, _DISTINCT_SHARE = 4, 0.7

@@ -7,21 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...shops.titles import folded, is_per_piece, key
+from ...shops.titles import JOB_DATA, folded, is_per_piece, key
 from ..account import quoted
 from .cells import is_date
 from .table import Table
 from .values import Clock, numbers
 
-# Roles, with the shop's argument and its name for people.
-_DATA = {
-    "due": ("due", "due dates"),
-    "release": ("release", "release dates"),
-    "weight": ("weights", "weights"),
-}
 _DEFAULTS = {"release": 0, "weight": 1}
 _SIZES = re.compile("(length|width|height|thickness|diameter|volume|lange|breite)$")
-FACTS = (*_DATA, "quantity", "family")
+FACTS = (*JOB_DATA, "quantity", "family")
 
 
 class _Rows(NamedTuple):
@@ -124,13 +118,13 @@ class Jobs:
             table.page.guess(
                 f"it has no row for {quoted(absent)}, whose {role} is taken as {_DEFAULTS[role]}"
             )
-        table.take(column, _DATA[role][1])
+        table.take(column, JOB_DATA[role][1])
         return [found.get(name, _DEFAULTS.get(role)) for name in self.names]
 
     def arguments(self) -> dict[str, Any]:
         """For the shop. Call it after the times are read, as they set the unit."""
-        found = {role: self._find(role) for role in _DATA}
-        data = {_DATA[role][0]: self._data(role, *place) for role, place in found.items() if place}
+        found = {role: self._find(role) for role in JOB_DATA}
+        data = {JOB_DATA[role][0]: self._data(role, *place) for role, place in found.items() if place}
         arguments = data | self._clock.arguments() | {"job_names": self.names if self._has_names else None}
         if arguments["time_unit"]:
             self._own.table.page.remark(f"times in {arguments['time_unit']}")

@@ -10,10 +10,11 @@ from ...shops.titles import folded
 from ..routes import SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank
 from .columns import holds_numbers, job_column, plain_numbers
+from .header import stem
 from .jobs import name_finder
 from .reading import Found, Reading, machines_in_cells
 from .route_text import read_list_in
-from .table import Table, stem
+from .table import Table
 from .wide import time_columns
 
 

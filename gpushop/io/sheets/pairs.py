@@ -10,10 +10,11 @@ from ...shops.titles import role_of, words
 from ..routes import MAYBE_MACHINES, SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank
 from .columns import holds_numbers, job_column, names_work, plain_numbers
+from .header import counts_up, filled
 from .jobs import Jobs
-from .long import read_operations
+from .operations import read_operations
 from .reading import Found, Reading, machines_in_cells
-from .table import Table, counts_up, filled
+from .table import Table
 
 _ORDINALS = "st", "nd", "rd", "th", "first", "second", "third", "fourth", "no", "nr", "id", "number"
 
@@ -29,20 +30,17 @@ def _kind(title: str) -> str | None:
     return "time" if "time" in roles else "machine" if "machine" in roles else None
 
 
+def _is_general(word: str) -> bool:
+    return (
+        word.isdigit() or len(word) == 1 or word in _ORDINALS or role_of(word) in ("machine", "time", "step")
+    )
+
+
 def _subject(title: str) -> str:
     """What a title says besides machine, time, step and a number: Saw, of Saw machine."""
-    own = (
-        word
-        for word in title.replace("_", " ").split()
-        if not all(
-            part.isdigit()
-            or part in _ORDINALS
-            or len(part) == 1
-            or role_of(part) in ("machine", "time", "step")
-            for part in words(word)
-        )
+    return " ".join(
+        word for word in title.replace("_", " ").split() if not all(map(_is_general, words(word)))
     )
-    return " ".join(own)
 
 
 def _is_padding(cell: str) -> bool:
@@ -73,10 +71,17 @@ def titled_pairs(table: Table) -> Pairs | None:
     ]
     kinds = {column: table.stated.get(column) or _kind(table.titles[column]) for column in columns}
     machines, times = ([c for c in columns if kinds[c] == kind] for kind in ("machine", "time"))
-    # Machine 1 beside Cooling time is two machines.
-    is_plain = "job" in table.roles and not any(_subject(table.titles[column]) for column in machines + times)
-    least = 1 if is_plain or table.options.format else 2
-    return Pairs(machines, times) if len(machines) == len(times) >= least else None
+    if len(machines) != len(times) or len(times) < (1 if "job" in table.roles or table.options.format else 2):
+        return None
+
+    def belong_together(machine: int, time: int) -> bool:
+        """Machine 1 beside Cooling time is two machines."""
+        own, other = (_subject(table.titles[column]).lower() for column in (time, machine))
+        return time in table.stated or own == other or (not own and len(times) > 1)
+
+    return (
+        Pairs(machines, times) if table.options.format or all(map(belong_together, machines, times)) else None
+    )
 
 
 def _arrangements(columns: list[int]) -> Iterator[Pairs]:
@@ -123,11 +128,7 @@ def _titled_direction(table: Table, pairs: Pairs) -> Pairs:
     ):
         return pairs
     names = _names_above(table, pairs)
-    if (
-        names
-        and not any(map(names_work, names))
-        and not all(role_of(words(name)[0] if words(name) else "") == "step" for name in names)
-    ):
+    if names and all(_subject(name) and not names_work(name) for name in names):
         return down
     is_down = _chance(table, down) < _chance(table, pairs)
     taken, other = ("two columns", "across") if is_down else ("a row", "down")

@@ -9,7 +9,7 @@ from ..routes import SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank, is_value
 from .columns import job_column
 from .jobs import Jobs
-from .long import read_operations
+from .operations import read_operations
 from .reading import Found, Reading, one_spelling
 from .route_text import Pair, read_list_in, read_pairs_in
 from .table import Table

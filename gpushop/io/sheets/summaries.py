@@ -8,7 +8,8 @@ import numpy as np
 
 from ...shops.titles import key, role_of
 from .columns import plain_numbers
-from .table import Table, stem
+from .header import stem
+from .table import Table
 
 _STATISTICS: dict[str, Callable[..., Any]] = {
     "average|mean|avg": np.mean,

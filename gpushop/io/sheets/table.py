@@ -1,9 +1,8 @@
-"""A sheet as a table: where its header is, what its columns mean, and what became of each."""
+"""A sheet as a table: what its columns mean, and what became of each."""
 
 import copy
 import re
 import shlex
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,52 +14,12 @@ from ..options import ReadOptions
 from .cells import CellReader, fault_of, is_blank, is_value
 from .durations import unit_in_title
 from .grid import Grid
-from .route_text import read_pairs_in
+from .header import filled, find_header, usual_fill
 
 _UNIT = re.compile(
     r"[(\[]?(|-|units?|s|sec|seconds|min|mins|minutes|h|hrs|hours|d|days|date|text|mm|cm|kg|pcs|h+:mm)[)\]]?",
     re.IGNORECASE,
 )
-_HEADER_DEPTH = 8  # rows in which a header may still follow a title
-_SAMPLE_ROWS = 20
-_LEAST_NUMBERED = 3  # machines, from which a row of 1, 2, 3 is more likely their numbers than their times
-
-
-def filled(row: list[str]) -> int:
-    return len(row) - row.count("")
-
-
-def counts_up(cells: list[str], least: int = 1) -> bool:
-    return len(cells) >= least and any(
-        cells == [str(start + i) for i in range(len(cells))] for start in (0, 1)
-    )
-
-
-def _is_header(row: list[str], below: list[list[str]]) -> bool:
-    """Words above values, a known title, or machine numbers beside an empty corner."""
-    words = [column for column, cell in enumerate(row) if cell and not is_value(cell) and not fault_of(cell)]
-    roles = [role_of(row[column]) for column in words]
-    numbers = [cell for cell in row[1:] if cell]
-    is_numbered = counts_up(numbers)
-    # A first job may be called Sample size, with its times beside it.
-    if any(roles) and (is_numbered or words != [0] or roles != ["ignore"]):
-        return True
-    over_values = [column for column in words if not below or any(is_value(other[column]) for other in below)]
-    if words and not over_values and read_pairs_in(row[words[-1]]):
-        return False  # a first route, such as (0, 3) (1, 2)
-    is_all_words = words == [*range(len(row))]
-    return 2 * len(over_values) > filled(row) - 2 * is_all_words or (not row[0] and is_numbered)
-
-
-def _find_top(rows: list[list[str]], usual: int) -> int:
-    """The header or the first row of values, below any title."""
-    top = next(i for i, row in enumerate(rows) if filled(row) > min(usual / 2, usual - 1))
-    # A title of several cells may still stand above a header that names its columns.
-    for i, row in enumerate(rows[top + 1 : top + _HEADER_DEPTH], top + 1):
-        is_fullest = filled(row) > max(map(filled, rows[:i]))
-        if is_fullest and not any(map(is_value, row)) and any(map(role_of, row)):
-            top = i
-    return top
 
 
 def _letter_roles(letters: set[str]) -> dict[str, str]:
@@ -72,13 +31,6 @@ def _letter_roles(letters: set[str]) -> dict[str, str]:
     return dict.fromkeys(letters, "ignore") if {"l", "w"} <= letters <= set("lwht") else {}
 
 
-def stem(title: str) -> str | None:
-    """What is left of a numbered title such as M3 without its number."""
-    bare = key(title)
-    rest = bare.rstrip("0123456789")
-    return None if rest == bare else rest
-
-
 class Table:
     """A reader claims each column with `take` or `leave`, and `close` reports the others.
 
@@ -87,33 +39,15 @@ class Table:
 
     def __init__(self, grid: Grid, options: ReadOptions) -> None:
         self.grid, self.options = grid, options
-        usual = Counter(map(filled, grid.rows)).most_common(1)[0][0]
-        top = _find_top(grid.rows, usual)
-        self.has_header = _is_header(grid.rows[top], grid.rows[top + 1 : top + _SAMPLE_ROWS])
-        if not self.has_header and top and any(map(is_value, grid.rows[top - 1])):
-            top -= 1  # no title, but a first job with empty cells
-        self._doubts = list(grid.doubts)
-        if (
-            not self.has_header
-            and len(grid.rows) > top + 1
-            and counts_up(grid.rows[top][1:], _LEAST_NUMBERED)
-            and not is_value(grid.rows[top][0])
-        ):
-            self.has_header = stem(grid.rows[top][0]) is None
-            taken, cure = (
-                ("the machines' numbers", "If it is a job, add a header")
-                if self.has_header
-                else ("a job", "If it is the header, begin it with Job")
-            )
-            self._doubts.append(f"took {grid.row_label(top)} for {taken}. {cure}")
-        self.top = top
+        top, self.has_header, doubt = find_header(grid)
+        self.top, self._doubts = top, [*grid.doubts, *filter(None, [doubt])]
         self.titles = list(grid.rows[top]) if self.has_header else [""] * len(grid.rows[top])
         self.indices = list(range(top + self.has_header, len(grid.rows)))
         # Rows of the grid that are no part of the table, and why.
         self.skipped = dict.fromkeys(range(top), "it stands above the table")
         self.units = [unit_in_title(title) for title in self.titles]
         self._units_row = self._take_units()
-        while len(self.indices) > 1 and usual > 3 and self._is_footnote(grid.rows[self.indices[-1]]):
+        while len(self.indices) > 1 and self._is_footnote(grid.rows[self.indices[-1]]):
             self.skipped[self.indices.pop()] = "it is a note below the table"
         if again := [i for i in self.indices if grid.rows[i] == self.titles]:
             self.skipped |= dict.fromkeys(again, "it repeats the header")
@@ -146,9 +80,8 @@ class Table:
         self.units = [unit_in_title(f"({cell})") or unit for cell, unit in zip(row, self.units, strict=True)]
         return [self.indices.pop(0)]
 
-    @staticmethod
-    def _is_footnote(row: list[str]) -> bool:
-        return filled(row) == 1 and len("".join(row).split()) > 2
+    def _is_footnote(self, row: list[str]) -> bool:
+        return filled(row) == 1 and len("".join(row).split()) > 2 and usual_fill(self.grid) > 3
 
     def find(self, name: str) -> int | None:
         """The column that the user means by a title or a number."""

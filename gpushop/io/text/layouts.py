@@ -8,7 +8,7 @@ from ...errors import InputError
 from ...shops.interface import fingerprint
 from ...shops.shop import Shop
 from ..account import Page
-from . import flow_shops, job_shops
+from . import alternatives, flow_shops, job_shops
 from .captions import Bare, without_captions
 from .dates import due_lines
 from .lines import NUMBER, Cursor, Line, span
@@ -27,10 +27,10 @@ LAYOUTS = {
         flow_shops.taillard, "n m seed upper lower, then a row of times for each machine", True
     ),
     "parallel-setups": Layout(
-        job_shops.parallel_setups, "n m 1, m, pairs for each job, then SSD and setups", True
+        alternatives.parallel_setups, "n m 1, m, pairs for each job, then SSD and setups", True
     ),
     "due-row": Layout(flow_shops.due_row, "n m, a line of due dates, then a row of times for each job"),
-    "fjsp": Layout(job_shops.flexible, "n m, then each job's operations with their alternatives"),
+    "fjsp": Layout(alternatives.flexible, "n m, then each job's operations with their alternatives"),
     "liefooghe": Layout(flow_shops.liefooghe, "n, m, a seed, then each job's index, due date and times"),
     "pairs": Layout(job_shops.pairs, "n m, then a pair of machine and time for each job and machine"),
     "hybrid": Layout(flow_shops.hybrid, "n m, the machines of each stage, then a row of times for each job"),
@@ -45,7 +45,7 @@ LAYOUTS = {
     ),
     "two-matrices": Layout(job_shops.two_matrices, "n m, then a matrix of times and one of machines"),
     "operation-matrix": Layout(
-        job_shops.operation_matrix, "n m, each job's number of operations, then a row for each"
+        alternatives.operation_matrix, "n m, each job's number of operations, then a row for each"
     ),
     "counted-routes": Layout(
         job_shops.counted_routes, "n m, then each job's number of operations and their pairs"
@@ -59,7 +59,7 @@ LAYOUTS = {
 # These are read only when the user names them.
 NAMED = LAYOUTS | {
     "reldue": LAYOUTS["pairs"],
-    "parallel": Layout(job_shops.parallel, "n m, then a row for each job with its time on each machine"),
+    "parallel": Layout(alternatives.parallel, "n m, then a row for each job with its time on each machine"),
 }
 
 
