@@ -125,27 +125,21 @@ def _nested(entries: Entries, name: str, page: Page, /, **named: Any) -> Shop:
 
 def _machine_numbers(entries: Entries, times: np.ndarray, page: Page) -> np.ndarray | None:
     """An array of the times' shape: by its name, or because it looks like machines."""
+    # Beside a single job or stage, a plain list counts the machines of the stages.
+    depths = (1, 2) if min(times.shape) > 1 else (2,)
     for name in entries.unclaimed():
-        if depth(entries.values[name]) in (1, 2) and entries.role(name) in (
-            "machine",
-            "route",
-            "step",
-            "job",
-            None,
-        ):
-            numbers = _matrix(entries, name)
-            if (
-                numbers.shape != times.shape
-                or (np.isnan(numbers) != np.isnan(times)).any()
-                or times.shape[1] == 1
-            ):
+        is_named = entries.role(name) in ("machine", "route", "step")
+        if depth(entries.values[name]) not in depths or not (is_named or entries.role(name) in ("job", None)):
+            continue
+        numbers = _matrix(entries, name)
+        if not np.array_equal(np.isnan(numbers), np.isnan(times)):
+            continue
+        if not is_named:
+            if chance_of_times(numbers, times) > SURELY_MACHINES:
                 continue
-            if entries.role(name) not in ("machine", "route", "step"):
-                if chance_of_times(numbers, times) > SURELY_MACHINES:
-                    continue
-                page.guess(f"took {name!r} for the machines of the steps, by its numbers")
-            entries.take(name, page, "the machines of the steps")
-            return numbers
+            page.guess(f"took {name!r} for the machines of the steps, by its numbers")
+        entries.take(name, page, "the machines of the steps")
+        return numbers
     return None
 
 

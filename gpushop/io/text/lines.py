@@ -139,12 +139,11 @@ class Cursor:
     def _leave_further(self, line: Line, first: int, meaning: str | None) -> None:
         extra = " ".join(line.words[first:])
         if meaning is None and self.numbers(line, signed=True)[first:].max() < _LEAST_BOUND:
-            cause = (
-                f"the {extra} after the numbers of jobs and machines has no place. It may count factories, "
-            )
-            self.doubt(
-                line, cause + "and gpushop plans only one. To leave it out, name the layout with --format"
-            )
+            cause = f"the {extra} after the numbers of jobs and machines has no place"
+            if not self.is_stated and not all(map(str.isdigit, line.words[first:])):
+                raise self.error(line, cause)
+            cure = "To leave it out, name the layout with --format"
+            self.doubt(line, f"{cause}. It may count factories, and gpushop plans only one. {cure}")
         why = meaning or "the layout has no use for it"
         self.page.leave(f"{extra!r} in line {line.number}", why, is_harmless=meaning is not None)
 
