@@ -166,11 +166,14 @@ def _is_surely_machine(table: Table, column: int, series: str | None) -> bool:
 
 
 def _is_numbering(table: Table, column: int) -> bool:
-    """Of a column titled Machine or Sequence: whole numbers no larger than the table."""
+    """Of a column titled Machine or Sequence: it ranks the rows, or its numbers are far below the times."""
     if column in table.stated or table.roles[column] not in ("machine", "step"):
         return False
-    largest = max(len(table.indices), len(table.titles))
-    return bool(np.isin(plain_numbers(table, [column]), range(largest + 1)).all())
+    values = plain_numbers(table, [column])[:, 0]
+    is_ranking = table.roles[column] == "step" and np.array_equal(np.sort(values), np.arange(len(values)) + 1)
+    return is_ranking or (
+        bool(np.isin(values, range(len(table.titles) + 1)).all()) and _is_out_of_scale(table, column)
+    )
 
 
 def setup_owner(table: Table, column: int) -> int | None:
