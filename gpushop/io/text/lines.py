@@ -108,8 +108,8 @@ class Cursor:
     def table(self, rows: int, columns: int, what: str, *, signed: bool = False) -> np.ndarray:
         return np.array([self.numbers(line, signed=signed) for line in self.rows(rows, columns, what)])
 
-    def header(self, second: str = "machines", *, further: str | None = None) -> tuple[int, int]:
-        """The numbers of jobs and machines, on one line or two. `further` says what else the layout has there."""
+    def _size(self, second: str) -> tuple[int, int, Line]:
+        """The numbers of jobs and machines, on one line or two, and the line of the latter."""
         names, found = ("jobs", second), list[int]()
         while len(found) < 2:
             (line,) = self.take(1, "the size")
@@ -124,28 +124,41 @@ class Cursor:
                 found.append(int(word))
         if found[1] > MAX_MACHINES:
             raise self.error(line, f"the limit is {MAX_MACHINES:,} {second}")
-        if len(line.words) > 2:
-            self._leave_further(line, 2, further)
-        return found[0], found[1]
+        return found[0], found[1], line
 
-    def loose_header(self) -> tuple[int, int]:
-        """It may have a third line with one number, where no row of times can be as short."""
-        jobs, machines = self.header()
-        if min(jobs, machines) > 1 and self.rest and len(self.rest[0].words) == 1:
-            self._leave_further(self.rest[0], 0, None)
-            self.position += 1
+    def _leave(self, line: Line, first: int, meaning: str | None = None) -> None:
+        what = f"{' '.join(line.words[first:])!r} in line {line.number}"
+        self.page.leave(what, meaning or "the layout has no use for it", is_harmless=meaning is not None)
+
+    def _has_counts(self, line: Line, first: int) -> bool:
+        return bool(self.numbers(line, signed=True)[first:].max() < _LEAST_BOUND)
+
+    def header(self, second: str = "machines", *, further: str | None = None) -> tuple[int, int]:
+        """The numbers of jobs and machines. `further` says what else the layout has on their line."""
+        jobs, machines, line = self._size(second)
+        if len(line.words) > 2:
+            if further is None and not self.is_stated and self._has_counts(line, 2):
+                self.position = 0  # not even the header fits, so this layout is not the nearest
+                raise self.error(line, f"expected only the numbers of jobs and {second}")
+            self._leave(line, 2, further)
         return jobs, machines
 
-    def _leave_further(self, line: Line, first: int, meaning: str | None) -> None:
-        extra = " ".join(line.words[first:])
-        if meaning is None and self.numbers(line, signed=True)[first:].max() < _LEAST_BOUND:
-            cause = f"the {extra} after the numbers of jobs and machines has no place"
-            if not self.is_stated and not all(map(str.isdigit, line.words[first:])):
-                raise self.error(line, cause)
-            cure = "To leave it out, name the layout with --format"
-            self.doubt(line, f"{cause}. It may count factories, and gpushop plans only one. {cure}")
-        why = meaning or "the layout has no use for it"
-        self.page.leave(f"{extra!r} in line {line.number}", why, is_harmless=meaning is not None)
+    def loose_header(self) -> tuple[int, int]:
+        """For the layouts of distributed shops, which count their factories next: on that line or the following."""
+        jobs, machines, line = self._size("machines")
+        first = 2
+        if len(line.words) <= 2 and min(jobs, machines) > 1 and self.rest and len(self.rest[0].words) == 1:
+            line, first = self.rest[0], 0
+            self.position += 1
+        if len(line.words) > first:
+            if self._has_counts(line, first):
+                cause = f"the {line.words[first]} after the numbers of jobs and machines may count factories"
+                self.doubt(
+                    line,
+                    f"{cause}, and gpushop plans only one. To leave it out, name the layout with --format",
+                )
+            self._leave(line, first)
+        return jobs, machines
 
     def build(self, kind: type[Shop], **arguments: Any) -> Shop:
         """All lines must be taken by now."""
