@@ -12,13 +12,12 @@ from ...shops.flexible import FlexibleJobShop
 from ...shops.hybrid import HybridFlowShop
 from ...shops.interface import arguments, stages_of, with_transfer
 from ...shops.shop import Shop
-from ...shops.titles import folded
 from ..options import ReadOptions
 from ..rounding import build
 from ..routes import job_shop_arguments
 from .blocks import tables_of
 from .columns import holds_numbers
-from .jobs import name_finder
+from .jobs import find_name, name_finder
 from .long import MAX_PARALLEL
 from .reading import Found
 from .setups import setup_arguments
@@ -54,7 +53,7 @@ def _counts(table: Table, stages: Sequence[str]) -> np.ndarray | None:
         return None
     index = name_finder(stages)
     found = {
-        other: [index.get(cell, index.get(folded(cell), -1)) for cell in table.texts(other)]
+        other: [find_name(index, cell) for cell in table.texts(other)]
         for other in table.columns
         if other != column
     }

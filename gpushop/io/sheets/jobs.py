@@ -29,8 +29,13 @@ class Families(NamedTuple):
 
 
 def name_finder(names: Sequence[str]) -> dict[str, int]:
-    """Look a cell up as it is, and then folded."""
+    """The place of each name, as it is and folded: for `find_name`."""
     return {folded(name): i for i, name in enumerate(names)} | {name: i for i, name in enumerate(names)}
+
+
+def find_name(index: dict[str, int], cell: str) -> int:
+    """As it is, or else folded. -1 if it is neither."""
+    return index[cell] if cell in index else index.get(folded(cell), -1)
 
 
 def agreed(table: Table, column: int, values: Sequence[Any], owners: list[str]) -> dict[str, Any]:
@@ -48,20 +53,20 @@ def _joined(side: Table, names: list[str]) -> _Rows:
     side.require_rows(may_be_short=True)
     index = name_finder(names)
     found = {
-        column: [index.get(cell, index.get(folded(cell))) for cell in side.texts(column)]
+        column: [find_name(index, cell) for cell in side.texts(column)]
         for column in [*side.having("job"), *side.having("index", None, "ignore")]
     }
-    column = max(found, key=lambda column: len(set(found[column]) - {None}), default=None)
-    if column is None or set(found[column]) == {None}:
+    column = max(found, key=lambda column: len(set(found[column]) - {-1}), default=None)
+    if column is None or set(found[column]) == {-1}:
         if len(side.indices) != len(names):
             raise InputError(f"{side.grid.name} names none of the jobs, which are {quoted(names)}.")
         side.page.guess(f"it names none of the jobs {quoted(names)}, so its rows are taken in their order")
         return _Rows(side, names)
     side.sound_texts(column)
-    side.leave_rows([row for row, job in enumerate(found[column]) if job is None], "no such job has times")
+    side.leave_rows([row for row, job in enumerate(found[column]) if job < 0], "no such job has times")
     side.names(column, "job")
     side.take(column, "job names")
-    return _Rows(side, [names[job] for job in found[column] if job is not None])
+    return _Rows(side, [names[job] for job in found[column] if job >= 0])
 
 
 def _tell_of_weights(table: Table, column: int) -> None:

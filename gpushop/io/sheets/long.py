@@ -29,14 +29,16 @@ MAX_PARALLEL = 1000
 
 def is_long(table: Table) -> bool:
     """By its titles."""
-    times = len(table.having("time", "piece-time") or table.having("total"))
-    machines = len(table.having("machine"))
-    if not table.having("time", "piece-time") and not (machines and "step" in table.roles):
-        times = times if machines and has_repeating_names(table, table.having("job")) else 0
-    if "job" not in table.roles or not times or not (machines or "step" in table.roles):
+    machines, has_steps = table.having("machine"), "step" in table.roles
+    if "job" not in table.roles or not (machines or has_steps):
         return False
-    has_one_time = times == 1 or table.roles.count("time") == 1
-    return (has_one_time and (machines == 1 or "step" in table.roles)) or has_rows_per_job(table)
+    times = table.having("time", "piece-time")
+    if not times and machines and (has_steps or has_repeating_names(table, table.having("job"))):
+        times = table.having("total")
+    if not times:
+        return False
+    has_one_time = len(times) == 1 or table.roles.count("time") == 1
+    return (has_one_time and (len(machines) == 1 or has_steps)) or has_rows_per_job(table)
 
 
 def _machine_column(table: Table, step: int | None) -> int:

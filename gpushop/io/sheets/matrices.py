@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...shops.titles import folded
 from ..routes import SURELY_MACHINES, Route, chance_of_times
 from .cells import is_blank
 from .columns import holds_numbers, job_column, plain_numbers
 from .header import stem
-from .jobs import name_finder
+from .jobs import find_name, name_finder
 from .reading import Found, Reading, machines_in_cells
 from .route_text import read_list_in
 from .table import Table
@@ -65,7 +64,7 @@ def _columns_of_machines(table: Table, columns: list[int], machines: set[str]) -
     titles = [table.titles[column] for column in columns]
     numbers = [re.sub(r"(?i)^(m|mach|machine)\W*(?=\d+$)", "", title) for title in titles]
     index = name_finder(numbers) | name_finder(titles) if not all(map(str.isdigit, titles)) else {}
-    found = {name: index.get(name, index.get(folded(name), -1)) for name in machines}
+    found = {name: find_name(index, name) for name in machines}
     return found if found and min(found.values()) >= 0 else None
 
 
@@ -113,7 +112,7 @@ def _rows_of_jobs(routes: Table, column: int | None, names: list[str] | None) ->
     if column is None or names is None:
         return list(range(len(routes.indices)))
     index = name_finder(routes.names(column, "job"))
-    rows = [index.get(name, index.get(folded(name), -1)) for name in names]
+    rows = [find_name(index, name) for name in names]
     if -1 in rows or len(set(rows)) < len(rows):
         name = names[rows.index(min(rows))]
         raise InputError(

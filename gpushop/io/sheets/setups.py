@@ -13,7 +13,7 @@ from ...shops.titles import folded
 from ..account import quoted
 from .columns import holds_numbers
 from .grid import MAX_CELLS
-from .jobs import Families, Jobs, name_finder
+from .jobs import Families, Jobs, find_name, name_finder
 from .table import Table
 from .values import Clock, require_filled
 
@@ -98,7 +98,7 @@ class _Matrices:
         self.setups = np.zeros((len(machines), len(names) + 1, len(names)))
 
     def find(self, name: str) -> int:
-        return self.index.get(name, self.index.get(folded(name), -1))
+        return find_name(self.index, name)
 
     def _indices(self, table: Table, column: int, may_be_first: bool) -> np.ndarray:
         """-1 for a family that no job has."""
@@ -169,7 +169,7 @@ class _Matrices:
 def _families(names: list[str], shop: Shop, jobs: Jobs | None) -> Families | None:
     """None if the setups are between jobs. A column titled as families goes first if it has all the names."""
     index = name_finder(shop.job_names)
-    are_jobs = all(name in index or folded(name) in index for name in names)
+    are_jobs = all(find_name(index, name) >= 0 for name in names)
     return jobs.families(set(map(folded, names)), must_cover=are_jobs) if jobs and names else None
 
 
