@@ -7,7 +7,7 @@ import grimp
 import pytest
 
 import gpushop_kernels
-from gpushop_kernels.shared import compilation
+from gpushop_kernels.shared import disk_cache
 
 GRAPH = grimp.build_graph("gpushop_kernels", cache_dir=None)
 
@@ -18,8 +18,8 @@ def test_the_digest_covers_every_file_that_a_kernel_can_hold(backend, tmp_path, 
     root = shutil.copytree(
         Path(gpushop_kernels.__file__).parent, tmp_path / "copy", ignore=lambda *_: ["__pycache__"]
     )
-    monkeypatch.setattr(compilation, "__file__", root / "shared/compilation.py")
-    digest, own = compilation.source_digest.__wrapped__, GRAPH.find_descendants(f"gpushop_kernels.{backend}")
+    monkeypatch.setattr(disk_cache, "__file__", root / "shared/disk_cache.py")
+    digest, own = disk_cache.source_digest.__wrapped__, GRAPH.find_descendants(f"gpushop_kernels.{backend}")
     modules = own.union(*map(GRAPH.find_upstream_modules, own)) - GRAPH.find_descendants(
         "gpushop_kernels.array"
     )
@@ -38,7 +38,7 @@ def test_the_name_of_a_kernel_holds_the_digest_and_its_variant():
             pass
 
         kernel.__module__ = "gpushop_kernels.cuda.wrappers"
-        return compilation.cached(lambda **_: lambda function: function, kernel, variant).__qualname__
+        return disk_cache.cached(lambda **_: lambda function: function, kernel, variant).__qualname__
 
-    assert compilation.source_digest("cuda") in name(1)
+    assert disk_cache.source_digest("cuda") in name(1)
     assert name(1) == name(1) != name(2)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.core import event
 
-from ..shared import compilation
+from ..shared import compilation, disk_cache
 from .pipeline import Pipeline, Routine
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,7 +22,7 @@ compilation.announce_on(event, "numba:compile")
 
 def kernel(function: Callable[..., Any]) -> Any:
     """An entry point: called from Python without the GIL, and cached on disk."""
-    return compilation.cached(njit, function, pipeline_class=Pipeline, **_OPTIONS)
+    return disk_cache.cached(njit, function, pipeline_class=Pipeline, **_OPTIONS)
 
 
 def routine(function: F) -> F:

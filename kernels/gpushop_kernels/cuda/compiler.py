@@ -5,7 +5,7 @@ from typing import Any
 
 from numba import config, cuda
 
-from ..shared import compilation
+from ..shared import compilation, disk_cache
 
 __all__ = ["SIMULATED", "cuda", "kernel", "machine_code"]
 
@@ -21,7 +21,7 @@ def kernel(function: Callable[..., None], variant: Any = None) -> Any:
     """Compile on first use, and keep the result on disk. `variant` is all that a closure has compiled in."""
     if SIMULATED:
         return cuda.jit(function)
-    return compilation.cached(cuda.jit, function, variant, lto=False)  # a kernel is one module anyway
+    return disk_cache.cached(cuda.jit, function, variant, lto=False)  # a kernel is one module anyway
 
 
 def machine_code(function: Any, arguments: tuple) -> tuple[str, bytes]:
