@@ -14,7 +14,7 @@ from .checks import StageCheck
 from .hybrid_encoding import DECODERS, HybridEncoding
 from .interface import decoder_for
 from .orders import permutation
-from .shop import MAX_MACHINES, Shop, frame_labels, labels
+from .shop import MAX_MACHINES, Shop, frame_labels, labels, require_within_limit
 from .ticks import frozen, numeric
 
 DESCRIBED_STAGES = 20  # whose machine counts fit a line
@@ -61,10 +61,7 @@ class HybridFlowShop(Shop):
             raise InputError(
                 f"machines[{stage}] is {counts[stage]}: a stage needs a whole number of at least 1."
             )
-        if counts.sum(dtype=float) > MAX_MACHINES:
-            raise InputError(
-                f"The shop has {counts.sum(dtype=float):,.0f} machines, and the limit is {MAX_MACHINES:,}."
-            )
+        require_within_limit(counts.sum(dtype=float), "machines", MAX_MACHINES)  # before each gets a name
         if not durations["times"].any():
             raise InputError("times is all zeros: every job would skip every stage.")
         if setups is not None:

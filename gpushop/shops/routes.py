@@ -10,7 +10,7 @@ import numpy as np
 from gpushop_kernels.model.ragged import Ragged
 
 from ..errors import InputError
-from .shop import MAX_MACHINES
+from .shop import MAX_MACHINES, require_within_limit
 
 MAX_OPERATIONS = 1_000_000
 
@@ -59,8 +59,7 @@ def read_routes(jobs: Any) -> Routes:
         if not is_list(route) or not len(route):
             raise InputError(f"jobs[{job}] must be a list of at least one operation.")
     operations = list(chain.from_iterable(jobs))
-    if len(operations) > MAX_OPERATIONS:
-        raise InputError(f"The shop has {len(operations):,} operations, and the limit is {MAX_OPERATIONS:,}.")
+    require_within_limit(len(operations), "operations", MAX_OPERATIONS)
     if not all(issubclass(each, Mapping) for each in set(map(type, operations))) or not all(operations):
         _explain(jobs)
     keys = list(chain.from_iterable(operations))

@@ -20,6 +20,11 @@ from .titles import role_of
 MAX_JOBS = MAX_MACHINES = 65_000  # their indices are 16 bits wide
 
 
+def require_within_limit(count: float, what: str, limit: int) -> None:
+    if count > limit:
+        raise InputError(f"The shop has {count:,.0f} {what}, and the limit is {limit:,}.")
+
+
 def labels(what: str, given: Iterable[Any] | None, count: int) -> tuple[str, ...]:
     """Distinct names, by default the numbers from 1."""
     names = tuple(map(str, range(1, count + 1) if given is None else given))
@@ -63,8 +68,8 @@ class Shop(ABC):
         time_unit: str | None,
         start: Any,
     ) -> None:
-        if jobs > MAX_JOBS:
-            raise InputError(f"The shop has {jobs:,} jobs, and the limit is {MAX_JOBS:,}.")
+        require_within_limit(jobs, "jobs", MAX_JOBS)
+        require_within_limit(len(machine_names), "machines", MAX_MACHINES)
         axis: dict[str, int | None] = {"job": jobs}
         times = durations | {
             "due": numeric("due", np.zeros(jobs, int) if due is None else due, axis, signed=True),
