@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from gpushop_kernels.model.objectives import OBJECTIVES
@@ -10,15 +9,14 @@ from gpushop_kernels.model.objectives import OBJECTIVES
 from .algorithms import PUBLISHED
 from .auto import default_solver
 from .errors import InputError, unknown
-from .io.files import PathLike, require_writable
+from .io.files import PathLike
 from .run.algorithm import Algorithm
 from .run.budget import Budget
-from .run.checkpoint import Checkpoint, load_checkpoint
 from .run.loop import execute
 from .run.monitor import Progress
 from .run.result import Result
+from .run.resuming import Resumption
 from .run.settings import RunSettings
-from .run.snapshot import Snapshot
 from .shops.interface import encoding_of, require_shop
 from .shops.shop import Shop
 
@@ -62,21 +60,6 @@ def note_unused_due_dates(settings: RunSettings) -> None:
         )
 
 
-def _earlier(checkpoint: PathLike | None, resume: bool) -> Checkpoint | None:
-    if checkpoint is None:
-        if resume:
-            raise InputError("--resume needs --checkpoint FILE.")
-        return None
-    require_writable(checkpoint)
-    if not Path(checkpoint).exists():
-        if resume:
-            _log.warning(f"There is no checkpoint {checkpoint} yet, so the run starts from the beginning.")
-        return None
-    if not resume:
-        raise InputError(f"The checkpoint {checkpoint} exists. Pass --resume to go on from it, or delete it.")
-    return load_checkpoint(checkpoint)
-
-
 def solve(
     shop: Shop,
     objectives: str | Iterable[str] | None = None,
@@ -109,27 +92,11 @@ def solve(
     >>> solve(gpushop.read("ho5x4"), ["makespan"]).front.tolist()
     [[213]]
     """
-    budget, earlier = Budget(time_limit, generations, evaluations), _earlier(checkpoint, resume)
-    if earlier is not None:
-        budget = Budget(**earlier.run["budget"]) if budget == Budget() else budget
-        seed = earlier.run["seed"] if seed is None else seed
+    resumption = Resumption(checkpoint, resume)
+    budget, seed = resumption.budget_and_seed(Budget(time_limit, generations, evaluations), seed)
     settings = configure(shop, objectives, algorithm, params, budget, seed)
     note_unused_due_dates(settings)
     if start_from is not None:
         settings.start_from(start_from)
-    if checkpoint is None:
-        return execute(settings, backend, threads, callback=callback)
-    if earlier is not None:
-        earlier.require_same_run(checkpoint, settings.identity())
-        settings.start_front = earlier.run["start_front"]
-        _log.info(f"Resuming {checkpoint} after {earlier.snapshot.counters['generations']:,} generations.")
-    identity = settings.identity() | {"start_front": settings.start_front}
-
-    def save(snapshot: Snapshot) -> None:
-        try:
-            Checkpoint(identity, snapshot).save(checkpoint)
-        except InputError as error:  # a full disk must not end the search
-            _log.warning(f"{error} The run goes on.")
-
-    snapshot = None if earlier is None else earlier.snapshot
+    snapshot, save = resumption.join(settings)
     return execute(settings, backend, threads, callback=callback, snapshot=snapshot, save=save)

@@ -79,6 +79,11 @@ def to_json(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def as_saved(value: Any) -> Any:
+    """As it comes back from JSON: a tuple, for one, is a list."""
+    return json.loads(json.dumps(value))
+
+
 def shop_to_document(shop: Shop) -> dict[str, Any]:
     """The kind, and the arguments of its constructor."""
     parts = {"kind": shop.kind, **arguments(shop)}

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -35,6 +35,11 @@ class Algorithm(ABC):
             if key not in readers:
                 raise unknown(f"{name} parameter", key, readers)
         return cls(**{key: readers[key](f"The parameter {key}", value) for key, value in params.items()})
+
+    @classmethod
+    def completed(cls, saved: Mapping[str, Any]) -> dict[str, Any]:
+        """The parameters of a saved run. One that was added since has its default."""
+        return asdict(cls()) | dict(saved)
 
     @abstractmethod
     def start(self, run: Run) -> State:

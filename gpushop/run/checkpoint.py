@@ -8,22 +8,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..io.documents import as_saved
 from ..io.files import PathLike, write_atomically
+from ..version import Version
+from .settings import RunSettings
 from .snapshot import Snapshot
 
 FORMAT_VERSION = 2  # it adds a decoder and more state for `auto`, so version 1 needs no migration
-# What must be the same for a run to go on from a checkpoint, and how to say that it is not.
-_IDENTITY = {"shop": "another shop", "objectives": None, "algorithm": None, "params": None, "seed": None}
 
 
 class Checkpoint(NamedTuple):
     run: dict[str, Any]  # the identity of the run, its budget, and where it started from
     snapshot: Snapshot
+    version: Version  # that saved it
 
     def to_bytes(self) -> bytes:
         counters, arrays = self.snapshot
         header = {
             "format_version": FORMAT_VERSION,
+            **self.version.to_keys(),
             "run": self.run,
             "counters": counters,
             "arrays": sorted(arrays),
@@ -36,10 +39,15 @@ class Checkpoint(NamedTuple):
     def save(self, path: PathLike) -> None:
         write_atomically(path, self.to_bytes())
 
-    def require_same_run(self, name: PathLike, run: dict[str, Any]) -> None:
-        for key, phrase in _IDENTITY.items():
-            if self.run[key] != json.loads(json.dumps(run[key])):
-                what = phrase or f"a run with {key} {self.run[key]}, not {run[key]}"
+    def require_same_run(self, name: PathLike, settings: RunSettings) -> None:
+        """But for the budget."""
+        now, then = (
+            settings.identity(),
+            self.run | {"params": settings.algorithm.completed(self.run["params"])},
+        )
+        for key in "shop", "objectives", "algorithm", "params", "seed":
+            if as_saved(then[key]) != as_saved(now[key]):
+                what = "another shop" if key == "shop" else f"a run with {key} {then[key]}, not {now[key]}"
                 raise InputError(f"{name} is a checkpoint of {what}. It is left untouched.")
 
 
@@ -49,7 +57,8 @@ def from_bytes(name: PathLike, content: bytes) -> Checkpoint:
             header = json.loads(file["header"].tobytes())
             if header["format_version"] in range(1, FORMAT_VERSION + 1):
                 arrays = {key: file[key] for key in header["arrays"]}  # each is checked against its CRC
-                return Checkpoint(header["run"], Snapshot(header["counters"], arrays))
+                snapshot = Snapshot(header["counters"], arrays)
+                return Checkpoint(header["run"], snapshot, Version.from_keys(header))
     except Exception:  # zipfile and NumPy fail in many ways on damaged input
         raise InputError(f"{name} is damaged, or no gpushop checkpoint. It is left untouched.") from None
     raise InputError(f"{name} has format_version {header['format_version']!r}. Upgrade gpushop to resume it.")

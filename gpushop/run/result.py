@@ -22,7 +22,7 @@ from ..shops.interface import encoding_of, lower_bound, route_lengths, ticks_per
 from ..shops.objectives import resolve, scales
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks, numeric
-from ..version import __version__
+from ..version import Version, this_version
 
 _RUN_FIELDS = {"seconds": (int, float), "generations": (int,), "evaluations": (int,), "stopped": (str,)}
 
@@ -51,6 +51,7 @@ class Result:
     start_front: np.ndarray | None  # of what the run started from
     _solutions: np.ndarray
     _plan: PlanRecord | None = None  # in a result of `gpushop plan`
+    _version: Version = this_version()  # noqa: RUF009 (taken on import, since the source may change during a run)
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.front)} points of {', '.join(self.objectives)} for {self.shop!r}>"
@@ -127,6 +128,10 @@ def step_labels(result: Result) -> list[list[str]] | None:
     return None if record is None else record.steps
 
 
+def made_by(result: Result) -> Version:
+    return result._version  # noqa: SLF001
+
+
 def result_to_json(result: Result) -> str:
     shop = shop_to_document(result.shop)
     solutions = [result.solution(point) for point in range(len(result.front))]
@@ -134,7 +139,7 @@ def result_to_json(result: Result) -> str:
     return to_json(
         {
             "format_version": PLAN_VERSION if steps else version_for(shop, solutions),
-            "gpushop_version": __version__,
+            **made_by(result).to_keys(),
             "objectives": result.objectives,
             "front": result.front.tolist(),
             "solutions": solutions,
@@ -192,6 +197,7 @@ def _from_document(document: dict[str, Any]) -> Result:
         front=front if (scales(shop, objectives) == 1).all() else front.astype(np.float64),
         _solutions=np.array(solutions, np.uint16),
         _plan=_plan_record(document, shop),
+        _version=Version.from_keys(document),
         **{key: document[key] for key in ("seed", "settings", *_RUN_FIELDS)},
     )
 

@@ -1,0 +1,74 @@
+"""Ties a run to its checkpoint file: what it goes on from, and how it is saved."""
+
+import logging
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..io.files import PathLike, require_writable
+from ..version import this_version
+from .budget import Budget
+from .checkpoint import Checkpoint, load_checkpoint
+from .settings import RunSettings
+from .snapshot import Save, Snapshot
+
+_log = logging.getLogger("gpushop")
+
+
+def _earlier(path: PathLike | None, resume: bool) -> Checkpoint | None:
+    if path is None:
+        if resume:
+            raise InputError("--resume needs --checkpoint FILE.")
+        return None
+    require_writable(path)
+    if not Path(path).exists():
+        if resume:
+            _log.warning(f"There is no checkpoint {path} yet, so the run starts from the beginning.")
+        return None
+    if not resume:
+        raise InputError(f"The checkpoint {path} exists. Pass --resume to go on from it, or delete it.")
+    return load_checkpoint(path)
+
+
+class Resumption:
+    """Without a path there is nothing to go on from, and nothing is saved."""
+
+    def __init__(self, path: PathLike | None = None, resume: bool = False) -> None:
+        self._path, self._earlier = path, _earlier(path, resume)
+
+    def saved(self, key: str) -> Any:
+        """Of the earlier run, or None."""
+        return None if self._earlier is None else self._earlier.run.get(key)
+
+    def budget_and_seed(self, budget: Budget, seed: int | None) -> tuple[Budget, int | None]:
+        """Those that are given, or else the saved ones."""
+        if self._earlier is not None and budget == Budget():
+            budget = Budget(**self.saved("budget"))
+        return budget, self.saved("seed") if seed is None else seed
+
+    def join(
+        self, settings: RunSettings, notes: Mapping[str, Any] | None = None
+    ) -> tuple[Snapshot | None, Save | None]:
+        """What the run goes on from, and how it saves itself. `saved` gives the `notes` back to a later run."""
+        path, earlier = self._path, self._earlier
+        if path is None:
+            return None, None
+        if earlier is not None:
+            earlier.require_same_run(path, settings)
+            settings.start_front = self.saved("start_front")
+            _log.info(f"Resuming {path} after {earlier.snapshot.counters['generations']:,} generations.")
+            if earlier.version != this_version():
+                _log.warning(
+                    f"gpushop {earlier.version} made {path}, and this is {this_version()}. Its front is kept, "
+                    "but the search may go on differently."
+                )
+        identity = settings.identity() | {"start_front": settings.start_front, **(notes or {})}
+
+        def save(snapshot: Snapshot) -> None:
+            try:
+                Checkpoint(identity, snapshot, this_version()).save(path)
+            except InputError as error:  # a full disk must not end the search
+                _log.warning(f"{error} The run goes on.")
+
+        return None if earlier is None else earlier.snapshot, save
