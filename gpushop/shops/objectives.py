@@ -27,7 +27,7 @@ def resolve(shop: Shop, objectives: str | Iterable[str] | None) -> tuple[str, ..
         raise InputError(f"Name one to {MAX_OBJECTIVES} objectives, not {len(names)}.")
     for name in names:
         if name not in applicable(shop):
-            if name in OBJECTIVES:
+            if isinstance(name, str) and name in OBJECTIVES:
                 choices = ", ".join(applicable(shop))
                 raise InputError(
                     f"The objective {name} does not apply to a {shop.kind}. Choose from: {choices}."

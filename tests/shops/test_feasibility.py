@@ -64,3 +64,18 @@ def test_an_anticipatory_setup_waits_for_the_blocking_job_to_leave():
     assert gpushop.violations(shop, schedule) == [
         "Job 3 on machine 1 begins while job 2 still blocks the machine."
     ]
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda count: gpushop.FlowShop(np.ones((1, count), int)),
+        lambda count: gpushop.HybridFlowShop([[1]], [count]),
+        lambda count: gpushop.FlexibleJobShop([[{0: 1}]], machine_names=range(count)),
+    ],
+    ids=["flow", "hybrid", "flexible"],
+)
+def test_every_kind_of_shop_has_the_manuals_limit_of_machines(build):
+    assert len(build(65_000).machine_names) == 65_000
+    with pytest.raises(gpushop.InputError, match="65,001 machines, and the limit is 65,000"):
+        build(65_001)
