@@ -1,9 +1,10 @@
-"""An upgrade must not run stale kernels."""
+"""An upgrade must not run stale kernels, and a damaged cache must stop no run."""
 
 import shutil
 from pathlib import Path
 
 import grimp
+import numba
 import pytest
 
 import gpushop_kernels
@@ -42,3 +43,46 @@ def test_the_name_of_a_kernel_holds_the_digest_and_its_variant():
 
     assert disk_cache.source_digest("cuda") in name(1)
     assert name(1) == name(1) != name(2)
+
+
+def doubling(folder, monkeypatch):
+    """A kernel as a new process would get it."""
+
+    def double(x):
+        return 2 * x
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(folder))
+    double.__module__ = "gpushop_kernels.cpu.engine"
+    return disk_cache.cached(numba.njit, double)
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize(
+    "damage",
+    [lambda raw: b"", lambda raw: raw[: len(raw) // 2], lambda raw: raw[:-99] + bytes(60) + raw[-39:]],
+    ids=["empty", "cut", "zeroed"],
+)
+def test_a_damaged_file_is_compiled_again_and_mended(tmp_path, monkeypatch, suffix, damage):
+    doubling(tmp_path, monkeypatch)(1)
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(damage(path.read_bytes()))
+    for hits in 0, 1:
+        kernel = doubling(tmp_path, monkeypatch)
+        assert (kernel(3), kernel.stats.cache_hits.total()) == (6, hits)
+
+
+def test_two_processes_that_fill_a_cold_cache_keep_each_others_kernels(tmp_path, monkeypatch):
+    """Neither sees the other's files until both are done."""
+    for name, argument in ("one", 1), ("other", 1.5):
+        doubling(tmp_path / name, monkeypatch)(argument)
+        shutil.copytree(tmp_path / name, tmp_path / "both", dirs_exist_ok=True)
+    kernel = doubling(tmp_path / "both", monkeypatch)
+    assert (kernel(3), kernel(1.25), kernel.stats.cache_hits.total()) == (6, 2.5, 2)
+
+
+def test_a_full_disk_leaves_a_kernel_usable(tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.replace", fail)
+    assert doubling(tmp_path, monkeypatch)(3) == 6
