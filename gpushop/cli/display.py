@@ -1,4 +1,4 @@
-"""What the terminal shows. Names from files are never read as markup."""
+"""What the terminal shows. Names from files are never read as markup, nor as control codes."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,6 +15,7 @@ from rich.text import Text
 from ..run.monitor import Progress
 from ..run.result import Result
 from ..shops.interface import encoding_of
+from ..text import printable
 
 ORDER_JOBS = 20  # longer orders are left to `export`
 LISTED_POINTS = 20  # that fit a line
@@ -32,9 +33,9 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
 
-def printable(text: str) -> str:
-    """A name may hold control codes, which a terminal would obey."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+def say(text: str = "", *, stderr: bool = False) -> None:
+    """One line, which may hold users' text."""
+    console(stderr=stderr).print(printable(text))
 
 
 def number(value: Any) -> str:
@@ -56,9 +57,11 @@ def new_table() -> Table:
 def print_rows(titles: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
     table = new_table()
     for column, title in enumerate(titles):
-        table.add_column(Text(str(title)), justify="right" if column else "left", overflow="fold")
+        table.add_column(Text(printable(str(title))), justify="right" if column else "left", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(f"{cell:.4f}" if isinstance(cell, float) else str(cell)) for cell in row))
+        table.add_row(
+            *(Text(f"{cell:.4f}" if isinstance(cell, float) else printable(str(cell))) for cell in row)
+        )
     print_table(table)
 
 
@@ -97,12 +100,12 @@ def _print_gain(result: Result, start: np.ndarray) -> None:
     rows = zip(result.objectives, start.min(axis=0).tolist(), result.front.min(axis=0).tolist(), strict=True)
     for name, before, after in rows:
         share = 1 - after / before if before else 0
-        console().print(f"Gain over the start in {name}: {number(before)} to {number(after)} ({share:.1%}).")
+        say(f"Gain over the start in {name}: {number(before)} to {number(after)} ({share:.1%}).")
     better = np.flatnonzero((result.front <= start[0]).all(axis=1) & (result.front < start[0]).any(axis=1))
     if len(start) == 1 < len(result.objectives) and len(better):
         listed = ", ".join(map(str, better[:LISTED_POINTS] + 1))
         more = " ..." if len(better) > LISTED_POINTS else ""
-        console().print(f"Points that beat the start outright: {listed}{more}")
+        say(f"Points that beat the start outright: {listed}{more}")
 
 
 def print_result(result: Result) -> None:
@@ -119,21 +122,21 @@ def print_result(result: Result) -> None:
         )
         table.add_row(str(point + 1), *map(number, values), *order, style="bold" if point == chosen else None)
     print_table(table)
-    out, settings = console(), result.settings
-    out.print()
+    settings = result.settings
+    say()
     if len(result.front) > 1:
         values = ", ".join(
             f"{name} {number(value)}"
             for name, value in zip(result.objectives, result.front[chosen].tolist(), strict=True)
         )
-        out.print(f"Recommended: point {chosen + 1} ({values}), the nearest to the ideal.")
+        say(f"Recommended: point {chosen + 1} ({values}), the nearest to the ideal.")
     if result.start_front is not None:
         _print_gain(result, result.start_front)
     if "makespan" in result.objectives and not result.proved:
         best, bound = result.front[:, result.objectives.index("makespan")].min().item(), result.lower_bound
         gap = "optimal" if best == bound else f"at most {best / max(bound, 1e-9) - 1:.1%} above the optimum"
-        out.print(f"Best makespan {number(best)}, lower bound {number(bound)}: {gap}.")
-    out.print(
+        say(f"Best makespan {number(best)}, lower bound {number(bound)}: {gap}.")
+    say(
         f"{_ENDINGS[result.stopped]}: {result.generations:,} generations, {result.evaluations:,} evaluations, "
         f"{result.seconds:.2f} s ({settings['algorithm']} on {settings['backend']}, seed {result.seed})."
     )

@@ -39,8 +39,8 @@ def generate(
     import numpy as np
 
     from ..io.documents import shop_to_json
-    from ..io.files import refuse_overwrite, write_atomically
     from ..io.instances import read
+    from ..io.saving import write_atomically
     from ..shops import generate as make
 
     if family in make.FAMILIES or family.upper() in make.CLASSES:
@@ -57,5 +57,4 @@ def generate(
     if output is None:
         sys.stdout.write(shop_to_json(shop))
     else:
-        refuse_overwrite(output, family)
         write_atomically(output, shop_to_json(shop))

@@ -10,6 +10,8 @@ from typer import Argument, Option
 
 from ..errors import InputError
 
+BAD_INPUT, SIGNALLED, INTERRUPTED = 2, 128, 130  # exit statuses; a signal adds its number to the second
+
 Source = Annotated[
     str,
     Argument(
@@ -36,6 +38,8 @@ Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
+Checkpoint = Annotated[Path | None, Option(metavar="FILE", help="Save the run here as it goes.")]
+Resume = Annotated[bool, Option("--resume", help="Go on from the checkpoint.")]
 TRANSFER_HELP = "Between the machines of a flow shop: buffered, no-wait or blocking."
 
 # The arguments of `gpushop.read`: type, flag, what it takes, and help.
@@ -87,21 +91,18 @@ def reads_shop(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_shop(source: str, **arguments: Any) -> None:
-        from ..io.files import refuse_overwrite
         from ..io.instances import read_with_account
         from ..shops.interface import describe
-        from .display import console, printable
+        from .display import say
 
         reading = {name: arguments.pop(name) for name in _READING}
-        for output in filter(None, map(arguments.get, ("output", "report", "checkpoint"))):
-            refuse_overwrite(output, source, reading["setups"], reading["machines"])
         reading["columns"] = parse_pairs("--column", reading["columns"])
         shop, account = read_with_account(source, **reading)
         if takes_account:
             command(shop, **arguments, account=account)
             return
         account.tell()
-        console(stderr=True).print(printable(f"{shop.name}: {shop.kind}, {describe(shop)}"))
+        say(f"{shop.name}: {shop.kind}, {describe(shop)}", stderr=True)
         command(shop, **arguments)
 
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD

@@ -7,7 +7,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from .. import interrupts
 from ..errors import InputError
+from ..text import printable
 from . import options
 
 _REPLANNING, _READING = "Replanning", "Reading the workbook"
@@ -23,9 +25,8 @@ def _write_template(path: Path, start: str | None) -> None:
 
     moment = parse_start(start)
     write_template(path, date.today() if moment is None else moment.date())
-    print(
-        f"Saved {path}. Each title has a note. Put your own rows in, and run: gpushop plan {path} --output week"
-    )
+    advice = f"Each title has a note. Put your own rows in, and run: gpushop plan {path} --output week"
+    print(printable(f"Saved {path}. {advice}"))
 
 
 def plan(
@@ -63,6 +64,8 @@ def plan(
     backend: options.Backend = "auto",
     threads: Annotated[int | None, _option(None, "N", "CPU threads.", "all cores")] = None,
     param: options.Params = None,
+    checkpoint: options.Checkpoint = None,
+    resume: options.Resume = False,
     json: options.Json = False,
     anticipatory: Annotated[
         bool,
@@ -95,12 +98,14 @@ def plan(
     from ..evaluation.risk import checked_spread
     from ..io.options import ReadOptions
     from ..io.plant import load_plant
+    from ..io.saving import make_folder
     from ..plan import outputs
     from ..plan.freezing import parse_span
     from ..plan.old_plan import OldPlan, result_file
     from ..plan.planning import make_plan
     from ..run.budget import Budget
     from ..run.result import load, result_to_json
+    from ..run.resuming import Resumption
     from ..shops.calendar import parse_start
     from . import display, plan_display
 
@@ -109,37 +114,45 @@ def plan(
     reading: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     old_file = start_from and result_file(start_from)
     old_result = load(old_file) if old_file else None
+    if output and checkpoint and checkpoint.parent == output:
+        make_folder(output)
+    resumption = Resumption(checkpoint, resume)
+    start = start or resumption.saved("start")  # "now" has moved on
     read_options = ReadOptions(start=parse_start(start), anticipatory=anticipatory, **reading)
     plant = load_plant(workbook, read_options, old_result.shop.job_names if old_result else ())
     plan_display.print_notices(plant.notices)
     old = OldPlan(old_result, plant, str(old_file)) if old_result else None
     if output is not None:
-        outputs.prepare_folder(output, workbook, old_file)
-    with display.progress_bar() as show:
-        finished = make_plan(
-            plant,
-            objectives,
-            budget,
-            seed,
-            old=old,
-            frozen_minutes=frozen_minutes,
-            least_late=least_late,
-            spread=spread,
-            backend=backend,
-            threads=threads,
-            params=params,
-            callback=show,
-        )
-    plan_display.print_notices(finished.notices[len(plant.notices) :])
-    try:
-        if output is not None:
-            outputs.write_plan(finished, output)
-    finally:  # a full disk must not cost the plan as well
-        if json:
-            sys.stdout.write(result_to_json(finished.result))
-        else:
-            plan_display.print_plan(finished, is_now=start is None)
+        outputs.prepare_folder(output, old_file, checkpoint)
+    with interrupts.deferred():
+        with display.progress_bar() as show:
+            finished = make_plan(
+                plant,
+                objectives,
+                budget,
+                seed,
+                old=old,
+                frozen_minutes=frozen_minutes,
+                least_late=least_late,
+                spread=spread,
+                backend=backend,
+                threads=threads,
+                params=params,
+                callback=show,
+                resumption=resumption,
+            )
+        plan_display.print_notices(finished.notices[len(plant.notices) :])
+        try:
+            if output is not None:
+                outputs.write_plan(finished, output)
+        finally:  # a full disk must not cost the plan as well
+            if json:
+                sys.stdout.write(result_to_json(finished.result))
+            else:
+                plan_display.print_plan(finished, is_now=start is None)
     saved = f"Saved {outputs.WORKBOOK_FILE}, {outputs.PAGE_FILE} and {outputs.RESULT_FILE} in {output}"
-    print(saved if output else "Nothing is saved. For the dispatch lists, add --output DIR.", file=sys.stderr)
+    display.say(
+        saved if output else "Nothing is saved. For the dispatch lists, add --output DIR.", stderr=True
+    )
     if finished.result.stopped == "interrupt":
-        raise Exit(130)
+        raise Exit(options.INTERRUPTED)

@@ -9,17 +9,14 @@ from rich.text import Text
 from ..io.account import listing
 from ..report.plan.wording import amount, compared, counted, duration, moves_in_brief, words
 from ..run.plan import Changes, Plan
-from .display import console, new_table, print_table, printable
+from ..text import printable
+from .display import new_table, print_table, say
 
 LISTED_ROWS = 10  # of late orders and of moves. The workbook has them all
 
 
 def _when(moment: datetime) -> str:
     return f"{moment:%a %Y-%m-%d %H:%M}"
-
-
-def _say(text: str = "") -> None:
-    console().print(printable(text))
 
 
 def _print_rows(titles: Sequence[str], rows: Sequence[Sequence[str]], numeric: Iterable[int] = ()) -> None:
@@ -30,12 +27,12 @@ def _print_rows(titles: Sequence[str], rows: Sequence[Sequence[str]], numeric: I
         table.add_row(*(Text(printable(cell)) for cell in row))
     print_table(table)
     if len(rows) > LISTED_ROWS:
-        _say(f"... and {len(rows) - LISTED_ROWS:,} more.")
+        say(f"... and {len(rows) - LISTED_ROWS:,} more.")
 
 
 def print_notices(notices: Iterable[str]) -> None:
     for notice in notices:
-        console(stderr=True).print(printable(f"Note: {notice}"))
+        say(f"Note: {notice}", stderr=True)
 
 
 def _print_comparison(plan: Plan) -> None:
@@ -53,8 +50,8 @@ def _print_late_orders(plan: Plan, ends: list[datetime]) -> None:
     pairs = zip(plan.plant.orders, ends, strict=True)
     late = [(end - order.due, order, order.due, end) for order, end in pairs if order.due and end > order.due]
     if not late:
-        return _say("No order is late.")
-    _say(f"{counted(len(late), 'order')} will be late:")
+        return say("No order is late.")
+    say(f"{counted(len(late), 'order')} will be late:")
     rows = [
         [
             order.name,
@@ -70,7 +67,7 @@ def _print_late_orders(plan: Plan, ends: list[datetime]) -> None:
 
 def _print_changes(plan: Plan, changes: Changes, ends: list[datetime]) -> None:
     orders, moves = plan.plant.orders, changes.moves
-    _say(f"Against {changes.source}:")
+    say(f"Against {changes.source}:")
     was_late = {job: end > (orders[job].due or end) for job, end in changes.old_ends.items()}
     is_late = {job: ends[job] > (orders[job].due or ends[job]) for job in was_late}
     for title, names in (
@@ -81,10 +78,10 @@ def _print_changes(plan: Plan, changes: Changes, ends: list[datetime]) -> None:
         ("No longer late", [orders[job].name for job in was_late if is_late[job] < was_late[job]]),
     ):
         if names:
-            _say(f"{title}: {listing(names)}.")
+            say(f"{title}: {listing(names)}.")
     if changes.frozen_until:
-        _say(f"Frozen until {_when(changes.frozen_until)}: {counted(changes.frozen, 'operation')}.")
-    _say(moves_in_brief(changes))
+        say(f"Frozen until {_when(changes.frozen_until)}: {counted(changes.frozen, 'operation')}.")
+    say(moves_in_brief(changes))
     rows = [
         [
             orders[move.job].name,
@@ -108,20 +105,18 @@ def print_plan(plan: Plan, *, is_now: bool) -> None:
         counted(len(schedule), "operation"),
         counted(len(plant.centres), "machine"),
     )
-    _say(
-        f"{plant.shop.name}: {', '.join(sizes)}. The plan starts {'now, ' * is_now}{_when(plant.moment(0))}."
-    )
-    _say()
+    say(f"{plant.shop.name}: {', '.join(sizes)}. The plan starts {'now, ' * is_now}{_when(plant.moment(0))}.")
+    say()
     _print_comparison(plan)
-    _say()
+    say()
     for sentence in plan.summary:
-        _say(sentence)
+        say(sentence)
     if plant.shop.due is not None:
-        _say()
+        say()
         _print_late_orders(plan, ends)
     if plan.changes:
-        _say()
+        say()
         _print_changes(plan, plan.changes, ends)
-    _say()
+    say()
     ending = "Interrupted after" if result.stopped == "interrupt" else "Searched for"
-    _say(f"{ending} {result.seconds:.1f} s ({result.settings['backend']}, seed {result.seed}).")
+    say(f"{ending} {result.seconds:.1f} s ({result.settings['backend']}, seed {result.seed}).")

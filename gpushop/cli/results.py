@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from ..errors import InputError
+from ..text import printable
 from . import options
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ def _row(result: "Result", point: int | None) -> int:
 
 
 def require_drawable(path: Path) -> None:
-    from ..io.files import require_writable
+    from ..io.saving import require_writable
 
     if path.suffix.lower() not in (".html", ".htm", ".png", ".svg", ".pdf"):
         raise InputError(f"Cannot write {path}: a report ends in .html, and a plot in .png, .svg or .pdf.")
@@ -40,7 +41,7 @@ def draw(result: "Result", path: Path, gantt: int | None = None) -> None:
         from ..report import plots
 
         plots.plot_front(result, path) if gantt is None else plots.plot_gantt(result, path, gantt)
-    print(f"Saved {path}", file=sys.stderr)
+    print(printable(f"Saved {path}"), file=sys.stderr)
 
 
 def report(
@@ -55,12 +56,10 @@ def report(
     point: options.Point = None,
 ) -> None:
     """Write a page or a plot of a saved result."""
-    from ..io.files import refuse_overwrite
     from ..run.result import load
 
     result, output = load(saved), output or saved.with_suffix(".html")
     require_drawable(output)
-    refuse_overwrite(output, saved)
     draw(result, output, _row(result, point) if gantt or point is not None else None)
 
 
@@ -72,15 +71,14 @@ def export(
     ] = None,
 ) -> None:
     """Write one schedule of a result as a table."""
-    from ..io.files import refuse_overwrite
     from ..report import export as tables
     from ..run.result import load
 
     result = load(saved)
     if output is None:
-        sys.stdout.write(tables.to_csv(tables.schedule_rows(result, _row(result, point))))
+        text = tables.to_csv(tables.schedule_rows(result, _row(result, point)))
+        sys.stdout.write(printable(text, keeping="\n" if sys.stdout.isatty() else "\t\n\r"))
     else:
-        refuse_overwrite(output, saved)
         tables.export(result, output, _row(result, point))
 
 
@@ -91,6 +89,10 @@ def check(saved: options.Saved) -> None:
 
     result = load(saved)
     if faults := audit(result):
-        print(*faults[:SHOWN_FAULTS], f"{saved} is wrong. Faults: {len(faults)}.", sep="\n")
+        lines = *faults[:SHOWN_FAULTS], f"{saved} is wrong. Faults: {len(faults)}."
+        print(*map(printable, lines), sep="\n")
         raise Exit(1)
-    print(f"{saved} is right: its schedules ({len(result.front)}) are feasible, as stated and non-dominated.")
+    verdict = (
+        f"{saved} is right: its schedules ({len(result.front)}) are feasible, as stated and non-dominated."
+    )
+    print(printable(verdict))

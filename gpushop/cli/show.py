@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from ..errors import whole_number
+from ..text import printable
 from . import options
 
 if TYPE_CHECKING:
@@ -75,10 +76,12 @@ def show(
 ) -> None:
     """Show how a file was understood, without solving: the shop, where each column went, and all that is unused."""
     from ..io.documents import shop_to_json
-    from ..io.files import write_atomically
-    from .display import console, printable
+    from ..io.saving import require_writable, write_atomically
+    from .display import say
 
     jobs = whole_number("--jobs", jobs, 0)
+    if output is not None:
+        require_writable(output)
     if json:
         account.tell()
         sys.stdout.write(shop_to_json(shop))
@@ -88,4 +91,4 @@ def show(
             account.warn()
     if output is not None:
         write_atomically(output, shop_to_json(shop))
-        console(stderr=True).print(f"Saved {output}")
+        say(f"Saved {output}", stderr=True)

@@ -22,16 +22,19 @@ def study(
     output: Folder,
     scheduler: options.Scheduler = None,
 ) -> None:
-    """Run instances x algorithms x parameters x seeds. Called again, it skips the finished runs."""
+    """Run instances x algorithms x parameters x seeds. Called again, it skips the finished runs.
+
+    Exit status 1 if a run fails.
+    """
     from ..study.definition import read_study
-    from ..study.running import run_study
+    from ..study.running import REPORT_FILE, run_study
     from ..study.summary import means, write_summary
     from . import display
 
     definition = read_study(file)
     with display.counter("runs") as show:
         records = run_study(definition, output, scheduler, show)
-    write_summary(file.stem, records, output / "report.html")
+    write_summary(file.stem, records, output / REPORT_FILE)
     failed = [record.row for record in records if record.row["status"] == "failed"]
     if len(failed) < len(records):
         print("Mean hypervolume ratio")
@@ -40,11 +43,11 @@ def study(
     for cause in dict.fromkeys(
         f"{row['label']} on {row['instance']} failed: {row['error']}" for row in failed
     ):
-        display.console(stderr=True).print(cause)
-    print(
+        display.say(cause, stderr=True)
+    display.say(
         f"{len(records) - len(failed)} runs done, {len(failed)} failed. See runs.csv and report.html in {output}."
     )
-    if len(failed) == len(records):
+    if failed:
         raise Exit(1)
 
 
@@ -78,7 +81,8 @@ def tune(
     from ..run.budget import Budget
     from ..solving import configure
     from ..study import tuning
-    from ..study.workers import run_task, workers
+    from ..study.workers import workers
+    from ..study.workers.tasks import run_task
     from . import display
 
     if response not in tuning.RESPONSES:
@@ -150,8 +154,8 @@ def bench(
     quick: Annotated[bool, Option("--quick", help="Only the smaller shops and batches.")] = False,
 ) -> None:
     """Time the back ends, and find the batch size from which a GPU pays. Exit status 1 if their results differ."""
+    from ..io.saving import make_folder
     from ..study import break_even, hardware
-    from ..study.running import make_folder
     from . import display
 
     make_folder(output)
@@ -163,6 +167,6 @@ def bench(
         timings = list(hardware.throughput(names, quick))
         break_evens = list(break_even.measure_all(hardware.sizes_of(quick)))
     print(hardware.write_files(output, hardware.describe(), checks, timings, break_evens))
-    errors.print(f"Saved throughput.md, throughput.csv and throughput.png in {output}")
+    display.say(f"Saved throughput.md, throughput.csv and throughput.png in {output}", stderr=True)
     if not all(passed for *_, passed in checks):
         raise Exit(1)

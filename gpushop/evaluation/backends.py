@@ -1,6 +1,7 @@
 """Finds out which back ends can run here, and builds their kernels for a shop."""
 
 import ctypes
+import logging
 import os
 import sys
 from collections.abc import Callable
@@ -31,8 +32,9 @@ _CUDA_CURE = (
 CURES = {
     "cuda": _CUDA_CURE,
     "cupy": _CUDA_CURE,
-    "cpu": "It needs a working Numba: pip install --upgrade numba",
+    "cpu": "The kernels need a working Numba. In the gpushop source folder run: pip install --force-reinstall .",
 }
+fallback_notices: set[str] = set()  # that this process has given
 
 
 class Backend(NamedTuple):
@@ -159,7 +161,17 @@ def obstacle(name: str, device: int | None = None) -> str | None:
 
 
 def host() -> Backend:
-    return next(Backend(name) for name in ON_HOST if obstacle(name) is None)
+    """What `auto` takes beside a GPU or without one."""
+    if (reason := obstacle("cpu")) is None:
+        return Backend("cpu")
+    notice = (
+        f"The cpu back end cannot run: {reason}. NumPy takes its place, and is about 20 times slower. "
+        f"{CURES['cpu']}"
+    )
+    if notice not in fallback_notices:
+        fallback_notices.add(notice)
+        logging.getLogger("gpushop").warning(notice)
+    return Backend("numpy")
 
 
 def require(backend: Backend) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from gpushop_kernels.shared.disk_cache import source_digest
 
 from ..errors import InputError
-from ..io.files import write_atomically
+from ..io.saving import write_atomically
 from .backends import Backend
 from .costs import Comparison, Cost
 

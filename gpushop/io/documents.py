@@ -27,6 +27,10 @@ KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlo
 _ENDLESS_NUMBER = re.compile(r"(?<![0-9.])[0-9]{300}")  # beyond all floats
 
 
+class NewerFormat(InputError):
+    """A later release saved the file, so it must not be taken for a damaged one."""
+
+
 def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
@@ -60,7 +64,7 @@ def require_known_version(path: str, document: dict[str, Any]) -> None:
             f"{path} has format_version {version!r}, which must be a number, without quotation marks."
         )
     if version not in range(1, FORMAT_VERSION + 1):
-        raise InputError(
+        raise NewerFormat(
             f"{path} has format_version {version!r}, and this gpushop reads up to {FORMAT_VERSION}. Upgrade gpushop."
         )
 

@@ -1,21 +1,21 @@
-"""Reading and writing files, with errors that name the file."""
+"""Reading files, with errors that name the file."""
 
 import codecs
 import logging
-import os
-import secrets
 from pathlib import Path
 
 from ..errors import InputError
 from .account import Account
 from .encodings import encoding_of
+from .inputs import PathLike as PathLike
+from .inputs import note_input
 
-PathLike = str | os.PathLike[str]
 MAX_BYTES = 256 << 20
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"  # how an XLS file begins, and any workbook with a password
 
 
 def _read_bytes(path: PathLike, count: int = -1) -> bytes:
+    note_input(path)
     try:
         if Path(path).stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than {MAX_BYTES >> 20} MB, which is the limit.")
@@ -57,53 +57,3 @@ def read_text(path: PathLike, encoding: str | None = None, account: Account | No
     elif doubt:
         logging.getLogger("gpushop").warning(f"{path}: {doubt}.")
     return text
-
-
-def _draft(path: Path) -> Path:
-    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
-
-
-def _is_stream(path: Path) -> bool:
-    """A pipe or a device, such as /dev/stdout, which must be written and not replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
-
-
-def require_writable(path: PathLike) -> None:
-    """Fail now, not after the search."""
-    target = Path(path)
-    try:
-        if target.is_dir():
-            raise InputError(f"Cannot write {path}: it is a folder.")
-        if not _is_stream(target):
-            draft = _draft(target.resolve())
-            draft.touch()
-            draft.unlink()
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-
-
-def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """The file holds its old content or the new, never a part of it."""
-    require_writable(path)
-    data, target = content.encode() if isinstance(content, str) else content, Path(path)
-    draft = _draft(target.resolve())
-    try:
-        if _is_stream(target):
-            target.write_bytes(data)
-            return
-        try:
-            with draft.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target.resolve())
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-
-
-def refuse_overwrite(output: PathLike, *sources: PathLike | None) -> None:
-    for source in sources:
-        if source is not None and Path(output).resolve() == Path(source).resolve():
-            raise InputError(f"Writing {output} would overwrite a file that this command needs.")

@@ -8,7 +8,8 @@ from pathlib import Path
 from gpushop_kernels.shared.compilation import Watch, watching
 
 from ..errors import InputError
-from ..io.files import refuse_overwrite, require_writable
+from ..io.inputs import allow_replacing
+from ..io.saving import make_folder, require_distinct, require_writable
 from ..report.plan import write_plan_page, write_plan_workbook
 from ..run.loop import announce_compilation
 from ..run.plan import Plan
@@ -17,17 +18,13 @@ from .old_plan import RESULT_FILE
 WORKBOOK_FILE, PAGE_FILE = "plan.xlsx", "report.html"
 
 
-def prepare_folder(folder: Path, source: Path, old_result: Path | None) -> None:
+def prepare_folder(folder: Path, old_result: Path | None, checkpoint: Path | None) -> None:
     """Fail now, not after the search. Only the result may replace the one that it started from."""
+    if old_result is not None:
+        allow_replacing(old_result, by=folder / RESULT_FILE)
+    make_folder(folder)
     for name in RESULT_FILE, WORKBOOK_FILE, PAGE_FILE:
-        refuse_overwrite(folder / name, source, None if name == RESULT_FILE else old_result)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except FileExistsError:
-        raise InputError(f"--output names a folder, and {folder} is a file.") from None
-    except OSError as error:
-        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
-    for name in RESULT_FILE, WORKBOOK_FILE, PAGE_FILE:
+        require_distinct(output=folder / name, checkpoint=checkpoint)
         require_writable(folder / name)
 
 

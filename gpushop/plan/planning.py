@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from .. import interrupts
 from ..errors import InputError
 from ..io.plant.description import Plant
 from ..run.budget import Budget
 from ..run.monitor import Callback
 from ..run.plan import Plan
 from ..run.result import PlanRecord, Result
+from ..run.resuming import Resumption
 from ..shops.interface import encoding_of
 from ..solving import configure
 from . import notices, summary
@@ -55,13 +57,20 @@ def make_plan(
     threads: int | None = None,
     params: Mapping[str, Any] | None = None,
     callback: Callback | None = None,
+    resumption: Resumption | None = None,
 ) -> Plan:
     frozen = freeze(plant, old, frozen_minutes) if old and frozen_minutes else Frozen(plant.shop, [], [])
     shop, reason = frozen.shop, ""
     if objectives is None:
         objectives, reason = summary.default_objectives(shop)
-    search = Search(configure(shop, objectives, "auto", params, budget or Budget(), seed), old, least_late)
-    result = search.execute(backend, threads, callback)
+    resumption = resumption or Resumption()
+    settings = configure(
+        shop, objectives, "auto", params, *resumption.budget_and_seed(budget or Budget(), seed)
+    )
+    search = Search(settings, old, least_late)
+    snapshot, save = resumption.join(settings, {"start": plant.moment(0).isoformat()})
+    with interrupts.deferred():
+        result = search.execute(backend, threads, callback, snapshot, save)
     result, point = _within_shifts(plant, result, search.point)
     steps = [[operation.step for operation in order.operations] for order in plant.orders]
     result = replace(result, _plan=PlanRecord(point, steps))

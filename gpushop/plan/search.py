@@ -2,17 +2,18 @@
 
 import math
 import time
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import interrupts
 from ..run.budget import Budget
 from ..run.context import Run
 from ..run.loop import execute
 from ..run.monitor import Callback
 from ..run.result import Result
 from ..run.settings import RunSettings
+from ..run.snapshot import Save, Snapshot
 from ..shops.interface import data_of, ticks_per_unit
 from .carrying import carried
 from .choice import Choice, choose, leading
@@ -117,7 +118,8 @@ class Search:
 
         def may_go_on(tried: int) -> bool:
             has_work = not budget.counts_work or tried * self._run.data.operations < SEARCH.nearest_operations
-            return has_work and time.perf_counter() - began < (budget.time_limit or math.inf)
+            has_time = time.perf_counter() - began < (budget.time_limit or math.inf)
+            return has_work and has_time and not interrupts.is_requested()
 
         self._recommend(nearest.approach(self._run.archive.solutions[self.point], may_go_on))
         self._seconds += time.perf_counter() - began
@@ -134,23 +136,41 @@ class Search:
         self.point = self.choice.rows[distances.index(min(distances))]
         self._approach(nearest)
 
-    def execute(self, backend: str, threads: int | None, callback: Callback | None) -> Result:
+    def _work_on_point(self, backend: str) -> None:
+        if self._old is None:
+            self._recommend(self._tightened(self._run.archive.solutions[self.point], backend))
+        else:
+            self._finish_replanning(self._old, backend)
+        interrupts.raise_if_requested()
+
+    def execute(
+        self,
+        backend: str,
+        threads: int | None,
+        callback: Callback | None,
+        snapshot: Snapshot | None,
+        save: Save | None,
+    ) -> Result:
+        """A checkpoint holds the search for the front. The work on one point follows from that, and is done again."""
         settings, limit = self._settings, self._budget.time_limit
         share = 1 - self._tightening_share - self._nearest_share
         settings.budget = replace(self._budget, time_limit=limit and share * limit)
-        result = execute(settings, backend, threads, callback=callback, prepare=self._prepare)
+        result = execute(
+            settings, backend, threads, callback=callback, snapshot=snapshot, save=save, prepare=self._prepare
+        )
         self._seconds, self.choice = result.seconds, self._choose()
         self.point = self.choice.rows[0]
-        if result.stopped != "interrupt":
-            with suppress(KeyboardInterrupt):
-                if self._old is None:
-                    self._recommend(self._tightened(self._run.archive.solutions[self.point], backend))
-                else:
-                    self._finish_replanning(self._old, backend)
+        stopped = result.stopped
+        try:
+            if stopped != "interrupt":
+                self._work_on_point(backend)
+        except KeyboardInterrupt:
+            stopped = "interrupt"
         return replace(
             result,
             front=settings.in_units(self._run.archive.values.copy()),
             _solutions=self._run.archive.solutions,
             seconds=self._seconds,
+            stopped=stopped,
             settings=result.settings | {"time_limit": limit},
         )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..io.files import write_atomically
+from ..io.saving import write_atomically
 
 # For each sheet and column, what a planner reads on pointing at its title.
 NOTES = {

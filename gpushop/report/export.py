@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..io.files import PathLike, write_atomically
+from ..io.files import PathLike
+from ..io.saving import write_atomically
 from ..run.result import Result, chosen_point
 from ..shops.calendar import SECONDS
 from ..shops.feasibility import departures
 from ..shops.interface import data_of, has_blocking, ticks_per_unit
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks
+from ..text import encodable
 
 Rows = list[list[Any]]
 
@@ -83,9 +85,10 @@ def _to_xlsx(sheets: dict[str, Rows]) -> bytes:
                 raise InputError(f"The {len(rows):,} rows of the schedule do not fit a sheet. Export to CSV.")
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(
-                        r, c, cell, None if r else bold
-                    )
+                    if isinstance(cell, str):
+                        sheet.write_string(r, c, encodable(cell), None if r else bold)
+                    else:
+                        sheet.write(r, c, cell)
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, len(rows[0]) - 1, 19)
     return file.getvalue()

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ..io.files import PathLike, write_atomically
+from ..io.files import PathLike
+from ..io.saving import write_atomically
 from ..run.result import Result
 from ..shops.interface import describe, has_blocking, ticks_per_unit
 from .embedding import packed_schedule, points_by_interest, render, shop_for_charts

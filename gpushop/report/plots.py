@@ -9,21 +9,32 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..io.files import PathLike, write_atomically
+from ..io.files import PathLike
+from ..io.saving import write_atomically
 from ..run.result import Result, chosen_point
 from ..shops.interface import full_name, ticks_per_unit
+from ..text import printable
+from .fonts import add_fallback_fonts, without_glyph_warnings
 from .timeline import BLOCKED_OPACITY, BREAK, COLOURS, LATE, breaks_until, timeline, title
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
+def image_of(figure: Figure, format: str, dpi: int) -> bytes:
+    add_fallback_fonts(figure)
+    image = io.BytesIO()
+    with without_glyph_warnings():
+        figure.savefig(image, format=format, dpi=dpi)
+    return image.getvalue()
+
+
 def save_figure(figure: Figure, path: PathLike | None) -> Figure:
-    if path is not None:
-        if Path(path).suffix.lower() not in IMAGE_SUFFIXES:
-            raise InputError(f"Cannot write {path}: a plot is one of {', '.join(IMAGE_SUFFIXES)}.")
-        image = io.BytesIO()
-        figure.savefig(image, format=Path(path).suffix.lower()[1:], dpi=150)
-        write_atomically(path, image.getvalue())
+    if path is None:
+        add_fallback_fonts(figure)
+    elif (suffix := Path(path).suffix.lower()) in IMAGE_SUFFIXES:
+        write_atomically(path, image_of(figure, suffix[1:], dpi=150))
+    else:
+        raise InputError(f"Cannot write {path}: a plot is one of {', '.join(IMAGE_SUFFIXES)}.")
     return figure
 
 
@@ -53,7 +64,7 @@ def plot_front(result: Result, path: PathLike | None = None) -> Figure:
         panel.grid(alpha=0.3)
     if pairs:
         panels[0].legend()
-    figure.suptitle(full_name(result.shop), parse_math=False)
+    figure.suptitle(printable(full_name(result.shop)), parse_math=False)
     return save_figure(figure, path)
 
 
@@ -102,7 +113,7 @@ def plot_gantt(result: Result, path: PathLike | None = None, point: int | None =
             axes.text(
                 (left + right) / 2,
                 row,
-                shop.job_names[job],
+                printable(shop.job_names[job]),
                 color="white",
                 size=7,
                 ha="center",
@@ -111,9 +122,8 @@ def plot_gantt(result: Result, path: PathLike | None = None, point: int | None =
             )
     if shop.due is not None:
         axes.scatter(shop.due, np.full(len(late), -0.7), marker="v", s=24, color=np.where(late, LATE, "grey"))
-    axes.set_yticks(
-        range(0, machines, 1 + machines // 80), shop.machine_names[:: 1 + machines // 80], parse_math=False
-    )
+    named = range(0, machines, 1 + machines // 80)
+    axes.set_yticks(named, [printable(shop.machine_names[k]) for k in named], parse_math=False)
     axes.set(
         xlim=(0, end.max() * 1.01 or 1),
         ylim=(machines - 0.4, -1),
@@ -122,5 +132,5 @@ def plot_gantt(result: Result, path: PathLike | None = None, point: int | None =
     values = ", ".join(
         f"{title(result, o)} {v:.10g}" for o, v in zip(result.objectives, result.front[point], strict=True)
     )
-    axes.set_title(f"{full_name(shop)}, point {point + 1}: {values}", parse_math=False)
+    axes.set_title(f"{printable(full_name(shop))}, point {point + 1}: {values}", parse_math=False)
     return save_figure(figure, path)

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.documents import as_saved
-from ..io.files import PathLike, write_atomically
+from ..io.files import PathLike
+from ..io.saving import write_atomically
 from ..version import Version
 from .settings import RunSettings
 from .snapshot import Snapshot

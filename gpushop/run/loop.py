@@ -8,6 +8,7 @@ import numpy as np
 
 from gpushop_kernels.shared.compilation import Watch, watching
 
+from .. import interrupts
 from ..evaluation.problem import Problem
 from .algorithm import Algorithm, State
 from .budget import Stop
@@ -33,28 +34,32 @@ def execute(
     snapshot: Snapshot | None = None,
     save: Save | None = None,
     prepare: Callable[[Run], None] | None = None,
+    adjust: Callable[[Run], None] | None = None,
     pause_at: float | None = None,
 ) -> Result:
-    """Go on from `snapshot`, if there is one. `prepare` sees the run before its first step.
+    """Go on from `snapshot`, if there is one. `prepare` sees the run before that is restored, and `adjust` after.
 
     With `pause_at`, the run ends between two generations once that share of its budget is spent.
     """
     with watching(Watch(announce_compilation)) as compilation:
-        problem = Problem(settings.shop, settings.objectives, backend, threads, settings.decoder)
-        run = Run(problem, settings.budget, settings.seed, compilation, callback)
+        with interrupts.immediate():
+            problem = Problem(settings.shop, settings.objectives, backend, threads, settings.decoder)
+            run = Run(problem, settings.budget, settings.seed, compilation, callback)
+            if prepare is not None:
+                prepare(run)
         state = None if snapshot is None else restore(run, snapshot)
         if settings.starts is not None and snapshot is None:
             run.warm_start.adopt(*settings.starts)
-        if prepare is not None:
-            prepare(run)
+        if adjust is not None:
+            adjust(run)
         saver = None if save is None else Saver(run, save)
-        with run.monitor.deferring_interrupts():
+        with interrupts.deferred(lambda: len(run.archive) > 0, ends_compilation=True):
             stopped = _iterate(settings.algorithm, run, state, saver, pause_at)
             run.archive.thin()
             run.monitor.record()
             if saver is not None:
                 saver.close()
-    return _result(settings, run, "interrupt" if run.monitor.interrupted else stopped)
+            return _result(settings, run, "interrupt" if interrupts.is_requested() else stopped)
 
 
 def _iterate(

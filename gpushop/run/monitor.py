@@ -1,14 +1,12 @@
 """Watches a run: notes its history, reports its progress, and ends it when time is up or someone asks."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .. import interrupts
 from ..pareto.archive import Archive
 from ..shops.ticks import from_ticks
 from .budget import Stop
@@ -35,7 +33,6 @@ Callback = Callable[[Progress], Any]
 class Monitor:
     def __init__(self, meter: Meter, archive: Archive, scales: np.ndarray, callback: Callback | None) -> None:
         self.history: list[list[float]] = []  # seconds, evaluations, points, and each objective's best ticks
-        self.interrupted = False
         self._meter, self._archive, self._scales = meter, archive, scales
         self._callback, self._reported = callback, -np.inf
 
@@ -50,7 +47,7 @@ class Monitor:
         meter, seconds = self._meter, self._meter.seconds
         if not self.history or seconds > HISTORY_GROWTH * self.history[-1][0]:
             self.record()
-        if self.interrupted:
+        if interrupts.is_requested():
             raise Stop("interrupt")
         if meter.budget.time_limit is not None and seconds >= meter.budget.time_limit:
             raise Stop("time_limit")
@@ -58,22 +55,3 @@ class Monitor:
             self._reported, front = seconds, from_ticks(self._archive.values.copy(), self._scales)
             if self._callback(Progress(seconds, meter.generations, meter.evaluations, meter.share, front)):
                 raise Stop("callback")
-
-    @contextmanager
-    def deferring_interrupts(self) -> Iterator[None]:
-        """Ctrl-C stops the run at the next poll, with the archive whole. A second one does not wait."""
-
-        def note(*_: Any) -> None:
-            if self.interrupted or not len(self._archive):
-                raise KeyboardInterrupt
-            self.interrupted = True
-
-        ours = threading.current_thread() is threading.main_thread()
-        ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if ours:
-            signal.signal(signal.SIGINT, note)
-        try:
-            yield
-        finally:
-            if ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)

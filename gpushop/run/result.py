@@ -16,7 +16,8 @@ from ..io.documents import (
     to_json,
     version_for,
 )
-from ..io.files import PathLike, read_text, write_atomically
+from ..io.files import PathLike, read_text
+from ..io.saving import write_atomically
 from ..pareto.compromise import global_criterion
 from ..shops.interface import encoding_of, lower_bound, route_lengths, ticks_per_unit
 from ..shops.objectives import resolve, scales

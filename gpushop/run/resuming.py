@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..io.files import PathLike, require_writable
+from ..io.files import PathLike
+from ..io.saving import require_writable
 from ..version import this_version
 from .budget import Budget
 from .checkpoint import Checkpoint, load_checkpoint

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..io.files import is_workbook, read_text
+from ..io.files import PathLike, is_workbook, read_text
 from ..io.options import ReadOptions
 from ..io.sheets.sources import load_grids, visible
 from ..shops.interface import encoding_of
@@ -81,6 +81,11 @@ def solutions_of(result: Result, shop: Shop, place: str) -> np.ndarray:
     return np.array([encoding.from_entry(place, entry) for entry in entries], np.uint16)
 
 
+def is_result_file(path: PathLike) -> bool:
+    """Or else it is a list of the jobs."""
+    return not is_workbook(path) and read_text(path).lstrip().startswith("{")
+
+
 def starting_solutions(shop: Shop, source: Any) -> np.ndarray:
     if isinstance(source, Result):
         return solutions_of(source, shop, "start_from")
@@ -91,7 +96,7 @@ def starting_solutions(shop: Shop, source: Any) -> np.ndarray:
             if by_name
             else permutation("start_from", source, len(shop.job_names))
         )
-    elif not is_workbook(source) and read_text(source).lstrip().startswith("{"):
+    elif is_result_file(source):
         return solutions_of(load(source), shop, str(source))
     else:
         order = _order_in_file(shop, source)

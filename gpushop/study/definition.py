@@ -9,7 +9,7 @@ import os
 import re
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,6 +38,7 @@ class StudyRun(NamedTuple):
     seed: int
     settings: RunSettings | InputError  # an algorithm that does not fit an instance is a failed run
     name: str  # of its file; it changes with any setting that can change the result
+    hardware: list[Any]  # the back end and the threads, which matter only against the clock
 
 
 @dataclass
@@ -106,6 +107,12 @@ def _variants(entry: Any, common: dict[str, Any]) -> Iterator[tuple[str, str, di
         yield label, entry["name"], chosen
 
 
+def file_name(settings: RunSettings, hardware: list[Any], params: dict[str, Any]) -> str:
+    shop, identity = settings.shop, settings.identity() | {"params": params}
+    digest = hashlib.sha256(json.dumps([identity, hardware, shop.job_names]).encode()).hexdigest()[:12]
+    return re.sub(r"[^\w.-]+", "_", f"{shop.name[:40]}-{settings.algorithm_name}-{settings.seed}-{digest}")
+
+
 def _run(
     instance: str, shop: Shop, variant: tuple[str, str, dict[str, Any]], seed: int, document: dict[str, Any]
 ) -> StudyRun:
@@ -115,19 +122,10 @@ def _run(
             shop, document.get("objectives"), algorithm, params, Budget(*map(document.get, _BUDGET)), seed
         )
     except InputError as error:
-        return StudyRun(instance, label, seed, error, "")
-    # Back end and threads matter only against the clock.
+        return StudyRun(instance, label, seed, error, "", [])
     hardware = [document.get(key) for key in ("backend", "threads") if settings.budget.time_limit]
-    digest = hashlib.sha256(json.dumps([settings.identity(), hardware, shop.job_names]).encode()).hexdigest()[
-        :12
-    ]
-    return StudyRun(
-        instance,
-        label,
-        seed,
-        settings,
-        re.sub(r"[^\w.-]+", "_", f"{shop.name[:40]}-{algorithm}-{seed}-{digest}"),
-    )
+    name = file_name(settings, hardware, asdict(settings.algorithm))
+    return StudyRun(instance, label, seed, settings, name, hardware)
 
 
 def _study(document: dict[str, Any], folder: Path) -> Study:
@@ -172,3 +170,5 @@ def read_study(path: Path) -> Study:
         return _study(tomllib.loads(text), path.parent)
     except (InputError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{path}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path} nests its lists or tables too deeply.") from None

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ..evaluation import backends
 from ..evaluation.evaluator import Evaluator
 from ..io.builtin import find
-from ..io.files import write_atomically
+from ..io.saving import write_atomically
 from ..operators.mutation import random_orders
 from ..report.export import to_csv
 from ..report.plots import save_figure

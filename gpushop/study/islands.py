@@ -23,7 +23,8 @@ from ..run.settings import RunSettings
 from ..run.snapshot import Snapshot
 from ..run.start_files import solutions_of
 from ..shops.objectives import scales
-from .workers import Workers, own_backend
+from .workers import Workers
+from .workers.tasks import own_backend
 
 EPOCHS = 10
 
@@ -41,7 +42,7 @@ class Epoch(NamedTuple):
 def run_epoch(epoch: Epoch) -> tuple[Result, Snapshot | None]:
     snapshots: list[Snapshot | None] = [None]
 
-    def prepare(run: Run) -> None:
+    def adjust(run: Run) -> None:
         run.meter.seconds = epoch.seconds
         if epoch.migrants is not None:
             run.warm_start.adopt(*epoch.migrants)
@@ -55,7 +56,7 @@ def run_epoch(epoch: Epoch) -> tuple[Result, Snapshot | None]:
         epoch.threads,
         snapshot=epoch.snapshot,
         save=keep,
-        prepare=prepare,
+        adjust=adjust,
         pause_at=epoch.until if epoch.until < 1 else None,
     )
     return result, snapshots[0]
@@ -77,59 +78,100 @@ def _island_settings(settings: RunSettings, count: int) -> list[RunSettings]:
     return each_island
 
 
-def solve_on_islands(
-    settings: RunSettings, pool: Workers, count: int, backend: str, callback: Callable[[Progress], Any]
-) -> Result:
-    each_island, archive, scale = (
-        _island_settings(settings, count),
-        Archive(len(settings.objectives)),
-        scales(settings.shop, settings.objectives),
-    )
-    islands: dict[int, tuple[Result, Snapshot | None]] = {}
-    active, seconds, history, stopped = list(range(count)), 0.0, [], None
-    try:
-        for number in range(1, EPOCHS + 1):
-            began, migrants = time.perf_counter(), (archive.solutions, archive.values) if islands else None
-            snapshots = [islands[i][1] if islands else None for i in active]
-            epochs = [
-                Epoch(each_island[i], backend, pool.threads, s, migrants, number / EPOCHS, seconds)
-                for i, s in zip(active, snapshots, strict=True)
-            ]
-            for task, outcome in sorted(pool.map(run_epoch, epochs), key=lambda pair: pair[0]):
+class _Archipelago:
+    """The islands after their last epochs, and the front of all."""
+
+    def __init__(self, settings: RunSettings, count: int) -> None:
+        self._settings, self._each_island = settings, _island_settings(settings, count)
+        self._archive = Archive(len(settings.objectives))
+        self._results: dict[int, Result] = {}
+        self._snapshots: dict[int, Snapshot | None] = {}
+        self._seconds, self._history = 0.0, list[list[float]]()
+
+    @property
+    def active(self) -> list[int]:
+        """The islands that go on."""
+        if any(result.proved for result in self._results.values()):
+            return []
+        everyone = range(len(self._each_island))
+        return [i for i in everyone if i not in self._results or self._results[i].stopped == "paused"]
+
+    def advance(self, pool: Workers, backend: str, until: float) -> None:
+        """It keeps what the islands hand in even if it is interrupted."""
+        active, began, outcomes = self.active, time.perf_counter(), {}
+        migrants = (self._archive.solutions, self._archive.values) if self._results else None
+        epochs = [
+            Epoch(
+                self._each_island[i],
+                backend,
+                pool.threads,
+                self._snapshots.get(i),
+                migrants,
+                until,
+                self._seconds,
+            )
+            for i in active
+        ]
+        try:
+            for task, outcome in pool.map(run_epoch, epochs):
                 if isinstance(outcome, BaseException):
                     raise outcome
-                islands[active[task]] = outcome
-                solutions = solutions_of(outcome[0], settings.shop, "An island")
-                archive.offer(np.rint(outcome[0].front * scale).astype(np.int64), solutions.__getitem__)
-            archive.thin()
-            results = [result for result, _ in islands.values()]
-            # The first epoch's wall time holds the workers' compilation.
-            seconds = (
-                max(r.seconds for r in results) if number == 1 else seconds + time.perf_counter() - began
+                outcomes[active[task]] = outcome
+        finally:
+            if outcomes:
+                self._take_in(outcomes, time.perf_counter() - began)
+
+    def _take_in(self, outcomes: dict[int, tuple[Result, Snapshot | None]], wall_seconds: float) -> None:
+        settings, scale = self._settings, scales(self._settings.shop, self._settings.objectives)
+        for island in sorted(outcomes):
+            result, self._snapshots[island] = outcomes[island]
+            self._results[island], solutions = result, solutions_of(result, settings.shop, "An island")
+            self._archive.offer(np.rint(result.front * scale).astype(np.int64), solutions.__getitem__)
+        self._archive.thin()
+        if self._history:
+            self._seconds += wall_seconds
+        else:  # the first epoch's wall time holds the workers' start and their compilation
+            self._seconds = max(result.seconds for result in self._results.values())
+        whole = self.result()
+        best = whole.front.min(axis=0).tolist()
+        self._history.append([round(self._seconds, 6), whole.evaluations, len(whole.front), *best])
+
+    @property
+    def has_front(self) -> bool:
+        return bool(self._results)
+
+    def result(self) -> Result:
+        settings, results = self._settings, list(self._results.values())
+        whole_run = {"evaluations": settings.budget.evaluations, "islands": len(self._each_island)}
+        return replace(
+            results[0],
+            front=settings.in_units(self._archive.values),
+            _solutions=self._archive.solutions,
+            seed=settings.seed,
+            settings=results[0].settings | whole_run,
+            seconds=self._seconds,
+            evaluations=sum(result.evaluations for result in results),
+            stopped="proved" if any(result.proved for result in results) else results[0].stopped,
+            history=self._history,
+        )
+
+
+def solve_on_islands(
+    settings: RunSettings, pool: Workers, count: int, backend: str, callback: Callable[[Progress], Any]
+) -> tuple[Result, Exception | None]:
+    """Also the error that ended it early, if one did once there was a front to keep."""
+    islands = _Archipelago(settings, count)
+    try:
+        for number in range(1, EPOCHS + 1):
+            islands.advance(pool, backend, number / EPOCHS)
+            whole = islands.result()
+            callback(
+                Progress(whole.seconds, whole.generations, whole.evaluations, number / EPOCHS, whole.front)
             )
-            front, evaluations = (
-                settings.in_units(archive.values),
-                sum(result.evaluations for result in results),
-            )
-            history.append([round(seconds, 6), evaluations, len(front), *front.min(axis=0).tolist()])
-            callback(Progress(seconds, results[0].generations, evaluations, number / EPOCHS, front))
-            active = [i for i in active if islands[i][0].stopped == "paused"]
-            if not active or any(result.proved for result in results):
+            if not islands.active:
                 break
-    except KeyboardInterrupt:
-        if not history:
+    except (KeyboardInterrupt, Exception) as error:
+        if not islands.has_front:
             raise
-        stopped = "interrupt"
-    results = [result for result, _ in islands.values()]
-    described = results[0].settings | {"evaluations": settings.budget.evaluations, "islands": count}
-    return replace(
-        results[0],
-        front=settings.in_units(archive.values),
-        _solutions=archive.solutions,
-        seed=settings.seed,
-        settings=described,
-        seconds=seconds,
-        evaluations=sum(result.evaluations for result in results),
-        stopped=stopped or ("proved" if any(result.proved for result in results) else results[0].stopped),
-        history=history,
-    )
+        return replace(islands.result(), stopped="interrupt"), error if isinstance(error, Exception) else None
+    return islands.result(), None

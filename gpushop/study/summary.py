@@ -1,7 +1,6 @@
 """A study's report: tables of the indicators, plots and rank tests."""
 
 import base64
-import io
 from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +12,15 @@ from scipy import stats
 from gpushop_kernels.model.objectives import OBJECTIVES
 
 from ..indicators import nondominated
-from ..io.files import write_atomically
+from ..io.saving import write_atomically
 from ..report.embedding import render
+from ..report.plots import image_of
+from ..text import printable
 from .compare import MEASURES
-from .running import Record, comparable
+from .running import Record, comparable, notice_of_versions
 
 PLOTTED_INSTANCES = 24
+LEVEL = 0.05  # of significance
 Rows = list[list[Any]]
 
 
@@ -47,50 +49,63 @@ def means(records: list[Record], measure: str) -> Rows:
     return [["instance", *labels], *([name, *("" if np.isnan(x) else x for x in row)] for name, row in rows)]
 
 
+def _mann_whitney(samples: dict[str, list[float]]) -> Rows:
+    """Each pair of labels, its adjusted p, and the better one by U: medians can tie, or mislead."""
+    tests = []
+    for one, other in combinations(samples, 2):
+        test = stats.mannwhitneyu(samples[one], samples[other])
+        leader = one if test.statistic > len(samples[one]) * len(samples[other]) / 2 else other
+        tests.append((float(np.nan_to_num(test.pvalue, nan=1)), one, other, leader))
+    rows: Rows = []
+    adjusted = 0.0
+    for rank, (p, one, other, leader) in enumerate(sorted(tests, key=lambda test: test[0])):
+        adjusted = min(1.0, max(adjusted, p * (len(tests) - rank)))
+        rows.append([one, other, adjusted, leader if adjusted < LEVEL else "undecided"])
+    return rows
+
+
+def _across_instances(labels: list[str], table: np.ndarray) -> Section:
+    """`table` is [instance, label]."""
+    ranks = stats.rankdata(-table, axis=1).mean(axis=0).tolist()
+    rows: Rows = [["algorithm", "mean rank"], *map(list, zip(labels, ranks, strict=True))]
+    if len(labels) > 2:
+        p = stats.friedmanchisquare(*table.T).pvalue
+        return Section(
+            "Friedman test", f"Over {len(table)} instances, p = {p:.3g}. Rank 1 is the best.", rows
+        )
+    # Mean ranks count wins, and this test weighs them, so the two can point different ways.
+    gaps = table[:, 0] - table[:, 1]
+    gaps = gaps[gaps != 0]
+    leader = labels[0] if np.sign(gaps) @ stats.rankdata(np.abs(gaps)) > 0 else labels[1]
+    p = stats.wilcoxon(*table.T).pvalue
+    verdict = f"{leader} is better" if p < LEVEL else "undecided"
+    remark = f"Over {len(table)} instances, p = {p:.3g}: {verdict}. Rank 1 is the best."
+    return Section("Wilcoxon signed-rank test", remark, rows)
+
+
 def rank_tests(records: list[Record]) -> list[Section]:
-    """On the hypervolume ratio: Mann-Whitney within each instance, and Friedman across them."""
+    """On the hypervolume ratio: Friedman or Wilcoxon across the instances, and Mann-Whitney within each."""
     (_, *labels), *by_instance, _ = means(records, "hypervolume_ratio")
+    sections = []
+    complete = np.array([row[1:] for row in by_instance if "" not in row[1:]], float)
+    if len(complete) > 1 and len(labels) > 1 and np.ptp(complete, axis=1).any():
+        sections.append(_across_instances(labels, complete))
     pairs: Rows = []
     for name, group in comparable(records).items():
         samples = {label: own for label in labels if (own := _samples(group, label, "hypervolume_ratio"))}
-        tests = [
-            (a, b, float(np.nan_to_num(stats.mannwhitneyu(samples[a], samples[b]).pvalue, nan=1)))
-            for a, b in combinations(samples, 2)
-        ]
-        adjusted = 0.0
-        for rank, (a, b, p) in enumerate(sorted(tests, key=lambda test: test[2])):
-            adjusted = min(1.0, max(adjusted, p * (len(tests) - rank)))
-            better = a if np.median(samples[a]) > np.median(samples[b]) else b
-            pairs.append([name, a, b, adjusted, better if adjusted < 0.05 else "undecided"])
-    remark = "Two-sided, over the seeds, with Holm's correction within each instance and a level of 0.05."
-    sections = []
+        pairs += [[name, *row] for row in _mann_whitney(samples)]
     if pairs:
-        titles = ["instance", "one", "other", "p", "better"]
-        sections.append(Section("Mann-Whitney U tests", remark, [titles, *pairs]))
-    complete = np.array([row[1:] for row in by_instance if "" not in row[1:]], float)
-    if len(complete) > 1 and len(labels) > 1 and np.ptp(complete, axis=1).any():
-        name, test = (
-            ("Friedman", stats.friedmanchisquare)
-            if len(labels) > 2
-            else ("Wilcoxon signed-rank", stats.wilcoxon)
+        remark = (
+            f"Two-sided, over the seeds, with Holm's correction within each instance and a level of {LEVEL}."
         )
-        ranks = stats.rankdata(-complete, axis=1).mean(axis=0).tolist()
-        remark = f"Over {len(complete)} instances, p = {test(*complete.T).pvalue:.3g}. Rank 1 is the best."
-        sections.insert(
-            0,
-            Section(
-                f"{name} test",
-                remark,
-                [["algorithm", "mean rank"], *map(list, zip(labels, ranks, strict=True))],
-            ),
+        sections.append(
+            Section("Mann-Whitney U tests", remark, [["instance", "one", "other", "p", "better"], *pairs])
         )
     return sections
 
 
 def _image(figure: Figure) -> str:
-    file = io.BytesIO()
-    figure.savefig(file, format="png", dpi=100)
-    return base64.b64encode(file.getvalue()).decode()
+    return base64.b64encode(image_of(figure, "png", dpi=100)).decode()
 
 
 def _plots(records: list[Record]) -> list[Section]:
@@ -100,7 +115,7 @@ def _plots(records: list[Record]) -> list[Section]:
     figure = Figure(figsize=(11, 1 + 0.4 * len(labels)), layout="constrained")
     axes = figure.subplots()
     axes.boxplot([_samples(done, label, "hypervolume_ratio") for label in labels], orientation="horizontal")
-    axes.set_yticks(range(1, len(labels) + 1), labels, parse_math=False)
+    axes.set_yticks(range(1, len(labels) + 1), list(map(printable, labels)), parse_math=False)
     axes.invert_yaxis()
     sections = [Section("Hypervolume ratio of all runs", "Higher is better.", image=_image(figure))]
     shown = [(name, group) for name, group in groups.items() if len(group[0].objectives) > 1][
@@ -118,10 +133,10 @@ def _plots(records: list[Record]) -> list[Section]:
                     handles[label] = axes.scatter(x, y, s=14, color=f"C{i}", marker="ox+s^v"[i % 6])
             across, up = (OBJECTIVES[objective].title for objective in group[0].objectives[:2])
             axes.set(xlabel=across, ylabel=up)
-            axes.set_title(name, parse_math=False)
+            axes.set_title(printable(name), parse_math=False)
         figure.legend(
             handles.values(),
-            [label.replace("$", r"\$") for label in handles],
+            [printable(label).replace("$", r"\$") for label in handles],
             loc="outside lower center",
             ncols=3,
         )
@@ -145,4 +160,6 @@ def write_summary(name: str, records: list[Record], path: Path) -> None:
             0, Section("Failed runs", "", [columns, *([row[c] for c in columns] for row in failed)])
         )
     summary = f"{len(records) - len(failed)} runs finished and {len(failed)} failed."
+    if notice := notice_of_versions(records):
+        sections.insert(0, Section("Runs of another version", notice))
     write_atomically(path, render("study.html", name=name, summary=summary, sections=sections))

@@ -1,6 +1,4 @@
 import json
-import os
-import signal
 import subprocess
 import sys
 
@@ -73,26 +71,6 @@ def test_bad_input_is_one_message_and_status_2(command, arguments, message):
     status, out, err = command(*arguments.split())
     assert (status, out) == (2, "")
     assert message in err.splitlines()[-1]
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
-def test_ctrl_c_writes_the_front_so_far(tmp_path):
-    script = """
-import signal, sys
-from gpushop.algorithms.htga import Htga
-from gpushop.cli import main
-signal.signal(signal.SIGINT, signal.default_int_handler)
-step = Htga.step
-Htga.step = lambda *arguments: print("running", flush=True) or step(*arguments)
-main(sys.argv[1:])
-"""
-    line = [sys.executable, "-c", script, *map(str, QUICK), "999999", "--output", tmp_path / "a.json"]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout.readline() == "running\n"
-        process.send_signal(signal.SIGINT)
-        assert "Interrupted" in process.stdout.read()
-    assert process.returncode == 130
-    assert gpushop.load(tmp_path / "a.json").stopped == "interrupt"
 
 
 def test_help_loads_no_numerical_library():

@@ -25,6 +25,21 @@ SMALL = {"population": 8}  # keeps the files small
 PARAMS = {"auto": {}, "spga": SMALL | {"subpopulations": 2}, "mgspga": SMALL | {"subpopulations": 2}}
 
 
+STUDY = """\
+instances = ["ta001", "kacem8x8"]
+algorithms = [
+    "auto",
+    "nsga2",
+    {name = "htga", params = {population = 8}},
+    {name = "ga-hill", params = {population = 8}},
+]
+objectives = ["makespan", "total_flow_time"]
+seeds = 1
+evaluations = 300
+backend = "numpy"
+"""
+
+
 def shops():
     """With every argument that their classes take, and decimals."""
     rng, n = np.random.default_rng(0), 12
@@ -56,8 +71,16 @@ def listed_names():
     return {row[0]: row[1:] for row in rows if row and row[0] in ("Algorithms", "Objectives", "Formats")}
 
 
+def record_study(folder):
+    folder.mkdir()
+    (folder / "study.toml").write_text(STUDY)
+    subprocess.run([sys.executable, "-m", "gpushop", "study", "study.toml", "--output", "."], cwd=folder)
+    (folder / "report.html").unlink()
+
+
 def record(folder):
     folder.mkdir()
+    record_study(folder / "study")
     schedules, defaults = {}, {}
     for kind, shop in shops().items():
         for algorithm in ALGORITHMS[kind]:

@@ -3,6 +3,7 @@
 Each folder here was written by `record.py` under the release whose commit it is named after.
 """
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -136,3 +137,18 @@ def test_a_checkpoint_goes_on_with_no_point_lost(path, tmp_path, command):
     assert gpushop.indicators.coverage(result.front, opened.front) == 1
     result.save(tmp_path / "result.json")
     assert command("check", tmp_path / "result.json")[0] == 0
+
+
+@each_release
+def test_a_study_keeps_its_finished_runs_and_names_their_version(release, tmp_path, command):
+    def finished_runs():
+        rows = csv.DictReader((folder / "runs.csv").read_text().splitlines())
+        return {row["result"]: (folder / row["result"]).read_text() for row in rows if row["result"]}
+
+    folder = shutil.copytree(release / "study", tmp_path / "study")
+    before = finished_runs()
+    _, _, err = command("study", folder / "study.toml", "--output", folder)
+    assert finished_runs() == before
+    (version,) = {json.loads(text)["gpushop_version"] for text in before.values()}
+    for text in err, (folder / "runs.csv").read_text(), (folder / "report.html").read_text():
+        assert version in text

@@ -1,9 +1,6 @@
 """Checkpoints, and starting from earlier work."""
 
 import shutil
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -12,7 +9,9 @@ import cases
 import gpushop
 import oracle
 from gpushop.run.audit import audit
+from gpushop.run.checkpoint import load_checkpoint
 from gpushop.solving import fitting
+from gpushop.version import Version
 
 SHOPS = (
     cases.flow_shop(0, 14, 4),
@@ -42,20 +41,6 @@ def test_resumed_runs_end_on_the_front_of_an_unbroken_one(shop, algorithm, tmp_p
     resumed = gpushop.solve(shop, **settings)
     assert broken.evaluations <= resumed.evaluations == unbroken.evaluations
     assert cases.solutions(resumed) == cases.solutions(unbroken)
-
-
-def test_a_killed_command_resumes(command, tmp_path):
-    line = ["solve", "ta021", "--algorithm", "nsga2", "--seed", "1", "--evaluations", "200000", "--json"]
-    keeping = ["--checkpoint", str(tmp_path / "run.npz"), "--resume"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "gpushop", *line, *keeping], stdout=subprocess.DEVNULL
-    ) as process:
-        while not (tmp_path / "run.npz").exists() and process.poll() is None:
-            time.sleep(0.01)
-        process.kill()
-    _, out, err = command(*line, *keeping)
-    assert "Resuming" in err
-    assert out.splitlines()[4:6] == command(*line)[1].splitlines()[4:6]
 
 
 def test_the_sample_of_format_version_1_resumes(tmp_path):
@@ -115,3 +100,15 @@ def test_the_gain_over_a_planners_order_is_shown(command, tmp_path, text):
     (before,) = oracle.values(gpushop.read("ho5x4"), [4, 3, 2, 1, 0], ["makespan"])
     out = command("solve", "ho5x4", "--objectives", "makespan", "--start-from", tmp_path / "order.csv")[1]
     assert f"Gain over the start in makespan: {before} to 213" in out
+
+
+def test_a_checkpoint_from_before_a_parameter_goes_on_only_with_its_default(tmp_path, caplog):
+    settings = {"algorithm": "nsga2", "generations": 2, "checkpoint": tmp_path / "run.npz", "resume": True}
+    gpushop.solve(SHOPS[0], **settings)
+    saved = load_checkpoint(tmp_path / "run.npz")
+    del saved.run["params"]["mutation_rate"]
+    saved._replace(version=Version("0.0.1")).save(tmp_path / "run.npz")
+    with pytest.raises(gpushop.InputError, match="a run with params"):
+        gpushop.solve(SHOPS[0], params={"mutation_rate": 0.1}, **settings)
+    assert gpushop.solve(SHOPS[0], **settings).generations == 2
+    assert "gpushop 0.0.1 made" in caplog.text

@@ -18,9 +18,9 @@ import os, pathlib, sys, time
 import mock_device
 mock_device.install((80, 80))
 from gpushop.cli import main
-from gpushop.study import workers
+from gpushop.study.workers import tasks
 
-def execute(*task, execute=workers.execute):
+def execute(*task, execute=tasks.execute):
     pathlib.Path(f"{os.getpid()}.worker").touch()
     while len(list(pathlib.Path().glob("*.worker"))) < 2:
         time.sleep(0.1)
@@ -29,7 +29,7 @@ def execute(*task, execute=workers.execute):
     assert {f"cuda:{launch.device}" for launch in record.launches[-3:]} == {result.settings["backend"]}
     return result
 
-workers.execute = execute
+tasks.execute = execute
 if __name__ == "__main__":
     main(["study", "study.toml", "--output", "."])
 """

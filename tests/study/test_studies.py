@@ -11,8 +11,11 @@ import pytest
 import gpushop
 from gpushop.operators.orthogonal import three_level_array
 from gpushop.run.audit import audit
+from gpushop.run.result import result_to_json
 from gpushop.study import tuning
+from gpushop.study.definition import file_name, read_study
 from gpushop.study.workers import Local
+from gpushop.study.workers.tasks import run_task
 
 STUDY = """
 instances = ["ta001", {generate = "flow", jobs = 15}]
@@ -90,7 +93,7 @@ def test_a_study_runs_each_combination_once(study, tmp_path):
         '{name = "nsga2", params = {population = 50}}, "ga-hill", {name = "htga", params = {population = 2}}',
     )
     status, _, err = study(changed)
-    assert (status, [row["status"] for row in rows(tmp_path / "out")].count("failed")) == (0, 8)
+    assert (status, [row["status"] for row in rows(tmp_path / "out")].count("failed")) == (1, 8)
     assert "does not fit" in err and "number of elites" in err
     assert len(list((tmp_path / "out/results").iterdir())) == 16
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
@@ -110,6 +113,30 @@ def test_a_wrong_study_file_runs_nothing(study, tmp_path, old, new, message):
     status, _, err = study(STUDY.replace(old, new))
     assert (status, (tmp_path / "out").exists()) == (2, False)
     assert "study.toml" in err and message in err
+
+
+def test_runs_of_other_versions_are_found_under_their_names_and_never_replaced(study, tmp_path):
+    """That version lacked a parameter, which went into the names of its files."""
+    text = 'instances = ["ta001"]\nalgorithms = ["nsga2"]\nseeds = 1\nevaluations = 200\nbackend = "numpy"'
+    (tmp_path / "study.toml").write_text(text)
+    (run,) = read_study(tmp_path / "study.toml").runs
+    document = json.loads(result_to_json(run_task((run.settings, "numpy", 1))))
+    del document["settings"]["params"]["mutation_rate"]
+    path = tmp_path / f"out/results/{file_name(run.settings, [], document['settings']['params'])}.json"
+    path.parent.mkdir(parents=True)
+    path.write_text(json.dumps(document | {"gpushop_source": "0ther"}))
+    status, _, err = study(text)
+    (row,) = rows(tmp_path / "out")
+    assert (status, row["result"], row["version"]) == (
+        0,
+        f"results/{path.name}",
+        f"{gpushop.__version__}+0ther",
+    )
+    assert f"gpushop {row['version']} made 1" in err
+
+    path.write_text(later := json.dumps(document | {"format_version": 99}))
+    status, _, err = study(text)
+    assert (status, "Upgrade gpushop" in err, path.read_text()) == (2, True, later)
 
 
 def test_a_process_that_dies_fails_only_its_own_task():

@@ -9,7 +9,8 @@ import numpy as np
 
 from gpushop_kernels.model.objectives import OBJECTIVES
 
-from ...io.files import PathLike, write_atomically
+from ...io.files import PathLike
+from ...io.saving import write_atomically
 from ...run.plan import Changes, Plan
 from ...shops.interface import data_of, ticks_per_unit
 from ...shops.time_spent import TimeSpent, ends_alone

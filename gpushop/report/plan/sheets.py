@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...text import encodable
 
 # Formats of numbers. A column's dates lose their year if they are all in that of the plan.
 MOMENT, DAY = "ddd dd mmm yyyy hh:mm", "ddd dd mmm yyyy"
@@ -129,7 +130,7 @@ class Book:
             sheet.write_string(
                 row,
                 place,
-                value,
+                encodable(value),
                 self._format("@" if value[0] in "=+-@" else "General", tone, True, is_ruled),
             )
         elif isinstance(value, datetime):
@@ -164,7 +165,7 @@ class Book:
         for row, remark in enumerate(remarks, rows + 2):
             look = self._format("General", "prose", True, False)
             sheet.merge_range(row, 0, row, len(columns) - 1, "", look)
-            sheet.write_string(row, 0, remark, look)
+            sheet.write_string(row, 0, encodable(remark), look)
             sheet.set_row(
                 row, LINE_HEIGHT * (1 + len(remark) // sum(widths))
             )  # merged cells do not grow by themselves

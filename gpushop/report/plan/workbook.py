@@ -9,8 +9,9 @@ import numpy as np
 from gpushop_kernels.model.objectives import OBJECTIVES
 from gpushop_kernels.model.ragged import Ragged
 
-from ...io.files import PathLike, write_atomically
+from ...io.files import PathLike
 from ...io.plant.description import Order
+from ...io.saving import write_atomically
 from ...run.plan import Changes, Plan
 from .load import load_tables
 from .outlook import AT_RISK, LATE, Outlook, moved_operations, outlook_of

@@ -1,38 +1,88 @@
-"""Where runs happen: in processes on this machine, or on a Dask cluster. Tasks and results are plain values."""
+"""Worker processes on this machine.
 
+`ProcessPoolExecutor` would not do: it cannot tell a running task to stop, one dead process fails the tasks of all,
+and it hangs if a process is killed while it sends a result.
+"""
+
+import _thread
+import logging
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
+from multiprocessing import resource_tracker
+from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from ..errors import InputError
-from ..evaluation import backends
-from ..evaluation.backends import Backend
-from ..run.loop import execute
-from ..run.result import Result
-from ..run.settings import RunSettings
+from ... import interrupts
+from ...evaluation import backends
+from ...evaluation.backends import Backend
+from .tasks import POLL_SECONDS, Outcomes, Stopping, assign_backend, outcome_of
 
-Outcomes = Iterator[tuple[int, Any]]  # a task's index, and its result or its exception
-CONNECT_SECONDS = 10
-_assigned: list[str] = []  # in a local worker, its back end
+_log = logging.getLogger("gpushop")
 
 
-def _start_worker(free_backends: Any) -> None:
-    """Take a back end, leave Ctrl-C to the parent, and do not outlive it."""
-    _assigned.append(free_backends.get())
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if parent := multiprocessing.parent_process():
-        threading.Thread(target=lambda: (parent.join(), os._exit(1)), daemon=True).start()  # type: ignore[func-returns-value]
+class _Forwarder(logging.Handler):
+    """Sends what the library says to the parent, which says it once for all workers."""
+
+    def __init__(self, connection: Connection) -> None:
+        super().__init__()
+        self._connection = connection
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._connection.send(logging.makeLogRecord({"msg": record.getMessage(), "levelno": record.levelno}))
 
 
-def own_backend(asked: str) -> str:
-    """What a task's back end comes to in this worker."""
-    return _assigned[0] if _assigned else asked
+def _follow_parent(lifeline: Connection) -> None:
+    """A message stops the run. The line's end is the parent's, even if that was killed."""
+    with suppress(EOFError, OSError):
+        while True:
+            lifeline.recv()
+            _thread.interrupt_main(signal.SIGTERM)
+    os._exit(1)
+
+
+def _serve(connection: Connection, lifeline: Connection, backend: str) -> None:
+    """A worker's life."""
+    assign_backend(backend)
+    _log.addHandler(_Forwarder(connection))
+    with interrupts.obeying(interrupts.StopRequest()) as request, interrupts.deferred():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # for Windows, which cannot block it
+        signal.signal(signal.SIGTERM, request.hear)
+        threading.Thread(target=_follow_parent, args=(lifeline,), daemon=True).start()
+        with suppress(EOFError, OSError):
+            while True:
+                connection.send(outcome_of(*connection.recv()))
+
+
+class _Worker:
+    def __init__(self, backend: Backend) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.connection, other_end = context.Pipe()
+        lifeline, self._lifeline = context.Pipe(duplex=False)
+        self._process = context.Process(target=_serve, args=(other_end, lifeline, str(backend)), daemon=True)
+        if os.name == "posix":
+            with interrupts.blocked():
+                resource_tracker.ensure_running()  # its own start would undo the next block
+        with interrupts.blocked(), other_end, lifeline:
+            self._process.start()
+
+    def send(self, function: Callable[[Any], Any], task: Any) -> None:
+        with suppress(OSError):  # a death shows when the outcome is read
+            self.connection.send((function, task))
+
+    def stop_run(self) -> None:
+        with suppress(OSError):
+            self._lifeline.send(None)
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.connection.close()
+        self._lifeline.close()
 
 
 def _share_out(asked: Backend, threads: int | None, is_timed: bool) -> tuple[list[Backend], int]:
@@ -59,96 +109,64 @@ class Local:
         backends.require(asked)
         self.backends, self.threads = _share_out(asked, threads, is_timed)
         self.size = len(self.backends)
-        self._pool: ProcessPoolExecutor | None = None
+        self._workers: dict[int, _Worker] = {}  # by their places among the back ends
+        self._said: set[str] = set()
         for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
             os.environ.setdefault(name, "1")
 
-    def _start(self) -> ProcessPoolExecutor:
-        context = multiprocessing.get_context("spawn")
-        self._free_backends = context.SimpleQueue()
-        for backend in self.backends:
-            self._free_backends.put(str(backend))
-        return ProcessPoolExecutor(self.size, context, _start_worker, (self._free_backends,))
-
-    def _attempt(self, function: Callable[[Any], Any], tasks: dict[int, Any]) -> Outcomes:
-        if self._pool is None:
-            self._pool = self._start()
-        futures = {self._pool.submit(function, task): index for index, task in tasks.items()}
-        for future in as_completed(futures):
-            yield futures[future], future.exception() or future.result()
-            del futures[future]
-
     def map(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Outcomes:
-        """A process that dies takes the pool with it. The tasks it may have held are then tried alone."""
-        queues = [dict(enumerate(tasks))]
-        while queues:
-            group, lost = queues.pop(0), []
-            for index, outcome in self._attempt(function, group):
-                if isinstance(outcome, BrokenProcessPool):
-                    lost.append(index)
+        """A task whose process dies is tried once more, alone, since the others may have taken its memory.
+
+        After a request to stop it yields what the running tasks hand in, and raises `KeyboardInterrupt`.
+        """
+        stopping = Stopping(self._stop_runs)
+        lost = yield from self._attempt(function, dict(enumerate(tasks)), stopping)
+        for index in lost:
+            if (yield from self._attempt(function, {index: tasks[index]}, stopping)):
+                yield index, RuntimeError("the worker process died, perhaps for lack of memory")
+        interrupts.raise_if_requested()
+
+    def _attempt(
+        self, function: Callable[[Any], Any], tasks: dict[int, Any], stopping: Stopping
+    ) -> Generator[tuple[int, Any], None, list[int]]:
+        """Returns the tasks that were lost with their processes."""
+        waiting, running, lost = deque(tasks), dict[int, int](), list[int]()
+        while True:
+            if not stopping.poll():
+                free = [place for place in range(self.size) if place not in running][: len(waiting)]
+                for place in (
+                    set(free) - self._workers.keys()
+                ):  # all start before a long task holds up the first
+                    self._workers[place] = _Worker(self.backends[place])
+                for place in free:
+                    running[place] = waiting.popleft()
+                    self._workers[place].send(function, tasks[running[place]])
+            if not running:
+                return lost
+            ready = wait([self._workers[place].connection for place in running], POLL_SECONDS)
+            for place in [place for place in running if self._workers[place].connection in ready]:
+                try:
+                    message = self._workers[place].connection.recv()
+                except (EOFError, OSError):
+                    self._workers.pop(place).end()
+                    lost.append(running.pop(place))
+                    continue
+                if isinstance(message, logging.LogRecord):
+                    self._say_once(message)
+                elif message is None:
+                    del running[place]
                 else:
-                    yield index, outcome
-            if lost:
-                self.close()
-                if len(group) == 1:
-                    yield lost[0], RuntimeError("the worker process died, perhaps for lack of memory")
-                else:
-                    lost.sort()
-                    queues += [{index: group[index]} for index in lost[: self.size]]
-                    queues += [{index: group[index] for index in lost[self.size :]}]
+                    yield running.pop(place), message
+
+    def _say_once(self, record: logging.LogRecord) -> None:
+        if record.msg not in self._said:
+            self._said.add(record.msg)
+            _log.log(record.levelno, record.msg)
+
+    def _stop_runs(self) -> None:
+        for worker in self._workers.values():
+            worker.stop_run()
 
     def close(self) -> None:
-        if self._pool is not None:
-            for process in multiprocessing.active_children():
-                process.terminate()
-            self._pool.shutdown(cancel_futures=True)
-            self._pool = None
-
-
-class Cluster:
-    """Dask runs a lost worker's tasks again elsewhere. By default a run takes all cores that its worker may use."""
-
-    def __init__(self, address: str, threads: int | None) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError(
-                '--scheduler needs Dask. In the gpushop source folder run: pip install ".[cluster]"'
-            ) from None
-        try:
-            self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
-        self.threads, self.size = threads, max(1, len(self._client.nthreads()))
-
-    def map(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Outcomes:
-        import distributed
-
-        futures = {self._client.submit(function, task, pure=False): index for index, task in enumerate(tasks)}
-        for future in distributed.as_completed(list(futures), loop=self._client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = error
-            yield futures.pop(future), outcome
-
-    def close(self) -> None:
-        self._client.close()
-
-
-Workers = Local | Cluster
-
-
-@contextmanager
-def workers(scheduler: str | None, backend: str, threads: int | None, is_timed: bool) -> Iterator[Workers]:
-    pool = Local(backend, threads, is_timed) if scheduler is None else Cluster(scheduler, threads)
-    try:
-        yield pool
-    finally:
-        pool.close()
-
-
-def run_task(task: tuple[RunSettings, str, int | None]) -> Result:
-    """Settings, a back end and a thread count."""
-    settings, backend, threads = task
-    return execute(settings, own_backend(backend), threads)
+        while self._workers:
+            self._workers.popitem()[1].end()
