@@ -46,10 +46,13 @@ def _version_probe() -> Callable[[], tuple[str, str] | None]:
         from importlib import import_module
 
         try:
-            package, module = import_module("gpushop"), import_module("gpushop.version")
+            package = import_module("gpushop")
         except ImportError:
             return None
-        return package.__version__, module.this_version().source if hasattr(module, "this_version") else ""
+        try:
+            return package.__version__, package.version.this_version().source
+        except AttributeError:  # 0.1.0 has no digest
+            return package.__version__, ""
 
     return probe
 
