@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from ..version import __version__
+from ..version import this_version
 from . import options
 
 
@@ -59,7 +59,7 @@ def info() -> None:
     from ..io.recognition import FORMATS
     from ..solving import ALGORITHMS
 
-    print(f"gpushop {__version__}\n\nBack ends ({backends.count_threads(None)} CPU threads)")
+    print(f"gpushop {this_version()}\n\nBack ends ({backends.count_threads(None)} CPU threads)")
     on_host = backends.host().name
     on_gpu = next((name for name in backends.ON_DEVICE if not backends.obstacle(name)), None)
     for name in backends.NAMES:
