@@ -165,7 +165,7 @@ def host() -> Backend:
     if (reason := obstacle("cpu")) is None:
         return Backend("cpu")
     notice = (
-        f"The cpu back end cannot run: {reason}. NumPy takes its place, and is about 20 times slower. "
+        f"The cpu back end cannot run: {reason}. NumPy takes its place, and is many times slower. "
         f"{CURES['cpu']}"
     )
     if notice not in fallback_notices:
