@@ -1,6 +1,7 @@
 """`solve`: one shop, one algorithm, one budget."""
 
 import logging
+import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -92,11 +93,11 @@ def solve(
     >>> solve(gpushop.read("ho5x4"), ["makespan"]).front.tolist()
     [[213]]
     """
-    resumption = Resumption(checkpoint, resume)
+    began, resumption = time.perf_counter(), Resumption(checkpoint, resume)
     budget, seed = resumption.budget_and_seed(Budget(time_limit, generations, evaluations), seed)
     settings = configure(shop, objectives, algorithm, params, budget, seed)
     note_unused_due_dates(settings)
     if start_from is not None:
         settings.start_from(start_from)
     snapshot, save = resumption.join(settings)
-    return execute(settings, backend, threads, callback=callback, snapshot=snapshot, save=save)
+    return execute(settings, backend, threads, callback=callback, snapshot=snapshot, save=save, began=began)

@@ -14,7 +14,11 @@ from gpushop_kernels.model.arrays import Array
 from gpushop_kernels.model.calls import Call, swaps_before
 from gpushop_kernels.model.shop import ShopData
 
+from ..operators.chunks import rows_per_chunk
 from .costs import Unrepresentative, Work, repeated
+
+# In one item of a batch or one move of a search, which no slice can cut: up to a fifth of a second on a slow core.
+MOST_ITEM_CELLS = 1 << 28
 
 
 class Batch(ABC):
@@ -84,6 +88,27 @@ class Completions(Population):
 
     def capacity(self, kernels: Any) -> int:
         return kernels.capacity(self.width, self.length, kernels.data.jobs)
+
+
+class Built(Batch):
+    """A population too large to hold, whose solutions the host builds from their indices when they are needed."""
+
+    method = Population.method
+
+    def __init__(self, items: int, length: int, build: Callable[[np.ndarray], np.ndarray]) -> None:
+        self.items, self.length, self.width, self._build = items, length, 1, build
+
+    def call(self, first: int, stop: int) -> Call:
+        return Population(self._build(np.arange(first, stop))).call(0, stop - first)
+
+    def resized(self, items: int) -> Batch:
+        return Built(items, self.length, lambda indices: self._build(indices % self.items))
+
+    def candidates(self, items: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        return self._build(items)
+
+    def capacity(self, kernels: Any) -> int:
+        return min(super().capacity(kernels), rows_per_chunk(self.length))
 
 
 class Trials(Batch):

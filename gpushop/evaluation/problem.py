@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from gpushop_kernels.model.objectives import OBJECTIVES
+from gpushop_kernels.model.polling import poll
 
 from ..errors import InputError
 from ..shops.interface import data_of
@@ -35,9 +35,10 @@ class Problem:
     ) -> None:
         self.shop, self.objectives, self.decoder = shop, objectives, decoder
         self._form = data_of(shop) if form is None else form
-        self.data = replace(self._form, objectives=tuple(OBJECTIVES[name] for name in objectives))
-        if decoder:
-            self.data = replace(self.data, decoder=decoder)
+        poll()
+        changes = {"decoder": decoder} if decoder else {}
+        self.data = self._form.with_objectives(tuple(OBJECTIVES[name] for name in objectives), **changes)
+        poll()
         if self.data.bound >= LIMIT:
             raise InputError(
                 f"The values of {', '.join(objectives)} could exceed 2**53. "

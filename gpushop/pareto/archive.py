@@ -9,6 +9,10 @@ from gpushop_kernels.array.dominance import uncovered
 from .dominance import front_indices
 
 LIMIT = 2048  # points, with three or four objectives
+MOST_GENES = (
+    1 << 25
+)  # in all solutions: 64 MB, which each change copies, and a result file that can be read again
+LEAST_LIMIT = 16  # points, however long their solutions are
 
 
 class Archive:
@@ -17,7 +21,9 @@ class Archive:
     With two objectives an offer costs a binary search, and a batch that holds new points one merge.
     """
 
-    def __init__(self, objectives: int) -> None:
+    def __init__(self, objectives: int, length: int = 1) -> None:
+        """`length` is what its solutions have in a result, if they may be shorter here."""
+        self._length = length
         self.values = np.empty((0, objectives), np.int64)
         self.solutions = np.empty((0, 0), np.uint16)  # padded with zeros to the longest
         self.explored = np.empty(0, np.int64)  # 1 once a local search has tried all of a member's neighbours
@@ -47,20 +53,27 @@ class Archive:
         self.decoders = np.concatenate([self.decoders, np.full(len(offered), decoder)])[kept]
         self.values, self.solutions = merged[kept], rows
 
+    @property
+    def limit(self) -> int:
+        """How many points it keeps from one generation to the next."""
+        fitting = max(LEAST_LIMIT, MOST_GENES // max(self._length, self.solutions.shape[1]))
+        return fitting if self.values.shape[1] <= 2 else min(fitting, LIMIT)
+
     def thin(self) -> None:
-        """Beyond LIMIT points in three or four objectives, keep one in each cell of a grid.
+        """Beyond its limit, keep one in each cell of a grid.
 
         The grid spans the front, and coarsens until a quarter of the room is free. A cell keeps the
         point with the least sum of scaled objectives. The best point of each objective always stays.
         """
-        if len(self) <= LIMIT or self.values.shape[1] <= 2:
+        if len(self) <= self.limit:
             return
         scaled = (self.values - self.values.min(axis=0)) / np.maximum(np.ptp(self.values, axis=0), 1)
-        order, cells = np.argsort(scaled.sum(axis=1), kind="stable"), 256
+        order = np.argsort(scaled.sum(axis=1), kind="stable")
+        cells = self.limit if scaled.shape[1] == 2 else 256  # along each objective
         while True:
             keys = (scaled[order] * cells).astype(np.int64) @ (cells + 1) ** np.arange(scaled.shape[1])
             kept = np.union1d(order[np.unique(keys, return_index=True)[1]], self.values.argmin(axis=0))
-            if len(kept) <= LIMIT * 3 // 4:
+            if len(kept) <= self.limit * 3 // 4:
                 break
             cells = cells * 7 // 8
         self.values, self.solutions, self.explored = (

@@ -1,6 +1,5 @@
 """What an algorithm is given: the problem, and the parts of one run, wired together."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,7 +32,7 @@ class Run:
         self.objectives, self.jobs = problem.objectives, problem.data.jobs
         self.encoding, self.variation = encoding_of(self.shop), variation_of(self.shop)
         self.rng = np.random.default_rng(seed)
-        self.archive = Archive(len(self.objectives))
+        self.archive = Archive(len(self.objectives), self.encoding.solution_length)
         self.meter = Meter(budget, compilation)
         self.monitor = Monitor(self.meter, self.archive, scales(self.shop, self.objectives), callback)
         self.slicer = Slicer(self.meter, self.monitor)
@@ -43,7 +42,7 @@ class Run:
             str, Any
         ] = {}  # what an algorithm works out from the problem alone, and need not save
 
-    @cached_property
+    @property
     def lower_bound(self) -> int:
         return lower_bound(self.shop)
 

@@ -10,6 +10,7 @@ from gpushop_kernels.model.calls import Call, Candidates, Sieve, Sifted
 from ..evaluation.batches import Batch, Population
 from ..evaluation.problem import Problem
 from ..pareto.archive import Archive
+from .first_value import are_kernels_slow_to_start, values_by_schedule
 from .slicer import Slicer
 
 
@@ -24,6 +25,8 @@ class CountedEvaluator:
 
     def population(self, chromosomes: np.ndarray) -> np.ndarray:
         """[chromosome, objective]"""
+        if not len(self._archive) and len(chromosomes) and are_kernels_slow_to_start(self.problem):
+            self.offer_first(chromosomes[0])
         if len(self.problem.objectives) > 2:
             parts = [values[:, 0] for _, values in self.stream(Population(chromosomes))]
         else:  # the host needs these values anyway, and its binary search costs less than the filter
@@ -71,9 +74,17 @@ class CountedEvaluator:
         self._archive.offer(values, chromosomes.__getitem__, self.problem.decoder)
 
     def keep(self, chromosomes: np.ndarray) -> None:
-        """Offer a few chromosomes that are counted already, even if the time is up."""
+        """Offer a few chromosomes that are counted already, even if the time is just up."""
         if len(chromosomes):
-            self.offer(chromosomes, self.problem.values(chromosomes))
+            with self._slicer.overtime():
+                self.offer(chromosomes, self.problem.values(chromosomes))
+
+    def offer_first(self, chromosome: np.ndarray) -> None:
+        """Ahead of its batch and uncounted, so that the run can end from now on. No front depends on that."""
+        if are_kernels_slow_to_start(self.problem):
+            self.offer(chromosome[None], values_by_schedule(self.problem, chromosome))
+        else:
+            self.keep(chromosome[None])
 
     def _offer_uncovered(self, batch: Batch, first: int, uncovered: Candidates) -> None:
         items, columns = np.divmod(uncovered.indices, batch.width)

@@ -1,11 +1,13 @@
 """The one loop of all algorithms: from settings to a result."""
 
 import logging
+import time
 from collections.abc import Callable
 from dataclasses import asdict
 
 import numpy as np
 
+from gpushop_kernels.model.polling import polling
 from gpushop_kernels.shared.compilation import Watch, watching
 
 from .. import interrupts
@@ -36,15 +38,19 @@ def execute(
     prepare: Callable[[Run], None] | None = None,
     adjust: Callable[[Run], None] | None = None,
     pause_at: float | None = None,
+    began: float | None = None,
 ) -> Result:
     """Go on from `snapshot`, if there is one. `prepare` sees the run before that is restored, and `adjust` after.
 
     With `pause_at`, the run ends between two generations once that share of its budget is spent.
+    Its clock starts now, or when the caller `began` to set it up, by `time.perf_counter`.
     """
+    began = time.perf_counter() if began is None else began
     with watching(Watch(announce_compilation)) as compilation:
         with interrupts.immediate():
             problem = Problem(settings.shop, settings.objectives, backend, threads, settings.decoder)
             run = Run(problem, settings.budget, settings.seed, compilation, callback)
+            run.meter.seconds = time.perf_counter() - began - compilation.seconds
             if prepare is not None:
                 prepare(run)
         state = None if snapshot is None else restore(run, snapshot)
@@ -54,7 +60,8 @@ def execute(
             adjust(run)
         saver = None if save is None else Saver(run, save)
         with interrupts.deferred(lambda: len(run.archive) > 0, ends_compilation=True):
-            stopped = _iterate(settings.algorithm, run, state, saver, pause_at)
+            with polling(run.monitor.poll):
+                stopped = _iterate(settings.algorithm, run, state, saver, pause_at)
             run.archive.thin()
             run.monitor.record()
             if saver is not None:

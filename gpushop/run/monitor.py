@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from gpushop_kernels.model.polling import polling
+
 from .. import interrupts
 from ..pareto.archive import Archive
 from ..shops.ticks import from_ticks
@@ -14,6 +16,7 @@ from .meter import Meter
 
 REPORT_SECONDS = 0.1  # between two calls of the callback
 HISTORY_GROWTH = 1.15  # of the time between two rows, which spaces them evenly on a logarithmic axis
+OVERTIME = 0.04  # of a time limit: how long after it a run may still evaluate what it has found
 
 
 @dataclass(frozen=True)
@@ -53,5 +56,13 @@ class Monitor:
             raise Stop("time_limit")
         if self._callback is not None and seconds >= self._reported + REPORT_SECONDS:
             self._reported, front = seconds, from_ticks(self._archive.values.copy(), self._scales)
-            if self._callback(Progress(seconds, meter.generations, meter.evaluations, meter.share, front)):
-                raise Stop("callback")
+            progress = Progress(seconds, meter.generations, meter.evaluations, meter.share, front)
+            with polling(None):  # what the callback evaluates is no work of this run
+                if self._callback(progress):
+                    raise Stop("callback")
+
+    def poll_overtime(self) -> None:
+        """For work that is worth finishing when the run ends."""
+        limit = self._meter.budget.time_limit
+        if len(self._archive) and limit is not None and self._meter.seconds >= (1 + OVERTIME) * limit:
+            raise Stop("time_limit")

@@ -43,8 +43,8 @@ def capture(run: Run, state: State) -> Snapshot:
 
 def restore(run: Run, snapshot: Snapshot) -> State:
     counters, arrays = snapshot
-    for name in _METER:
-        setattr(run.meter, name, counters[name])
+    for name in _METER:  # its own seconds so far are those of setting it up
+        setattr(run.meter, name, getattr(run.meter, name) + counters[name])
     run.monitor.history = counters["history"]
     run.rng.bit_generator.state = counters["rng"]
     run.archive.thinned = counters["thinned"]

@@ -24,6 +24,7 @@ class Encoding(ABC):
 
     def __init__(self, length: int, ticks_per_unit: int) -> None:
         self.length = length  # of a chromosome
+        self.solution_length = length
         self._scale = ticks_per_unit
 
     @abstractmethod

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -111,8 +111,8 @@ class FlexibleJobShop(Shop):
     @property
     def jobs(self) -> list[list[dict[int, Any]]]:
         options = self._routes.options
-        pairs = zip(options.tolist(), options._replace(values=self._in_units("times")).tolist(), strict=True)
-        return self._by_job([dict(zip(*pair, strict=True)) for pair in pairs])
+        pairs = zip(options.values.tolist(), self._in_units("times").tolist(), strict=True)
+        return self._by_job([dict(islice(pairs, count)) for count in options.lengths.tolist()])
 
     @property
     def times(self) -> np.ndarray:

@@ -1,11 +1,10 @@
 """A lower bound of a flexible job shop's makespan. It leaves out setups and breaks, which only add time."""
 
-from graphlib import TopologicalSorter
-
 import numpy as np
 
 from gpushop_kernels.model.families import first_equal
 from gpushop_kernels.model.flexible import FlexibleData
+from gpushop_kernels.model.polling import poll, polled
 from gpushop_kernels.model.ragged import Ragged
 
 LOOKS = 10**7  # at options, over all the sets of machines that are tried
@@ -13,19 +12,15 @@ LOOKS = 10**7  # at options, over all the sets of machines that are tried
 
 def heads_and_tails(data: FlexibleData, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """With these times and no waiting: each operation's earliest start, and the time from its end to the last."""
-    lags, firsts, job_of, parts = data.rules.lags, data.firsts, data.job_of, data.rules.parts
+    lags, firsts, job_of = data.rules.lags, data.firsts, data.job_of
     done = np.r_[0, (times + lags).cumsum()]
     last_lags = lags[firsts[1:] - 1]
     lengths = done[firsts[1:]] - done[firsts[:-1]] - last_lags
     arrivals, rests = data.release.astype(done.dtype), np.zeros(data.jobs, done.dtype)
-    graph = {job: own for job, own in enumerate(parts.tolist()) if own}
-    order = [job for job in TopologicalSorter(graph).static_order() if job in graph]
-    for job in order:
-        own = graph[job]
-        arrivals[job] = max(arrivals[job], (arrivals[own] + lengths[own] + last_lags[own]).max())
-    for job in reversed(order):
-        own = graph[job]
-        rests[own] = np.maximum(rests[own], last_lags[own] + lengths[job] + rests[job])
+    for assemblies, parts in polled(reversed(data.rules.assembly_levels)):
+        np.maximum.at(arrivals, assemblies, arrivals[parts] + lengths[parts] + last_lags[parts])
+    for assemblies, parts in polled(data.rules.assembly_levels):
+        np.maximum.at(rests, parts, last_lags[parts] + lengths[assemblies] + rests[assemblies])
     within = done[:-1] - done[firsts[job_of]]
     return arrivals[job_of] + within, (lengths + rests)[job_of] - within - times
 
@@ -58,6 +53,7 @@ def lower_bound(data: FlexibleData) -> int:
     """The longest chain of operations, or the work that only a set of machines, or only with a tool, can do."""
     times, options, needs = data.shortest, data.options, data.rules.needs
     heads, tails = heads_and_tails(data, times)
+    poll()
     fixed = np.flatnonzero(options.lengths == 1)
     by_machine = Ragged.grouped(options.values[options.starts[fixed]], fixed, data.machines)
     by_tool = Ragged.grouped(needs.values, needs.owners, len(data.rules.tools))
@@ -66,9 +62,10 @@ def lower_bound(data: FlexibleData) -> int:
         _shared_load(by_machine, np.ones(data.machines, np.int64), heads, times, tails),
         _shared_load(by_tool, data.rules.tools, heads, times, tails),
     ]
+    poll()
     examples = np.unique(option_sets(data)[options.lengths > 1])
     smallest = examples[np.argsort(options.lengths[examples], kind="stable")][: 1 + LOOKS // len(data.times)]
-    for machines in np.unique(options.values), *map(options.row, smallest):
+    for machines in polled([np.flatnonzero(np.bincount(options.values)), *map(options.row, smallest)]):
         inside = np.zeros(data.machines, bool)
         inside[machines] = True
         own = np.flatnonzero(np.logical_and.reduceat(inside[options.values], options.starts[:-1]))

@@ -5,6 +5,7 @@ import numpy as np
 from gpushop_kernels.array.flexible.precedence import mended, put_off
 from gpushop_kernels.model.flexible import FlexibleData
 from gpushop_kernels.model.network import Network
+from gpushop_kernels.model.polling import polled
 
 from ..errors import InputError
 from .encoding import Encoding, Entry
@@ -29,7 +30,7 @@ class FlexibleEncoding(Encoding):
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         (machine_of, times, jobs), schedule = self._parts_of(solution), GrowingSchedule(self._data)
-        for job in jobs:
+        for job in polled(jobs):
             v = schedule.next_operation(job)
             schedule.append(job, machine_of[v], times[v])
         return self._table(*np.array(schedule.rows).T)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from gpushop_kernels.model.flow import BLOCKING, BUFFERED, NO_WAIT, TRANSFERS, FlowData
 from gpushop_kernels.model.network import Network
+from gpushop_kernels.model.polling import poll, polled
 
 from ..errors import unknown
 from .checks import FlowCheck
@@ -42,6 +43,7 @@ class FlowEncoding(JobOrderEncoding):
             ends = _buffered_ends(data.release[jobs], leads, spans)
         else:
             ends = _unbuffered_ends(data.release[jobs], leads, spans, data.transfer)
+        poll()
         machines = np.tile(np.arange(data.machines), data.jobs)
         return self._table(
             jobs.repeat(data.machines), machines, machines, (ends - times).ravel(), ends.ravel()
@@ -69,7 +71,7 @@ class FlowEncoding(JobOrderEncoding):
 def _buffered_ends(release: np.ndarray, leads: np.ndarray, spans: np.ndarray) -> np.ndarray:
     """[position, machine], as are the leads and spans (see `gpushop_kernels.model.flow`)."""
     ends, arrival = np.empty_like(spans), release
-    for k in range(spans.shape[1]):
+    for k in polled(range(spans.shape[1])):
         busy = (leads[:, k] + spans[:, k]).cumsum()
         idle = np.maximum.accumulate(np.maximum(arrival + spans[:, k] - busy, 0))
         arrival = ends[:, k] = busy + idle
@@ -78,7 +80,7 @@ def _buffered_ends(release: np.ndarray, leads: np.ndarray, spans: np.ndarray) ->
 
 def _unbuffered_ends(release: np.ndarray, leads: np.ndarray, spans: np.ndarray, transfer: str) -> np.ndarray:
     ends, free_at = spans.cumsum(axis=1), np.zeros(spans.shape[1], np.int64)
-    for position, (own_ends, own_spans) in enumerate(zip(ends, spans, strict=True)):
+    for position, (own_ends, own_spans) in polled(enumerate(zip(ends, spans, strict=True))):
         # How long each machine holds the job back, against a passage from time 0.
         holds = np.maximum(free_at + leads[position] - (own_ends - own_spans), release[position])
         if transfer == NO_WAIT:

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gpushop_kernels.model.flexible import NEVER
 from gpushop_kernels.model.hybrid import HybridData
+from gpushop_kernels.model.polling import polled
 
 from ..errors import InputError
 from .checks import StageCheck
@@ -135,11 +137,11 @@ class HybridFlowShop(Shop):
         heads = self._ticks["release"][:, None] + times.cumsum(axis=1) - times
         tails = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
         bound = int((heads + times + tails).max())
-        for stage, visits in enumerate(times.T > 0):
-            if used := min(self.machines[stage], visits.sum()):
-                ends = sum(np.sort(part[visits, stage])[:used].sum() for part in (heads, tails))
-                bound = max(bound, -int(-(ends + times[:, stage].sum()) // used))
-        return bound
+        used, work = np.minimum(self.machines, np.count_nonzero(times, axis=0)), times.sum(axis=0)
+        is_used = np.arange(len(times))[:, None] < used
+        for part in polled((heads, tails)):
+            work += np.sort(np.where(times > 0, part, NEVER), axis=0).sum(axis=0, where=is_used)
+        return max(bound, -int((-work // np.maximum(used, 1)).min()))
 
     def _arguments(self) -> dict[str, Any]:
         names = "times", "machines", "setups", "anticipatory", "stage_names"

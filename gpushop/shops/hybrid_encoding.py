@@ -1,13 +1,15 @@
 """The solutions of a hybrid flow shop, and their schedules. `gpushop_kernels.model.hybrid` has the rules."""
 
 import heapq
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from gpushop_kernels.model.hybrid import ASSIGNED, REVERSED, STAGES, HybridData
 from gpushop_kernels.model.network import Network
+from gpushop_kernels.model.polling import polled
 
 from ..errors import InputError
 from .encoding import RULES, Entry, JobOrderEncoding
@@ -15,6 +17,7 @@ from .network import GrowingNetwork
 from .orders import explain, integers
 
 DECODERS = (*RULES, "reversed", "stages", "assigned")  # in the order of their codes
+SCANNED_MACHINES = 16  # of a stage, up to which a loop over them is quicker than NumPy
 
 
 class HybridEncoding(JobOrderEncoding):
@@ -24,7 +27,7 @@ class HybridEncoding(JobOrderEncoding):
 
     def __init__(self, data: HybridData, ticks_per_unit: int) -> None:
         super().__init__(data, ticks_per_unit)
-        self._data = data
+        self._data, self.solution_length = data, 2 * data.times.size + 1
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         return self._table(*_decode(replace(self._data, decoder=int(solution[-1])), solution[:-1]))
@@ -85,7 +88,7 @@ class HybridEncoding(JobOrderEncoding):
         return solutions[:, :-1], solutions[:, -1].astype(np.int64)
 
 
-def _dispatched(jobs: list[int], arrivals: list[int], ranks: list[int], free: list[int]) -> Iterator[int]:
+def _dispatched(jobs: list[int], arrivals: list[int], ranks: list[int], free: Sequence[int]) -> Iterator[int]:
     """Whenever a machine is free, the waiting job of the least rank. The caller updates `free`."""
     coming, now = sorted(((arrivals[job], at, job) for at, job in enumerate(jobs)), reverse=True), 0
     waiting: list[tuple[int, int, int]] = []
@@ -97,42 +100,57 @@ def _dispatched(jobs: list[int], arrivals: list[int], ranks: list[int], free: li
         yield heapq.heappop(waiting)[2]
 
 
+def _first_to_finish(
+    data: HybridData, stage: int, job: int, arrival: int, free: np.ndarray, last: np.ndarray
+) -> int:
+    """Among many machines. `last` is each one's last job, or -1."""
+    if data.setups is None:
+        starts = np.maximum(free, arrival)
+    else:
+        setups = data.setups[stage, np.where(last < 0, job, last), job]
+        starts = np.maximum(free + setups, arrival + setups * (not data.anticipatory))
+    if data.decoder != STAGES:
+        return int(starts.argmin())
+    equals = np.flatnonzero(starts == starts.min())
+    return int(equals[free[equals].argmin()])
+
+
 def _decode(data: HybridData, orders: np.ndarray) -> tuple[np.ndarray, ...]:
     """Jobs, stages, machines, starts and ends, in ticks."""
     step, orders = -1 if data.decoder == REVERSED else 1, orders.reshape(-1, data.jobs)
-    arrivals, rows, own_orders = data.release.tolist(), [], data.decoder in (STAGES, ASSIGNED)
-    for turn, stage in enumerate(range(data.machines)[::step]):
-        times, offset = data.times[:, stage].tolist(), int(data.counts[:stage].sum())
+    arrivals, rows, own_orders = data.release.tolist(), array("q"), data.decoder in (STAGES, ASSIGNED)
+    offsets = (data.counts.cumsum() - data.counts).tolist()
+    for turn, stage in polled(enumerate(range(data.machines)[::step])):
+        times, offset = data.times[:, stage].tolist(), offsets[stage]
         jobs = [job for job in orders[stage * own_orders, ::step].tolist() if times[job]]
-        free = [0] * min(data.counts[stage], data.jobs)
-        last: list[int | None] = [None] * len(free)
+        count = min(data.counts.item(stage), data.jobs)
+        free, last = array("q", [0] * count), array("q", [-1] * count)
+        in_place = np.asarray(free), np.asarray(last)
         queue: Iterator[int] = iter(jobs)
         if turn and len(data.ranks):
             queue = _dispatched(jobs, arrivals, data.ranks[stage].tolist(), free)
         elif turn and not own_orders:
             queue = iter(sorted(jobs, key=arrivals.__getitem__))
-        for job in queue:
+        candidates: Sequence[int] = range(count)
+        for job in polled(queue):
+            if data.decoder == ASSIGNED:
+                candidates = [orders.item(data.machines + stage, job)]
+            elif count > SCANNED_MACHINES:
+                candidates = [_first_to_finish(data, stage, job, arrivals[job], *in_place)]
             options = []
-            for k, (since, before) in enumerate(zip(free, last, strict=True)):
+            for k in candidates:
                 setup = (
                     0
                     if data.setups is None
-                    else data.setups.item(stage, job if before is None else before, job)
+                    else data.setups.item(stage, job if last[k] < 0 else last[k], job)
                 )
-                options.append(
-                    (
-                        max(since + setup, arrivals[job] + setup * (not data.anticipatory)),
-                        since * own_orders,
-                        k,
-                    )
-                )
-            start, _, k = (
-                options[orders[data.machines + stage, job]] if data.decoder == ASSIGNED else min(options)
-            )
+                start = max(free[k] + setup, arrivals[job] + setup * (not data.anticipatory))
+                options.append((start, free[k] * own_orders, k))
+            start, _, k = min(options)
             free[k] = arrivals[job] = start + times[job]
             last[k] = job
-            rows.append((job, stage, offset + k, start, free[k]))
-    job_of, stage_of, machines, starts, ends = np.array(rows).T
+            rows.extend((job, stage, offset + k, start, free[k]))
+    job_of, stage_of, machines, starts, ends = np.asarray(rows).reshape(-1, 5).T
     if data.decoder == REVERSED:
         starts, ends = _left_shifted(job_of, machines, ends.max() - ends, ends - starts)
     return job_of, stage_of, machines, starts, ends
@@ -143,7 +161,7 @@ def _left_shifted(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Starts and ends with every operation as early as its job and its machine's order allow."""
     job_free, machine_free = np.zeros(jobs.max() + 1, np.int64), np.zeros(machines.max() + 1, np.int64)
-    for row in np.argsort(starts):
+    for row in polled(np.argsort(starts)):
         starts[row] = max(job_free[jobs[row]], machine_free[machines[row]])
         job_free[jobs[row]] = machine_free[machines[row]] = starts[row] + spans[row]
     return starts, starts + spans

@@ -38,7 +38,7 @@ def decoder_for(shop: Shop, dispatch: str) -> int:
 
 def lower_bound(shop: Shop) -> int:
     """No schedule has a makespan of fewer ticks."""
-    return shop._lower_bound()
+    return shop._known_bound
 
 
 def stages_of(shop: Shop) -> tuple[str, ...] | None:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -103,6 +104,10 @@ class Shop(ABC):
         """End times must be exact as floats, and leave room in 64 bits for a job's position and a weight."""
         if self._data.horizon >= min(limit, 2**56 >> len(self.job_names).bit_length()):
             raise InputError("The times add up to too large a number. Use a coarser unit, or fewer decimals.")
+
+    @cached_property
+    def _known_bound(self) -> int:
+        return self._lower_bound()
 
     def _decoder(self, dispatch: str) -> int:
         if dispatch != "fifo":

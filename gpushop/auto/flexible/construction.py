@@ -6,6 +6,8 @@ import numpy as np
 
 from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
+from gpushop_kernels.model.polling import polled
+from gpushop_kernels.model.ragged import Ragged
 
 from ...operators.flexible import from_keys, processing_times
 from ...operators.weights import log_uniform
@@ -22,6 +24,7 @@ class ConstructionParams:
     log_time_weights: tuple[float, float] = -1, 3.5  # from the earliest end to nearly the shortest time
     johnson_noise: float = 0.05  # the deviation of the logarithm of a half's work
     spacings: tuple[float, float] = 0.5, 8  # between one job and the next, in a job's mean work on a machine
+    wave_jobs: int = 20  # for each machine: enough to keep it busy, and few enough that early jobs end early
 
 
 CONSTRUCTION = ConstructionParams()
@@ -36,7 +39,7 @@ def _assigned(data: FlexibleData, order: np.ndarray, by_load: np.ndarray, by_tim
     job_free = np.tile(data.release, (len(rows), 1))
     free, loads = np.zeros((2, len(rows), data.machines), np.int64)
     places = np.arange(data.options.lengths.max())
-    for operation in order.T:
+    for operation in polled(order.T):
         options = np.minimum(starts[operation, None] + places, starts[operation + 1, None] - 1)
         able = rows[:, None], data.options.values[options]
         times = data.times[options]
@@ -79,14 +82,35 @@ def by_johnson(rng: np.random.Generator, data: FlexibleData, count: int) -> np.n
     return _assigned(data, np.argsort(priorities, axis=1, kind="stable"), by_load=no, by_time=no)
 
 
+def _quickest(data: FlexibleData) -> Ragged:
+    """[operation]: the machines on which it takes the least time."""
+    options = np.flatnonzero(data.times == data.shortest.repeat(data.options.lengths))
+    return Ragged(np.searchsorted(options, data.options.starts), data.options.values[options])
+
+
+def in_waves(data: FlexibleData) -> np.ndarray:
+    """One solution, without a loop over the operations. The jobs start in waves by date, and a wave goes step by step.
+
+    Each operation takes its quickest machine, and the jobs take turns at equally quick ones.
+    """
+    quickest = _quickest(data)
+    machines = quickest.values[quickest.starts[:-1] + data.job_of % quickest.lengths]
+    order = np.lexsort((data.due, data.release))
+    lengths = np.diff(data.firsts)[order]
+    waves = order.argsort() // (CONSTRUCTION.wave_jobs * data.machines)
+    for assemblies, parts in reversed(data.rules.assembly_levels):
+        np.maximum.at(waves, assemblies, waves[parts] + 1)
+    jobs = order.repeat(lengths)
+    steps = np.arange(data.operations) - (lengths.cumsum() - lengths).repeat(lengths)
+    sequence = jobs[np.argsort(waves[jobs] * lengths.max() + steps, kind="stable")]
+    return mended(data, np.r_[machines, sequence][None].astype(np.uint16))
+
+
 def on_quickest_machines(data: FlexibleData, solution: np.ndarray) -> np.ndarray:
     """The same sequence with the least total workload."""
-    quickest = np.flatnonzero(data.times == data.shortest[data.options.owners])
-    firsts = np.unique(data.options.owners[quickest], return_index=True)[1]
-    return mended(
-        data,
-        np.r_[data.options.values[quickest[firsts]], solution[data.operations :]][None].astype(np.uint16),
-    )
+    quickest = _quickest(data)
+    machines = quickest.values[quickest.starts[:-1]]
+    return mended(data, np.r_[machines, solution[data.operations :]][None].astype(np.uint16))
 
 
 def in_step(data: FlexibleData, solution: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ from ..general.campaigns import offer_campaigns
 from ..general.view import GeneralView
 from ..solver import DefaultSolver, Method
 from . import epsilon_constraint, memetic, sampling, windows
-from .construction import constructed, on_quickest_machines
+from .construction import constructed, in_waves, on_quickest_machines
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,9 @@ class FlexibleParams:
     memetic_operations: int = 2000
     epsilon_operations: int = 15_000  # and beyond these even for short searches across the front
     tiny_operations: int = 16  # up to which sampling visits a good share of all schedules
+    # From so many options on, the first greedy solution takes too long to wait for, so a quicker one comes first.
+    slow_options: int = 20_000
+    timed_slow_options: int = 1000  # in a timed run, which may be on a slow back end
     # Shares of the work.
     epsilon_constraint: float = 1  # it moves the whole front
     epsilon_beside_annealing: float = 0.3  # it sees only some of the objectives then
@@ -81,6 +84,10 @@ def _uses_rules(run: Run) -> bool:
 class FlexibleSolver(DefaultSolver):
     def start(self, run: Run) -> State:
         state, view = {"spent": np.zeros(0)}, _view(run)
+        if len(run.data.times) >= (
+            FLEXIBLE.timed_slow_options if run.meter.is_timed else FLEXIBLE.slow_options
+        ):
+            run.evaluate(in_waves(run.data))
         if _suits_memetic(run) or _by_epsilon(run):
             starts = constructed(run.rng, run.data, FLEXIBLE.starts)
             starts = run.warm_start.seeded(starts[::-1])[::-1]  # the first has the least workload, and stays

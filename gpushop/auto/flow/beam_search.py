@@ -18,6 +18,7 @@ from gpushop_kernels.model.beam_search import (
     Picks,
 )
 from gpushop_kernels.model.flow import FlowData
+from gpushop_kernels.model.polling import polled
 
 from ...evaluation.costs import Work
 from ...run.budget import Stop
@@ -158,7 +159,7 @@ class _Beam:
     def end_with(self, jobs: np.ndarray) -> None:
         """Place these jobs, before the beam has widened or dropped any."""
         level = self.columns.level(Guide(np.zeros(self._shop.times.shape[:2]), 1), 1)
-        for job in jobs.astype(np.int64)[::-1, None]:
+        for job in polled(jobs.astype(np.int64)[::-1, None]):
             self._branch(level)
             self._pick(Picks(1, np.zeros(1, np.int64), job))
 
@@ -178,7 +179,7 @@ class _Beam:
         """[pick, position]: the jobs at the start, followed by those at the end."""
         node = np.arange(len(self._picks.parents))
         jobs = np.empty((len(self._history), len(node)), np.uint16)
-        for level, (_, parents, placed_jobs) in reversed(list(enumerate(self._history))):
+        for level, (_, parents, placed_jobs) in polled(reversed(list(enumerate(self._history)))):
             jobs[level], node = placed_jobs[node], parents[node]
         sides = np.array([side for side, _, _ in self._history])
         return np.vstack([jobs[sides == 0], jobs[sides == 1][::-1]]).T.copy()

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpushop_kernels.model.beam_search import DUE, WEIGHT
+from gpushop_kernels.model.polling import poll, polled
 
 from .coarse import CoarseShop
 
@@ -44,10 +45,11 @@ def _slot_duals(costs: np.ndarray, unit: float) -> np.ndarray:
     """Of the transport of jobs to slots of equal size, from costs [slot, job]."""
     duals = np.zeros(len(costs))
     for temperature in unit * np.array(FORECAST.temperatures):
+        poll()
         reduced = (costs - duals[:, None]) / temperature
         plan = np.exp(-np.minimum(reduced - reduced.min(axis=0), FORECAST.coldest))
         factors = np.ones(len(costs))
-        for _ in range(FORECAST.scalings):
+        for _ in polled(range(FORECAST.scalings)):
             factors = 1 / np.einsum("sj,j->s", plan, 1 / np.einsum("sj,s->j", plan, factors))
         duals += temperature * np.log(factors)
     return duals
@@ -67,10 +69,12 @@ class Forecast:
         self._shop, self._jobs = shop, jobs
         self._slots = np.linspace(0, len(jobs) - 1, min(len(jobs), FORECAST.slots))
         self._work = self._work_at(self._slots)
+        poll()
         own_ends = np.interp(self._slots, positions - 1, ends)[:, None]
         own_ends = own_ends + FORECAST.own_end * np.sqrt(shop.data.machines) * shop.size[jobs]
         costs = self._work + weights[jobs] * softness * np.logaddexp(0, (own_ends - due[jobs]) / softness)
         self._reduced = costs - _slot_duals(costs, shop.mean_time * max(weights.mean(), 1))[:, None]
+        poll()
         self._from_here_on = np.minimum.accumulate(self._reduced[::-1])[::-1]
         self._up_to_here = np.minimum.accumulate(self._reduced)
 

@@ -1,12 +1,15 @@
 """A planner's rule for setups: sort the work by family, and cut the list into equal loads for parallel machines."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
+from gpushop_kernels.model.polling import poll, polled
 
+from ...operators.chunks import in_chunks
 from ...operators.flexible import from_keys
 from ...shops.flexible_bound import option_sets
 from .view import GeneralView
@@ -59,7 +62,8 @@ def offer_campaigns(view: GeneralView) -> None:
     if setups is None or setups.shape[2] > min(CAMPAIGNS.most_families, data.jobs // 2):
         return
     sets = option_sets(data)
-    examples = np.unique(sets)
+    poll()
+    examples, sizes = np.unique(sets, return_counts=True)
     if len(examples) > CAMPAIGNS.most_groups:
         return
     count = min(
@@ -68,15 +72,16 @@ def offer_campaigns(view: GeneralView) -> None:
         setups.shape[2] ** 2,
     )
     steps, rows = np.arange(data.operations) - data.firsts[data.job_of], []
+    set_ends = sizes.cumsum()
     for number, order in enumerate(_family_orders(view.run.rng, data, setups, count)):
-        view.run.monitor.poll()
+        poll()
         listed = np.argsort(order.argsort()[data.rules.families], kind="stable")
         machines = np.empty(data.operations, np.int64)
-        for example in examples:
-            own = listed[sets[listed] == example]
+        for own in polled(np.split(listed[np.argsort(sets[listed], kind="stable")], set_ends[:-1])):
             machines[own] = _cut(data, setups, own, with_setups=number > 0)
         # Each machine begins its share at once. A job's later operations follow its first.
         by_machine = listed[np.argsort(machines[listed], kind="stable")]
+        poll()
         places = np.empty(data.operations, np.int64)
         places[by_machine] = np.arange(data.operations) - np.searchsorted(
             machines[by_machine], machines[by_machine]
@@ -85,5 +90,6 @@ def offer_campaigns(view: GeneralView) -> None:
             np.maximum.accumulate(places + steps + 2 * data.operations * data.job_of)
             - 2 * data.operations * data.job_of
         )
+        poll()
         rows.append(from_keys(data, machines[None], keys[None])[0])
-    view.evaluate(mended(data, np.array(rows)))
+    view.evaluate(in_chunks(partial(mended, data), np.array(rows)))

@@ -29,6 +29,7 @@ class DispatchingParams:
     turn: float = 0.1  # of the work so far
     children: tuple[int, int] = 4, 64  # the least and the most in a turn: many short turns evolve faster
     operations_per_call: int = 1 << 21  # bounds the memory of a batch's priorities
+    options_per_operation: int = 4  # so many take as much of that as an operation
     mutation_chance: float = 0.35  # of each weight
     steps: tuple[float, ...] = 0.15, 0.4, 1  # deviations of a weight's logarithm
     weight_range: tuple[float, float] = 1e-3, 1e3  # beyond it a term is as good as absent, or alone
@@ -54,7 +55,8 @@ def solution_by(view: GeneralView, rule: rules.Rule) -> np.ndarray:
 def _run_rules(view: GeneralView, weights: np.ndarray) -> np.ndarray:
     """The values of each rule's solution."""
     run, data, parts, first = view.run, view.data, [], 0
-    tables, per_call = _tables(view), max(1, DISPATCHING.operations_per_call // data.operations)
+    tables, size = _tables(view), max(data.operations, len(data.times) // DISPATCHING.options_per_operation)
+    per_call = max(1, DISPATCHING.operations_per_call // size)
     seeds = run.rng.integers(1 << 62, size=len(weights))
 
     def rehearsal(kernels: Any, count: int, _: int) -> tuple[int, Callable[[], Any]]:

@@ -5,13 +5,13 @@ setups in typical setups. The first term, with the slack, is the rule of apparen
 and Morton 1987), over the work that a job has left on busy machines (Morton and Pentico 1993).
 """
 
-from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gpushop_kernels.model import dispatching
 from gpushop_kernels.model.dispatching import DispatchingRules
+from gpushop_kernels.model.polling import poll, polled
 
 from .view import GeneralView
 
@@ -73,7 +73,9 @@ class RuleTables:
     def __init__(self, view: GeneralView) -> None:
         self._data = data = view.data
         self._time, self._setup, rules = view.typical_time, view.typical_setup, data.rules
-        self._shares = data.times / data.options.lengths[data.options.owners] / self._time  # [option]
+        poll()
+        lengths = data.options.lengths
+        self._shares = data.times / lengths.repeat(lengths) / self._time  # [option]
         loads: np.ndarray = np.bincount(data.options.values, self._shares, data.machines)
         off = np.bincount(rules.breaks.owners, np.diff(rules.breaks.values)[:, 0], data.machines)
         last_ends = np.zeros(data.machines)
@@ -82,26 +84,16 @@ class RuleTables:
         self._loads = loads / max(loads.max(), 1e-9)
         is_weighted = any(objective.is_weighted for objective in data.objectives)
         self._weights = np.maximum(data.weights, 1e-3) if is_weighted else np.ones(data.jobs)
-        self._levels = self._assembly_levels()
-
-    def _assembly_levels(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Pairs of assembly and part, in groups: those of the final products first."""
-        parts, depths = self._data.rules.parts, np.zeros(self._data.jobs, np.int64)
-        graph = {job: own for job, own in enumerate(parts.tolist()) if own}
-        for job in reversed(list(TopologicalSorter(graph).static_order())):
-            own = graph.get(job, [])
-            depths[own] = np.maximum(depths[own], depths[job] + 1)
-        assemblies = parts.owners
-        levels = (depths[assemblies] == depth for depth in np.unique(depths[assemblies]))
-        return [(assemblies[level], parts.values[level]) for level in levels]
+        self._levels = rules.assembly_levels
 
     def _from_there_on(self, amounts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """[rule, operation]: the amounts of its job from it on, plus ends [rule, job] or what an assembly adds."""
         firsts, job_of = self._data.firsts, self._data.job_of
         done = np.c_[np.zeros(len(amounts)), amounts.cumsum(axis=1)]
         totals, ends = done[:, firsts[1:]] - done[:, firsts[:-1]], ends.copy()
-        for assemblies, parts in self._levels:
-            np.maximum.at(ends.T, parts, (totals + ends).T[assemblies])
+        poll()
+        for assemblies, parts in polled(self._levels):
+            np.maximum.at(ends.T, parts, totals.T[assemblies] + ends.T[assemblies])
         return (done[:, firsts[1:]] + ends)[:, job_of] - done[:, :-1]
 
     def for_kernels(self, seeds: np.ndarray, weights: np.ndarray) -> DispatchingRules:
@@ -110,16 +102,18 @@ class RuleTables:
         times = data.shortest / self._time
         lags = data.rules.lags / self._time
         zeros = np.zeros((count, data.jobs))
-        prices = (self._loads**rule.price_power)[:, data.options.values]
+        prices = (self._loads**rule.price_power).take(data.options.values, axis=1)
+        poll()
         priced = np.add.reduceat(prices * self._shares, data.options.starts[:-1], axis=1)
+        poll()
         priced_left = self._from_there_on(priced, zeros)
         tails = self._from_there_on((times + lags)[None], zeros[:1]) - times
         latest = -self._from_there_on(
             rule.lead * times + (rule.lead > 0) * lags, zeros - data.due / self._time
         )
         job_weights = zeros + self._weights
-        for assemblies, parts in self._levels:
-            np.add.at(job_weights.T, parts, (rule.inheritance * job_weights).T[assemblies])
+        for assemblies, parts in polled(self._levels):
+            np.add.at(job_weights.T, parts, rule.inheritance.T * job_weights.T[assemblies])
 
         noise = np.array([np.random.default_rng(seed).standard_normal(data.jobs) for seed in seeds])
         by_job = rule.noise * noise - rule.ratio * rule.weight_power * np.log(job_weights)
@@ -132,6 +126,7 @@ class RuleTables:
             - rule.tail * tails
             - rule.priced_tail * (priced_left - priced)
         )
+        poll()
         return self._in_integers(rule, bias, latest)
 
     def _in_integers(self, rule: Rule, bias: np.ndarray, latest: np.ndarray) -> DispatchingRules:

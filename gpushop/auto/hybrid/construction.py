@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpushop_kernels.model.hybrid import HybridData
+from gpushop_kernels.model.polling import polled
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def bottleneck_orders(rng: np.random.Generator, data: HybridData, count: int) ->
         np.zeros(slopes.shape),
         data.counts[bottleneck],
     )
-    for placed in range(data.jobs):
+    for placed in polled(range(data.jobs)):
         rank, at_the_end = divmod(placed, 2)
         share = math.exp(min(0, machines - 1 - rank) / (BOTTLENECK.fade * machines))
         if at_the_end:

@@ -21,6 +21,8 @@ from .view import view_of
 @dataclass(frozen=True)
 class HybridParams:
     enumerated_jobs: int = 9  # fewer than in a flow shop: decoders cost more, and there are several
+    # Sweeps and the slack rule take time with the square of the jobs, so beyond these one step would take seconds.
+    quadratic_jobs: int = 4096
     # Shares of the work, beside 1 for iterated greedy. On one objective, most goes to the annealing that leads.
     ahead: float = 12
     behind: float = 1.5
@@ -54,7 +56,9 @@ class HybridSolver(OrderSolver):
         view, leader, is_alone = view_of(run), run.archive.decoders[0], len(run.objectives) == 1
         # With setups the graph wins in the end, though it starts hot and lags for most of the run.
         favours_graph = view is not None and is_alone and run.data.setups is not None
-        if run.objectives == ("makespan",):
+        if run.jobs > HYBRID.quadratic_jobs:
+            sweeps = 0.0
+        elif run.objectives == ("makespan",):
             sweeps = HYBRID.ahead if leader == STAGES and not favours_graph else HYBRID.behind
         else:
             sweeps = HYBRID.sweeps_among_others if "makespan" in run.objectives else 0
@@ -86,6 +90,7 @@ class HybridSolver(OrderSolver):
             decoders.append(REVERSED)
         if all_rules:
             decoders.append(AT_RPT)
-        if any(objective.needs_due_dates for objective in run.data.objectives):
+        has_due_dates = any(objective.needs_due_dates for objective in run.data.objectives)
+        if has_due_dates and run.jobs <= HYBRID.quadratic_jobs:
             decoders.append(SLACK)
         return decoders

@@ -10,6 +10,7 @@ from ...shops.shop import MAX_MACHINES
 from ..general.view import GeneralView
 
 MAX_OPTIONS = 5_000_000  # beyond, the general form takes longer to build than a run has
+MAX_SETUPS = 1 << 24  # and so it does beyond these, of which it needs two copies
 
 
 class HybridView(GeneralView):
@@ -36,7 +37,7 @@ def view_of(run: Run) -> HybridView | None:
     if "view" not in run.derived:
         form = HybridAsFlexible(run.data)
         options, machines = form.size
-        run.derived["view"] = (
-            HybridView(run, form) if options <= MAX_OPTIONS and machines <= MAX_MACHINES else None
-        )
+        setups = 0 if run.data.setups is None else run.data.setups.size
+        fits = options <= MAX_OPTIONS and machines <= MAX_MACHINES and setups <= MAX_SETUPS
+        run.derived["view"] = HybridView(run, form) if fits else None
     return run.derived["view"]

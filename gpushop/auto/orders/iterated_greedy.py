@@ -10,6 +10,7 @@ from gpushop_kernels.model.iterated_greedy import GreedySearches
 from gpushop_kernels.model.local_search import MODULUS, WORST
 from gpushop_kernels.model.objectives import Objective
 
+from ...evaluation.batches import MOST_ITEM_CELLS
 from ...evaluation.problem import Problem
 from ...operators.weights import integer_weights
 from ...run.context import Run
@@ -56,6 +57,11 @@ def _jobs_per_move(problem: Problem) -> int:
 
 def _reach(problem: Problem) -> int:
     return min(problem.data.jobs, GREEDY.reach)
+
+
+def can_try_all_positions(problem: Problem) -> bool:
+    """For one job, in one move."""
+    return problem.data.by_paths or problem.data.move_cells(problem.data.jobs) <= MOST_ITEM_CELLS
 
 
 def moves_per_pass(problem: Problem) -> int:
@@ -112,6 +118,8 @@ def start_searches(
         patience = GREEDY.patience_in_full
         state[:, greedy.SWAPS] = rng.random(count) < GREEDY.swap_chance
     state[:, greedy.PATIENCE] = np.ceil(patience * (moves_per_pass(problem) << state[:, greedy.SWAPS]))
+    if not can_try_all_positions(problem):  # as putting back a removed job does
+        state[:, greedy.PATIENCE] = WORST
     solutions = orders[:, None].repeat(len(scores), axis=1)
     return GreedySearches(solutions, state, weights, draw_thresholds(run, problem, weights))
 

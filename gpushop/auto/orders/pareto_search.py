@@ -12,6 +12,7 @@ from ..directions import draw_directions
 from ..solver import turn_cells
 from .iterated_greedy import (
     LARGEST_THRESHOLD,
+    can_try_all_positions,
     explore_insertions,
     moves_per_pass,
     moves_per_turn,
@@ -82,7 +83,8 @@ def explore_neighbourhoods(run: Run, decoders: list[int]) -> None:
     problem = run.problem.variant(decoder=int(own_decoders[waiting[0]]))
     cells = turn_cells(run, PARETO_LOCAL.turn)
     affordable = cells / (n * problem.data.move_cells(n))
-    if affordable < PARETO_LOCAL.least_affordable and n > PARETO_LOCAL.large_jobs:
+    is_too_early = affordable < PARETO_LOCAL.least_affordable and n > PARETO_LOCAL.large_jobs
+    if is_too_early or not can_try_all_positions(problem):
         run.meter.cells += int(cells) + 1  # passes the turn on
         return
     count = int(np.clip(affordable, 1, PARETO_LOCAL.most_members))

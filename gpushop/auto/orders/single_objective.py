@@ -62,6 +62,7 @@ def start(run: Run, state: State, decoders: list[int], count: int) -> None:
 def take_turn(run: Run, state: State, decoders: list[int]) -> None:
     problems = _problems(run, decoders)
     group_bests = (state["state"][..., BEST] // state["weights"][..., 0]).min(axis=1)
+    group_bests = group_bests[: len(problems)]  # a checkpoint may hold more
     if run.rng.random() < SINGLE.leader_chance:
         group = run.rng.choice(np.flatnonzero(group_bests == group_bests.min()))
     else:

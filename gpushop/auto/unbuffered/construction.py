@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpushop_kernels.model.polling import polled
+
 from ...run.context import Run
 
 
 @dataclass(frozen=True)
 class NearestParams:
     candidates: int = 1024  # jobs to choose from at each step, by release date, which keeps the work linear
-    steps_per_poll: int = 256  # a few milliseconds
 
 
 NEAREST = NearestParams()
@@ -25,9 +26,7 @@ def nearest_neighbours(run: Run) -> np.ndarray:
     size = min(NEAREST.candidates, run.jobs)
     candidates, own_starts = queue[:size].copy(), starts[:, queue[:size]].copy()
     order, free_at = np.empty(run.jobs, np.uint16), np.zeros(len(times), np.int64)
-    for position in range(run.jobs):
-        if position % NEAREST.steps_per_poll == 0:
-            run.monitor.poll()
+    for position in polled(range(run.jobs)):
         gaps = own_starts[:, :size] - free_at[:, None]
         idle = gaps.mean(axis=0) - gaps.min(axis=0)  # the job starts as soon as its least gap closes
         slot = idle.argmin()

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..model.arrays import ABSENT, Array
 
 PAIRS = 1 << 22  # candidates times front points compared at once
@@ -25,6 +27,15 @@ def uncovered(xp: Any, points: Array, front: Array) -> Array:
     is_uncovered = xp.zeros(len(points), bool)
     is_uncovered[left] = True
     return is_uncovered
+
+
+def undominated(points: np.ndarray) -> np.ndarray:
+    """The rows that no other covers, ascending. Of equal ones, the first."""
+    left, kept = np.lexsort(points.T[::-1]), []
+    while len(left):
+        kept.append(left[0])
+        left = left[(points[left] < points[left[0]]).any(axis=1)]
+    return np.sort(np.array(kept, np.intp))
 
 
 def score(xp: Any, values: Array, weights: Array, front: Array) -> tuple[Array, Array]:

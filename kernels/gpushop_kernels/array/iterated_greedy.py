@@ -22,8 +22,9 @@ from ..model.iterated_greedy import (
     GreedySearches,
 )
 from ..model.local_search import MODULUS, MULTIPLIER, WORST, PoolSolutions
-from .dominance import uncovered
-from .orders import moved, swapped
+from ..model.polling import polled
+from .dominance import uncovered, undominated
+from .orders import JOBS_AT_ONCE, moved, swapped
 
 Evaluate = Callable[[np.ndarray], np.ndarray]
 
@@ -55,7 +56,13 @@ def _evaluate_targets(
         open_ = (low[:, None] <= at) & (at < high[:, None]) & (at != source[:, None])
     offset, (search, target) = _draw(state, rows) % size, np.nonzero(open_)
     move = swap[search], source[search], target
-    return search, *move, (target - offset[search]) % size, evaluate(_changed(orders[search, :size], *move))
+    step = max(1, JOBS_AT_ONCE // size)
+    blocks = (slice(first, first + step) for first in range(0, max(len(search), 1), step))
+    values = [
+        evaluate(_changed(orders[search[block], :size], *(part[block] for part in move)))
+        for block in polled(blocks)
+    ]
+    return search, *move, (target - offset[search]) % size, np.concatenate(values)
 
 
 def _evaluate_windows(
@@ -114,7 +121,7 @@ def iterate(
     """`evaluate` takes host orders. By paths it gives all insertions of each one's last job."""
     work, state, n = searches.solutions[:, WORK], searches.state, searches.solutions.shape[2]
     found = [(front[:0], work[:0], state[:0, ITERATION], state[:0, ITERATION])]
-    for _ in range(moves):
+    for _ in polled(range(moves)):
         proposed, least = work.copy(), np.full(len(work), WORST)
         for length in np.unique(state[:, LENGTH]).tolist():
             rows = np.flatnonzero(state[:, LENGTH] == length)
@@ -131,6 +138,9 @@ def iterate(
             proposed[owner[best]] = _changed(work[owner[best]], *(part[best] for part in move))
             if length >= n - 1:
                 new = np.flatnonzero(uncovered(np, values, front))
+                if len(new) * n > JOBS_AT_ONCE:
+                    by_search = [new[owner[new] == row] for row in rows]
+                    new = np.concatenate([some[undominated(values[some])] for some in by_search])
                 orders = _changed(work[owner[new]], *(part[new] for part in move))
                 found.append((values[new], orders, state[owner[new], ITERATION], owner[new]))
         _commit(searches, proposed, least, WINDOW if by_paths else 1)

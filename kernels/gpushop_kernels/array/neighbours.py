@@ -9,11 +9,10 @@ from ..model.arrays import ABSENT, Array
 from ..model.calls import each_pivot
 from ..model.iterated_greedy import GreedySearches
 from ..model.local_search import PoolSolutions
+from ..model.polling import polled
 from .engine import ArrayEngine
 from .iterated_greedy import iterate
-from .orders import crossed, faulty, moved, swapped
-
-JOBS_AT_ONCE = 1 << 21
+from .orders import JOBS_AT_ONCE, crossed, faulty, moved, swapped
 
 
 class ExplicitNeighbours(ArrayEngine, ABC):
@@ -37,7 +36,9 @@ class ExplicitNeighbours(ArrayEngine, ABC):
         blocks = (
             xp.arange(first, min(first + step, items * width)) for first in range(0, items * width, step)
         )
-        values = xp.concatenate([self.evaluate(build(block // width, block % width)) for block in blocks])
+        values = xp.concatenate(
+            [self.evaluate(build(block // width, block % width)) for block in polled(blocks)]
+        )
         return values.reshape(items, width, -1)
 
     def _refusal(self, orders: Array, check: bool) -> Array | None:

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..model.arrays import Array
 
+JOBS_AT_ONCE = 1 << 21  # in the orders that are built together, whose indices take eight bytes a job
+
 
 def faulty(xp: Any, orders: Array, jobs: int) -> Array:
     """Which rows hold a repeated or unknown job."""

@@ -4,6 +4,7 @@ import math
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,20 +15,24 @@ from ..array.blocks import BlockEvaluation
 from ..model.arrays import Array
 from ..model.calls import Call
 from ..model.local_search import Pool, PoolSolutions
+from ..model.polling import is_polled
 from ..shared.compilation import preparing
 from ..shared.pooling import GrowingPool
 from . import dominance
-from .counter import FAULTY, FIELDS, OUTCOME
+from .counter import FAULTY, FIELDS, NEXT_ITEM, OUTCOME
 from .jit import kernel
 from .orders import invert
 from .resident import resident
 from .simd import LANES, WIDE_LANES, get, maximum, put, splat
-from .threads import run_together
+from .threads import run_aside, run_together
 from .trials import TILE_RUNS, trials
 
 CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
 CELLS_PER_CALL = 2_000_000_000  # for each thread; Ctrl-C is heard between calls
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
+# With so many jobs or times, one solution or one move may outlast a slice of time. A run then waits for it aside,
+LARGE_JOBS, LARGE_TIMES = 1 << 11, 1 << 16
+CELLS_ASIDE = 1 << 18  # in calls of so many cells, which repay the change of thread
 _EXHAUSTED = 1 << 60
 _INT64 = np.dtype(np.int64)
 _NEW_COUNTER = np.zeros(FIELDS, np.int64)
@@ -76,14 +81,29 @@ class Launcher:
         self.threads = threads
         self._prepared: set[Any] = set()
 
-    def launch(self, function: Any, cells: int, own: PerThread | None, *arguments: Any) -> None:
-        """Run a kernel on as many threads as its `cells` of work repay. Raises if it reports that it failed."""
+    @cached_property
+    def _helpers(self) -> ThreadPoolExecutor:
+        """Its own, so that a kernel that one run has left behind does not hold up the next run."""
+        return ThreadPoolExecutor(self.threads, "gpushop")
+
+    def launch(
+        self, function: Any, cells: int, own: PerThread | None, *arguments: Any, may_be_long: bool = False
+    ) -> None:
+        """Run a kernel on as many threads as its `cells` of work repay. Raises if it reports that it failed.
+
+        If an item `may_be_long`, a poll can end the call. Each thread then finishes the item in hand, for no one.
+        """
         if (function, own) not in self._prepared:  # other tables compile another kernel
             with preparing():
                 _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
             self._prepared.add((function, own))
         counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
-        if threads > 1:
+        if may_be_long and cells >= CELLS_ASIDE and is_polled():
+            try:
+                run_aside(self._helpers, partial(_call, function, counter, own, arguments), max(threads, 1))
+            finally:
+                counter[NEXT_ITEM] = _EXHAUSTED
+        elif threads > 1:
             run_together(partial(_call, function, counter, own, arguments), threads)
         else:
             _call(function, counter, own, arguments)
@@ -97,6 +117,7 @@ class CpuEngine(Launcher, BlockEvaluation):
     def __init__(self, data: Any, threads: int) -> None:
         super().__init__(threads)
         self.data, self._pool = data, GrowingPool()
+        self.is_large = data.jobs >= LARGE_JOBS or data.times.size >= LARGE_TIMES
         self._capacities: dict[tuple[int, int, int], int] = {}
         self._cells, self._objectives = (
             data.cells,
@@ -135,7 +156,8 @@ class CpuEngine(Launcher, BlockEvaluation):
     ) -> np.ndarray:
         """Values [*shape, objective] from a kernel, for candidates of about this length."""
         values = np.empty((*shape, self._objectives), _INT64)
-        self.launch(function, math.prod(shape) * length * self._cells, own or self.own, *arguments, values)
+        cells = math.prod(shape) * length * self._cells
+        self.launch(function, cells, own or self.own, *arguments, values, may_be_long=self.is_large)
         return values
 
     def values(self, call: Call) -> np.ndarray | None:
@@ -189,7 +211,8 @@ class CpuEngine(Launcher, BlockEvaluation):
         cells = len(searches.state) * moves * (move_cells or self.data.move_cells(LANES))
 
         def launch(trial: Any, pool: Pool) -> None:
-            self.launch(function, cells, own, trial, moves, plain(front, np.int64), pool)
+            arguments = trial, moves, plain(front, np.int64), pool
+            self.launch(function, cells, own, *arguments, may_be_long=self.is_large)
 
         return self._pool.run(searches, front.shape[1], launch)
 

@@ -266,7 +266,7 @@ def put_window(_: Any, array: Any, start: Any, x: Any) -> Any:
 
 def doubled(table: np.ndarray) -> np.ndarray:
     """The flat table for `spread`. A 32-bit broadcast is a plain load; a 16-bit one also shuffles."""
-    return np.repeat(table.ravel(), 2 if table.itemsize == 2 else 1)
+    return table.repeat(2) if table.itemsize == 2 else np.require(table.ravel(), requirements="W")
 
 
 @intrinsic

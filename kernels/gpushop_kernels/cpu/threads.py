@@ -6,7 +6,14 @@ A call may last only a few hundred microseconds, so this uses bare locks where f
 import os
 import threading
 from collections.abc import Callable
+from concurrent.futures import Executor, wait
 from queue import SimpleQueue
+
+from ..model.polling import poll
+
+WAIT_SECONDS = (
+    0.05  # between two polls while helpers work. A usual slice of a short run ends before the first
+)
 
 
 class _Share:
@@ -68,3 +75,12 @@ def run_together(task: Callable[[], None], count: int) -> None:
     task()
     for share in shares:
         share.join()
+
+
+def run_aside(helpers: Executor, task: Callable[[], None], count: int) -> None:
+    """Run the task `count` times on the helpers alone, and poll. If a poll raises, they are left to finish."""
+    futures = [helpers.submit(task) for _ in range(count)]
+    while wait(futures, WAIT_SECONDS).not_done:
+        poll()
+    for future in futures:
+        future.result()

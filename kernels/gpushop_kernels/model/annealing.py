@@ -10,6 +10,7 @@ import numpy as np
 
 from .arrays import Array
 from .hybrid import HybridData
+from .polling import polled_copy
 
 CURRENT, BEST = range(2)
 RANDOM, ITERATION, BEST_MAKESPAN, FIELDS = range(4)
@@ -70,17 +71,11 @@ class AnnealingScratch(NamedTuple):
 
 def make_annealing_tables(data: HybridData) -> AnnealingTables:
     setups = np.zeros((0, 1, 1)) if data.setups is None else data.setups
-    parts = (
-        data.times.T,
-        np.minimum(data.counts, data.jobs),
-        setups,
-        data.release,
-        data.due,
-        data.weights,
-        data.terms,
-    )
-    return AnnealingTables._make(
-        [*(np.array(part, np.int64, order="C") for part in parts), int(not data.anticipatory), data.bits]
+    times, counts = polled_copy(data.times.T), np.minimum(data.counts, data.jobs)
+    of_jobs = data.release.copy(), data.due.copy(), data.weights.copy()
+    waits = int(not data.anticipatory)
+    return AnnealingTables(
+        times, counts, polled_copy(setups, np.int64), *of_jobs, data.terms, waits, data.bits
     )
 
 

@@ -7,6 +7,9 @@ prices make it tight, and leave a small reduced cost only to the entries that a 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .polling import poll
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ AUCTION = AuctionParams()
 
 def cyclic_ranks(size: int) -> np.ndarray:
     """[row, column], from 0 to below 1. As a tie-break, they keep equal rows from all choosing one column."""
-    return (np.arange(size) - np.arange(size)[:, None]) % size / size
+    return sliding_window_view(np.tile(np.arange(size) / size, 2), size)[size:0:-1]
 
 
 def _auction_round(costs: np.ndarray, prices: np.ndarray, step: float) -> None:
@@ -31,6 +34,7 @@ def _auction_round(costs: np.ndarray, prices: np.ndarray, step: float) -> None:
     size = len(costs)
     owners, bidders, bids = np.full(size, -1), np.arange(size), 0
     while len(bidders) > AUCTION.unassigned * size and bids < AUCTION.most_bids * size:
+        poll()
         offers, rows = costs[bidders], np.arange(len(bidders))
         offers += prices
         wanted = offers.argmin(axis=1)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .polling import poll, polled
+
 
 def first_equal(hashes: np.ndarray) -> np.ndarray:
     """For each, the index of the first with the same value."""
@@ -30,6 +32,7 @@ def merge_families(
     """
     count, lonely = setups.shape[1], np.flatnonzero(once)
     tables = np.concatenate([setups, first_setups[:, None]], axis=1)
+    poll()
     if count > 1:
         tables[:, lonely, lonely] = tables.max()
         tables[:, lonely, lonely] = tables[:, :-1].min(axis=1)[:, lonely]
@@ -37,13 +40,14 @@ def merge_families(
     hashes = np.einsum("tpn,tn->p", tables[:, :-1], factors[0, :, 1:]) + np.einsum(
         "tpn,tp->n", tables, factors[1]
     )
+    poll()
     kept, merged = np.unique(first_equal(hashes), return_inverse=True)
     if len(kept) < count:
         smaller = tables[:, np.r_[kept, count][:, None], kept]
         rows = np.r_[merged, len(kept)]
         if all(
             np.array_equal(small[rows][:, merged], table)
-            for small, table in zip(smaller, tables, strict=True)
+            for small, table in polled(zip(smaller, tables, strict=True))
         ):
             return smaller, merged
     return tables, np.arange(count)

@@ -22,6 +22,7 @@ import numpy as np
 
 from .arrays import Array
 from .objectives import JOB_QUANTITIES, SETUP_TIME, WORKLOAD
+from .polling import poll, polled
 from .ragged import Ragged
 from .shop import ShopData
 
@@ -115,6 +116,22 @@ class Rules:
             safe_machines=np.full(operations, -1),
         )
 
+    @cached_property
+    def assembly_levels(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Pairs of assembly and part, in groups by the assembly's depth: those of the final products first."""
+        starts, parts, assemblies = self.parts.starts.tolist(), self.parts.values.tolist(), self.parts.owners
+        waiting = np.bincount(self.parts.values, minlength=len(starts) - 1).tolist()  # assemblies of each job
+        depths, reached = [0] * len(waiting), [job for job, count in enumerate(waiting) if not count]
+        for job in polled(reached):  # it grows, in the order of depth
+            for part in parts[starts[job] : starts[job + 1]]:
+                waiting[part] -= 1
+                if not waiting[part]:
+                    depths[part] = depths[job] + 1
+                    reached.append(part)
+        levels = Ragged.grouped(np.array(depths)[assemblies], np.arange(len(parts)), max(depths))
+        rows = map(levels.row, range(max(depths)))
+        return [(assemblies[pairs], self.parts.values[pairs]) for pairs in polled(rows)]
+
     @property
     def restrict_sequences(self) -> bool:
         """Whether some operation sequences are no solutions."""
@@ -147,6 +164,15 @@ class FlexibleData(ShopData):
     @property
     def cells(self) -> int:
         return COSTS.per_gene
+
+    @property
+    def first_cells(self) -> int:
+        """The kernels read its setups where they lie."""
+        return 0
+
+    @property
+    def array_steps(self) -> int:
+        return self.operations
 
     @property
     def is_flexible(self) -> bool:
@@ -199,6 +225,7 @@ class FlexibleData(ShopData):
         pins[rules.pins.values] = np.arange(len(rules.pins.values)) - rules.pins.starts[rules.pins.owners]
         breaks, first_breaks = fenced_breaks(rules.breaks)
         slots = np.r_[0, np.bincount(self.options.values, minlength=self.machines).cumsum()]
+        poll()
         arrays = {
             "firsts": self.firsts,
             "job_of": self.job_of,
@@ -226,7 +253,7 @@ class FlexibleData(ShopData):
             "setups": np.zeros((1, 1, 1)) if self.setups is None else self.setups,
             "breaks": breaks,
         }
-        plain = {name: np.array(array, np.int64, order="C") for name, array in arrays.items()}
+        plain = {name: np.require(array, np.int64, ["C", "W"]) for name, array in arrays.items()}
         return FlexibleTables(**plain, waits=int(not self.anticipatory), is_plain=int(self.is_plain))
 
     @property

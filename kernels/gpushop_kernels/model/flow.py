@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from .objectives import FLOW_TIME, MAKESPAN, total, weighted
+from .polling import polled
 from .shop import ShopData
 from .tour_search import TourTables, make_tour_tables
 
@@ -97,6 +98,16 @@ class FlowData(ShopData):
         return COSTS.delay_machines if self.by_delays else COSTS.no_wait_factor * self.machines
 
     @property
+    def first_cells(self) -> int:
+        return self.jobs * self.times.size if self.by_delays else super().first_cells
+
+    @property
+    def array_steps(self) -> int:
+        if self.by_delays:
+            return 1
+        return self.machines if self.transfer == BUFFERED else self.jobs
+
+    @property
     def by_delays(self) -> bool:
         """Whether a table can say how long after the previous job each job ends, in a no-wait shop.
 
@@ -111,7 +122,7 @@ class FlowData(ShopData):
         remaining: np.ndarray = np.ascontiguousarray(_remaining(self.times).T, word)
         after = remaining - self.times.T.astype(word)
         delays = np.empty((self.jobs, self.jobs), np.int64)
-        for previous in range(self.jobs):  # a row at a time stays in the cache
+        for previous in polled(range(self.jobs)):  # a row at a time stays in the cache
             by_machine = remaining - after[:, previous, None]
             by_machine[:, previous] = remaining[:, previous]
             if self.setups is not None:

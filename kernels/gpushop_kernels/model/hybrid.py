@@ -14,6 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .polling import polled
 from .shop import ShopData
 
 # REVERSED is FIFO on the mirrored shop, for the makespan only.
@@ -59,6 +60,12 @@ class HybridData(ShopData):
         per_machine = 1 if self.setups is None else COSTS.setup_factor
         return int(self.counts.sum()) * per_machine + COSTS.per_stage * self.machines
 
+    @property
+    def first_cells(self) -> int:
+        """The decoder looks at each machine of a stage, and under ranks at each job that waits."""
+        waiting = self.jobs * self.machines // 2 if self.decoder in (AT_RPT, SLACK) else 0
+        return super().first_cells + self.jobs * (int(np.minimum(self.counts, self.jobs).sum()) + waiting)
+
     @cached_property
     def lane(self) -> type:
         """The type of keys and times. Ranks are shifted like times."""
@@ -82,7 +89,7 @@ class HybridData(ShopData):
         work = self.times.T + (0 if self.setups is None else self.setups.min(axis=1) * visits)
         remaining = work[::-1].cumsum(axis=0)[::-1]
         urgency = (self.release if self.decoder == AT_RPT else self.due) - remaining
-        return visits * np.array([1 + np.unique(row, return_inverse=True)[1] for row in urgency])
+        return visits * np.array([1 + np.unique(row, return_inverse=True)[1] for row in polled(urgency)])
 
     def move_cells(self, reach: int) -> int:
         """Roughly the work of an iterated greedy move."""

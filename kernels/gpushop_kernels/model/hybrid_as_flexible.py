@@ -7,6 +7,7 @@ import numpy as np
 from .families import merge_families
 from .flexible import FlexibleData, Rules
 from .hybrid import HybridData
+from .polling import poll
 from .ragged import Ragged
 
 
@@ -37,6 +38,7 @@ class HybridAsFlexible:
         starts = np.r_[0, self._lengths.cumsum()]
         owners = np.repeat(np.arange(len(self._jobs)), self._lengths)
         times = np.c_[hybrid.times, np.zeros(hybrid.jobs, np.int64)][self._jobs, self._stages]
+        poll()
         setups, rules = None, Rules.none(hybrid.jobs, len(times), machines)
         if hybrid.setups is not None:
             first_setups = hybrid.setups.diagonal(axis1=1, axis2=2)
@@ -50,6 +52,7 @@ class HybridAsFlexible:
                 setup_tables=tables,
                 mounted=np.full(machines, setups.shape[2]),
             )
+        poll()
         return FlexibleData(
             times[owners],
             hybrid.due,
@@ -69,6 +72,7 @@ class HybridAsFlexible:
         places, machines = np.full((count, *shape), -1), np.zeros((count, *shape), np.int64)
         places[:, self._stages, self._jobs] = solutions[:, operations:].argsort(axis=1, kind="stable")
         machines[:, self._stages, self._jobs] = solutions[:, :operations] - self._lowest
+        poll()
         orders = places[:, :-1].argsort(axis=2, kind="stable")
         return np.c_[orders.reshape(count, -1), machines[:, :-1].reshape(count, -1)].astype(np.uint16)
 

@@ -1,8 +1,8 @@
 """What the kernels know of any shop: integers, objectives and proven bounds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .objectives import (
     WORKLOAD,
     Objective,
 )
+from .polling import polled
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,22 @@ class ShopData:
         """Roughly the work of evaluating one entry of a solution, in steps of the flow shop recurrence."""
         return self.machines
 
+    @property
+    def first_cells(self) -> int:
+        """Roughly the work that comes before the first value, where that can be far more than its operations."""
+        return 0 if self.setups is None else self.setups.size
+
+    @property
+    def array_steps(self) -> int:
+        """That array code takes one after another for a batch, however small that is."""
+        return self.times.size
+
+    def with_objectives(self, objectives: tuple[Objective, ...], **changes: Any) -> Self:
+        """The `changes` must leave its horizon as it is."""
+        other = replace(self, objectives=objectives, **changes)
+        vars(other)["horizon"] = self.horizon  # which has looked at every setup
+        return other
+
     @cached_property
     def horizon(self) -> int:
         """No operation ends later than this: here, when all run one after another."""
@@ -98,11 +115,15 @@ class ShopData:
             row[: len(objective.terms)] = objective.terms
         return table
 
-    def pair_setups(self, dtype: type) -> np.ndarray:
-        """Setups as [previous, next, machine], where previous == jobs stands for an empty machine."""
-        if self.setups is None:
-            return np.zeros((0, self.jobs, self.machines), dtype)
-        table: np.ndarray = np.empty((self.jobs + 1, self.jobs, self.machines), dtype)
-        table[:-1] = self.setups.transpose(1, 2, 0)
-        table[-1] = self.setups.diagonal(axis1=1, axis2=2).T
+    def pair_setups(self, dtype: type, padding: int = 0) -> np.ndarray:
+        """Setups as [previous, next, machine], where previous == jobs stands for an empty machine.
+
+        `padding` is a number of further machines, without setups.
+        """
+        rows = 0 if self.setups is None else self.jobs + 1
+        table: np.ndarray = np.zeros((rows, self.jobs, self.machines + padding), dtype)
+        if self.setups is not None:
+            for previous in polled(range(self.jobs)):
+                table[previous, :, : self.machines] = self.setups[:, previous].T
+            table[-1, :, : self.machines] = self.setups.diagonal(axis1=1, axis2=2).T
         return table

@@ -16,6 +16,7 @@ import numpy as np
 
 from .arrays import Array
 from .assignment import column_prices, cyclic_ranks
+from .polling import poll, polled
 
 WORK, KEPT, BEST = range(3)  # the tours of a search, and the columns of their lengths. BEST ends at the depot
 POSITIONS, QUEUE, IS_QUEUED, ROWS = range(3, 7)  # its other rows: where each city is in WORK, and the queue
@@ -58,6 +59,7 @@ def make_tour_tables(delays: np.ndarray, first_ends: np.ndarray) -> TourTables:
     jobs = len(delays)
     costs = np.zeros((jobs + 1, jobs + 1), np.int64)
     costs[:jobs, :jobs], costs[jobs, :jobs] = delays, first_ends
+    poll()
     prices = column_prices(costs)
     costs += prices
     np.fill_diagonal(costs, costs.max() + 1)
@@ -74,7 +76,7 @@ def _cheapest(costs: np.ndarray, count: int) -> np.ndarray:
     """[row, rank]: the columns of each row's least costs."""
     left, cheapest = costs + cyclic_ranks(len(costs)), np.empty((len(costs), count), np.uint16)
     np.fill_diagonal(left, np.inf)
-    for rank in range(count):
+    for rank in polled(range(count)):
         cheapest[:, rank] = left.argmin(axis=1)
         left[np.arange(len(costs)), cheapest[:, rank]] = np.inf
     return cheapest

@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
+from ..model.polling import polling
+
 
 @dataclass
 class Watch:
@@ -37,7 +39,8 @@ def preparing() -> Iterator[None]:
         return
     start, before = time.perf_counter(), watch.seconds
     try:
-        yield
+        with polling(None):  # the caller's clock is wrong until this ends
+            yield
     finally:
         watch.seconds = before + time.perf_counter() - start
 

@@ -59,14 +59,14 @@ class Kernels(ArrayEngine):
     def dispatch(self, rules: DispatchingRules) -> np.ndarray:
         solutions = np.empty((len(rules.weights), 2 * self.data.operations), np.uint16)
         partial, queues = scratch.for_dispatching(self.data.tables, np.zeros)
+        shop = self.for_shared_code(self.data.tables)
         for rule, solution in enumerate(solutions):
-            dispatch(self.data.tables, partial, queues, rules, rule, solution)
+            dispatch(shop, partial, queues, rules, rule, solution)
         return solutions
 
     def _search(self, search: Any, make_scratch: Any, *arguments: Any) -> PoolSolutions:
-        return self.run_on_host(
-            search, self.data.tables, make_scratch(self.data.tables, np.zeros), *arguments
-        )
+        shop, work = self.for_shared_code(self.data.tables), make_scratch(self.data.tables, np.zeros)
+        return self.run_on_host(search, shop, work, *arguments)
 
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         return self._search(search, scratch.for_tabu_search, searches, moves, front)

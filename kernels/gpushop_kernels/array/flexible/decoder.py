@@ -6,13 +6,24 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.flexible import NEVER, FlexibleData
+from ...model.polling import polled
 from ...model.ragged import Ragged
+
+
+def places_of_operations(xp: Any, sequences: Array) -> Array:
+    """[solution, operation]: the position of its mention."""
+    if xp is np:  # it sorts 16 bits in linear time
+        return sequences.astype(np.uint16).argsort(axis=1, kind="stable")
+    return (sequences.astype(xp.int64) * sequences.shape[1] + xp.arange(sequences.shape[1])).argsort(axis=1)
 
 
 def operations_in_order(xp: Any, sequences: Array) -> Array:
     """[solution, position]: the operation that each mention of a job stands for."""
-    unique = sequences.astype(xp.int64) * sequences.shape[1] + xp.arange(sequences.shape[1])
-    return unique.argsort(axis=1).argsort(axis=1)
+    operations = xp.empty(sequences.shape, xp.int64)
+    operations[xp.arange(len(sequences))[:, None], places_of_operations(xp, sequences)] = xp.arange(
+        sequences.shape[1]
+    )
+    return operations
 
 
 class _Calendars:
@@ -97,7 +108,7 @@ class Decoder:
         free, loads = xp.zeros((2, len(rows), m), xp.int64)
         unit_free = xp.zeros((len(rows), int(self.data.rules.tools.sum())), xp.int64)
         setup_time = xp.zeros(len(rows), xp.int64)
-        for v in operations_in_order(xp, solutions[:, count:]).T:
+        for v in polled(operations_in_order(xp, solutions[:, count:]).T):
             job, machine, time = shop.job_of[v], solutions[rows, v].astype(xp.int64), times[rows, v]
             arrival, begin, setup = arrivals[rows, job], free[rows, machine], 0 * time
             for some, parts in self._entries(self._parts, job):

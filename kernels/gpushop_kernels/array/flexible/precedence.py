@@ -6,7 +6,12 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.flexible import FlexibleData
-from .decoder import operations_in_order
+from ...model.polling import poll, polled
+from .decoder import places_of_operations
+
+SHALLOW_ARCS = (
+    8  # on a path. Each takes a pass over all operations, so beyond these a loop over the jobs pays
+)
 
 
 def _arcs(xp: Any, data: FlexibleData, machines: Array) -> tuple[Array, Array]:
@@ -34,9 +39,24 @@ def _of_sources(xp: Any, keys: Array, sources: Array) -> Array:
 
 
 def are_in_order(xp: Any, data: FlexibleData, solutions: Array) -> bool:
-    places = operations_in_order(xp, solutions[:, data.operations :]).argsort(axis=1)
+    places = places_of_operations(xp, solutions[:, data.operations :])
     sources, targets = _arcs(xp, data, solutions[:, : data.operations])
     return bool((_of_sources(xp, places, sources) < places[:, targets]).all())
+
+
+def _follow_assembly(data: FlexibleData, keys: np.ndarray) -> None:
+    """Raise the first and the last key of each job as far as its parts demand, in one pass however deep they nest."""
+    firsts, lasts = data.firsts[:-1], data.firsts[1:] - 1
+    assemblies, parts = (
+        np.concatenate(each)[::-1].tolist() for each in zip(*data.rules.assembly_levels, strict=True)
+    )
+    spans = (lasts - firsts).tolist()
+    for row in polled(keys):
+        first, last = row[firsts].tolist(), row[lasts].tolist()
+        for job, part in zip(assemblies, parts, strict=True):
+            first[job] = max(first[job], last[part] + 1)
+            last[job] = max(last[job], first[job] + spans[job])
+        row[firsts], row[lasts] = first, last
 
 
 def put_off(data: FlexibleData, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -45,22 +65,24 @@ def put_off(data: FlexibleData, solutions: np.ndarray) -> tuple[np.ndarray, np.n
     Also returns the rows in which operations wait for each other in a circle. Only another machine mends those.
     """
     count, rules = data.operations, data.rules
-    keys = operations_in_order(np, solutions[:, count:]).argsort(axis=1) * (count + 1)
+    keys = places_of_operations(np, solutions[:, count:]) * (count + 1)
     sources, targets = _arcs(np, data, solutions[:, :count])
     offsets = data.job_of * (count + 2) ** 2 - np.arange(
         count
     )  # under these, a running maximum follows each route
     rows = np.arange(len(keys))
-    for _ in range(
-        np.count_nonzero(rules.parts.lengths) + 2 * len(rules.pins.values) + 1
-    ):  # the arcs of a path
+    most_arcs = np.count_nonzero(rules.parts.lengths) + 2 * len(rules.pins.values)  # on a path
+    for done in polled(range(most_arcs + 1)):
         own = keys[rows]
+        if done == SHALLOW_ARCS and len(rules.parts.values):
+            _follow_assembly(data, own)
         least = _of_sources(np, own, sources[rows]) + 1
         early, arcs = np.nonzero(least > own[:, targets])
         np.maximum.at(own, (early, targets[arcs]), least[early, arcs])
         keys[rows] = np.maximum.accumulate(own + offsets, axis=1) - offsets
         if not len(rows := rows[np.unique(early)]):
             break
+    poll()
     sequences = data.job_of[np.argsort(keys, axis=1, kind="stable")]
     return np.c_[solutions[:, :count], sequences].astype(solutions.dtype), rows
 

@@ -18,6 +18,7 @@ from ...model.beam_search import (
     Nodes,
     Picks,
 )
+from ...model.polling import polled
 from .recurrence import chain
 
 
@@ -45,7 +46,7 @@ def branch(xp: Any, level: Level, old: Nodes, picks: Picks) -> tuple[Nodes, Arra
     bounds = (level.loads[side] + state[:, side, IDLE] + state[:, 1 - side, IDLE, ::-1]).astype(free_at.dtype)
     dates = level.dates[side]
     end, guide, bound = xp.minimum(dates[RELEASE], free_at[:, 0] + SPAN), level.bias, bounds[:, :1]
-    for k, times in enumerate(level.times[side]):
+    for k, times in polled(enumerate(level.times[side])):
         idle = xp.maximum(end - free_at[:, k], 0)
         guide, bound = guide + idle * level.idle_weights[k], xp.maximum(bound, idle + bounds[:, k, None])
         end = free_at[:, k] + idle + times

@@ -2,6 +2,7 @@
 
 from ...model.arrays import Array
 from ...model.flow import BLOCKING
+from ...model.polling import polled
 from .recurrence import chain, costs, machine_ends, predecessors
 from .tables import FlowTables
 from .unbuffered import blocking_lengths
@@ -11,7 +12,7 @@ def _tails(shop: FlowTables, previous: Array, jobs: Array, sinks: Array) -> tupl
     """For each position and two beyond: the longest paths from each machine being free, and from a release date."""
     xp, from_start = shop.xp, sinks[jobs]
     tails = xp.zeros((len(shop.times), len(jobs) + 2, jobs.shape[1]), xp.int64)
-    for k in reversed(range(len(tails))):
+    for k in polled(reversed(range(len(tails)))):
         lead, spans = costs(shop, k, previous, jobs)
         tails[k, :-2] = chain(xp, from_start[::-1], (lead + spans)[::-1].astype(xp.int64), 0)[::-1]
         from_start = tails[k, :-2] - lead
@@ -30,7 +31,7 @@ def _lengths(shop: FlowTables, jobs: Array, own: Array, sinks: Array) -> Array:
     tails, later = _tails(shop, previous[:-1], jobs, sinks)
     ends = behind = shop.release[jobs]
     inserted, through, free = shop.release[own], later[1:-1], xp.zeros(previous.shape, xp.int64)
-    for k, tail in enumerate(tails):
+    for k, tail in polled(enumerate(tails)):
         free[1:] = ends = machine_ends(shop, k, previous[:-1], jobs, ends)
         lead, spans = costs(shop, k, previous, own)
         inserted = xp.maximum(inserted, free + lead) + spans

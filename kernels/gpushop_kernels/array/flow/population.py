@@ -2,6 +2,7 @@
 
 from ...model.arrays import Array
 from ...model.flow import BUFFERED
+from ...model.polling import polled
 from . import unbuffered
 from .recurrence import machine_ends, predecessors
 from .tables import FlowTables
@@ -13,7 +14,7 @@ def schedule(shop: FlowTables, orders: Array) -> tuple[Array, Array, Array]:
     previous = predecessors(shop, jobs)[:-1]
     if shop.transfer == BUFFERED:
         ends = shop.release[jobs]
-        for k in range(len(shop.times)):
+        for k in polled(range(len(shop.times))):
             ends = machine_ends(shop, k, previous, jobs, ends)
     else:
         ends = unbuffered.job_ends(shop, jobs)

@@ -7,6 +7,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.flow import FlowData
 from ...model.objectives import Objective
+from ...model.polling import polled_copy
 
 
 class FlowTables(NamedTuple):
@@ -27,7 +28,9 @@ def make_tables(xp: Any, data: FlowData) -> FlowTables:
     data = data.simplest()
     changeovers = data.changeovers()
     lane = np.int32 if data.horizon < 2**31 else np.int64
-    setups = None if data.setups is None else xp.asarray(data.pair_setups(lane).transpose(2, 0, 1).copy())
+    setups = (
+        None if data.setups is None else xp.asarray(polled_copy(data.pair_setups(lane).transpose(2, 0, 1)))
+    )
     return FlowTables(
         xp=xp,
         jobs=data.jobs,

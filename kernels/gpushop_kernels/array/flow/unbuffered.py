@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...model.arrays import Array
 from ...model.flow import BLOCKING
+from ...model.polling import polled
 from .recurrence import chain, predecessors
 from .tables import FlowTables
 
@@ -32,7 +33,7 @@ def heads(shop: FlowTables, jobs: Array) -> Iterator[Array]:
     """For jobs [position, schedule]: when the machines are free before each position, and after the last."""
     free_at = shop.xp.zeros((len(shop.times), jobs.shape[1]), shop.times.dtype)
     yield free_at
-    for previous, own in zip(predecessors(shop, jobs), jobs, strict=False):
+    for previous, own in polled(zip(predecessors(shop, jobs), jobs, strict=False)):
         free_at = append(shop, free_at, previous, own)
         yield free_at
 
@@ -47,7 +48,7 @@ def _blocking_tails(shop: FlowTables, jobs: Array, sinks: Array) -> tuple[Array,
     xp, previous = shop.xp, predecessors(shop, jobs)
     tails = xp.zeros((len(jobs) + 2, len(shop.times), jobs.shape[1]), xp.int64)
     later = xp.zeros_like(tails[:, 0])
-    for at in reversed(range(len(jobs))):
+    for at in polled(reversed(range(len(jobs)))):
         lead, spans = _costs(shop, previous[at], jobs[at])
         behind = tails[at + 1]
         from_entry = chain(xp, behind[::-1], spans[::-1].astype(xp.int64), sinks[jobs[at]])[::-1]

@@ -32,4 +32,4 @@ class Kernels(ExplicitNeighbours):
     def anneal(self, searches: AnnealingSearches, moves: int, front: np.ndarray) -> PoolSolutions:
         shop = make_annealing_tables(self.data)
         work = AnnealingScratch(*(np.zeros(*part) for part in scratch_parts(shop)))
-        return self.run_on_host(anneal, shop, work, searches, moves, front)
+        return self.run_on_host(anneal, self.for_shared_code(shop), work, searches, moves, front)

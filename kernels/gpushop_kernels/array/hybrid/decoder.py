@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.hybrid import REVERSED, HybridData
+from ...model.polling import polled
 
 _NEVER = 1 << 62
 
@@ -32,12 +33,12 @@ def decode(xp: Any, shop: HybridTables, orders: Array) -> tuple[Array, Array, Ar
     data, rows = shop.data, xp.arange(len(orders))
     orders = orders[:, ::-1] if data.decoder == REVERSED else orders
     arrivals, setup_time = shop.release[orders], xp.zeros(len(orders), xp.int64)
-    for stage, machines in enumerate(shop.counts):
+    for stage, machines in polled(enumerate(shop.counts)):
         free, last = xp.zeros((len(rows), machines), xp.int64), xp.full((len(rows), machines), data.jobs)
         queue = (arrivals * (stage > 0) << data.bits | xp.arange(orders.shape[1])).argsort(axis=1)
         ranked, pending = stage > 0 and len(shop.ranks), arrivals.copy()
         ranks = shop.ranks[stage][orders] if ranked else None
-        for position in queue.T:
+        for position in polled(queue.T):
             if ranked:
                 now = xp.maximum(free.min(axis=1), pending.min(axis=1))
                 position = xp.where(pending <= now[:, None], ranks, _NEVER).argmin(axis=1)

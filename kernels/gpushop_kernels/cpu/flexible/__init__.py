@@ -17,12 +17,17 @@ from ..engine import CELLS_PER_THREAD, CpuEngine, PerThread, plain
 from ..simd import aligned
 from . import batches
 
+LARGE_OPTIONS = (
+    1 << 11
+)  # a round of a search makes a move for each operation, so it is long in a smaller shop
+
 
 class Kernels(CpuEngine):
     """Implements `FlexibleKernels`."""
 
     def __init__(self, data: FlexibleData, threads: int) -> None:
         super().__init__(data, threads)
+        self.is_large = len(data.times) >= LARGE_OPTIONS
         self._scratch: dict[Any, PerThread] = {}
 
     def make_own(self) -> PerThread:
@@ -52,7 +57,8 @@ class Kernels(CpuEngine):
     def dispatch(self, rules: DispatchingRules) -> np.ndarray:
         solutions = np.empty((len(rules.weights), 2 * self.data.operations), np.uint16)
         cells = len(solutions) * self.data.dispatch_cells
-        self.launch(batches.dispatching, cells, self._own(scratch.for_dispatching), rules, solutions)
+        own = self._own(scratch.for_dispatching)
+        self.launch(batches.dispatching, cells, own, rules, solutions, may_be_long=self.is_large)
         return solutions
 
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.flow import FlowData
+from ...model.polling import polled
 from ..jit import by_tables, inline, routine
 from ..simd import LANES, Vec, aligned, doubled, get, maximum, put, splat, spread, where, window
 from .tables import lane_types
@@ -55,14 +56,20 @@ def make_tables(data: FlowData) -> PathTables:
     cyclic = np.arange(data.jobs + LANES) % data.jobs
     times: np.ndarray = np.ascontiguousarray(data.times, lane)
     setups = data.pair_setups(lane)
+    into: np.ndarray = np.empty((len(setups), data.machines, len(cyclic)), lane)
+    out_of: np.ndarray = np.empty((data.jobs if len(setups) else 0, *into.shape[1:]), lane)
+    for job in polled(range(len(into))):
+        into[job] = setups[job].take(cyclic, axis=0).T
+    for job in polled(range(len(out_of))):
+        out_of[job] = setups[cyclic, job].T
     return (PathTables if data.setups is None else SetupPathTables)(
         jobs=data.jobs,
         machines=data.machines,
         times=doubled(times),
         lane_times=times[cyclic].T.copy(),
         setups=doubled(setups),
-        setups_into=setups[:, cyclic].transpose(0, 2, 1).copy(),
-        setups_out_of=(setups[cyclic].transpose(1, 2, 0) if len(setups) else setups).copy(),
+        setups_into=into,
+        setups_out_of=out_of,
         waits=0 if data.anticipatory else -1,
         release=data.release[cyclic].astype(lane),
         sinks=np.ascontiguousarray(sinks[:, cyclic], lane),

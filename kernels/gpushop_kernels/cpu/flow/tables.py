@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.flow import BUFFERED, FlowData
 from ...model.objectives import MAX_TERMS
+from ...model.polling import polled
 from ..objectives import TERM_ROWS
 from ..simd import LANES, WIDE_LANES, aligned, doubled, for_lanes, most_lanes
 from ..transposes import ROW_BYTES
@@ -92,14 +93,15 @@ def make_tables(data: FlowData, latest: int | None = None) -> FlowTables:
     lane, wide = lane_types(latest or data.horizon, data.bound)
     padding = 0, -data.machines % (ROW_BYTES // np.dtype(lane).itemsize)
     times: np.ndarray = np.ascontiguousarray(data.times, lane)
-    setups = data.pair_setups(lane).reshape(-1, data.machines)
+    setups = data.pair_setups(lane, padding[1])
+    changeovers: np.ndarray = np.array([row.sum(axis=1, dtype=wide) for row in polled(setups)], wide)
     return (PlainTables if data.setups is None else SetupTables)(
         jobs=data.jobs,
         machines=data.machines,
         rows=np.pad(times, ((0, 1), padding)),
         times=doubled(times),
-        setups=np.pad(setups, ((0, 0), padding)),
-        changeovers=setups.sum(axis=1, dtype=wide),
+        setups=setups.reshape(-1, setups.shape[2]),
+        changeovers=changeovers.ravel(),
         waits=0 if data.anticipatory else -1,
         released=bool(data.release.any()),
         release=data.release.astype(lane),

@@ -6,16 +6,42 @@ from ..objectives import SETUP_ROW, tally, write_values
 from ..simd import Vec, bits, convert, get, maximum, minimum, pick, put, splat, where
 from .tables import HybridScratch, HybridTables
 
+STEPS_PER_KEY = 64  # of an insertion sort, from which on merge exchange is quicker at any number of jobs
+
+
+@inline
+def _merge_exchange(keys: Array, length: int) -> None:
+    """Batcher's sorting network, as Knuth's algorithm 5.2.2 M, with his letters."""
+    top = 1
+    while 2 * top < length:
+        top *= 2
+    p = top
+    while p:
+        q, r, d = top, 0, p
+        while d:
+            for at in range(length - d):
+                if at & p == r:
+                    first, second = get(keys, at), get(keys, at + d)
+                    put(keys, at, minimum(first, second))
+                    put(keys, at + d, maximum(first, second))
+            q, r, d = q >> 1, p, q - p
+        p >>= 1
+
 
 @inline
 def _sort(keys: Array, length: int) -> None:
-    """Insertion sort until no lane moves. Jobs leave a stage nearly in the order they came."""
+    """Insertion sort until no lane moves. Jobs leave a stage nearly in the order they came, unless many skip it."""
+    steps_left = STEPS_PER_KEY * length
     for at in range(1, length):
         key, slot = get(keys, at), at
         while slot and bits(key < get(keys, slot - 1)):
             put(keys, slot, maximum(key, get(keys, slot - 1)))
             key, slot = minimum(key, get(keys, slot - 1)), slot - 1
         put(keys, slot, key)
+        steps_left -= at - slot
+        if steps_left < 0:
+            _merge_exchange(keys, length)
+            return
 
 
 @inline

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.hybrid import REVERSED, HybridData
 from ...model.objectives import MAX_TERMS
+from ...model.polling import polled
 from ..objectives import TERM_ROWS
 from ..simd import LANES, aligned
 from ..trials import TrialScratch, make_trial_scratch
@@ -50,9 +51,12 @@ class HybridScratch(NamedTuple):
 def make_tables(data: HybridData) -> HybridTables:
     lane = data.lane if data.jobs * (data.jobs + 1) < 2**31 or data.setups is None else np.int64
     times, counts = data.stages
-    setups = (
-        data.pair_setups(lane).reshape(-1, data.machines).T.copy() if data.setups is not None else times[:0]
+    setups: np.ndarray = np.empty(
+        (0 if data.setups is None else data.machines, (data.jobs + 1) * data.jobs), lane
     )
+    if data.setups is not None:
+        for row, table in polled(zip(setups, data.setups, strict=True)):
+            row[: table.size], row[table.size :] = table.ravel(), table.diagonal()
     return HybridTables(
         jobs=data.jobs,
         machines=1,
@@ -60,7 +64,7 @@ def make_tables(data: HybridData) -> HybridTables:
         backwards=data.decoder == REVERSED,
         counts=counts,
         times=times.astype(lane),
-        setups=setups.astype(lane),
+        setups=setups,
         ranks=np.ascontiguousarray(data.ranks, lane),
         waits=0 if data.anticipatory else -1,
         released=bool(data.release.any()),
