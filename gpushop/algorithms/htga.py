@@ -7,10 +7,10 @@ import numpy as np
 from gpushop_kernels.array.orders import crossed
 
 from ..errors import InputError
-from ..evaluation.batches import AdjacentSwaps, Batch, Swaps, Trials
+from ..evaluation.batches import AdjacentSwaps, Swaps, Trials
 from ..operators.mutation import random_orders, shift
 from ..operators.orthogonal import two_level_array
-from ..operators.selection import distinct_pairs, roulette
+from ..operators.selection import distinct_pairs, least, roulette
 from ..operators.taguchi import best_levels, signal_to_noise
 from ..operators.weights import fuzzy_weights, random_weights, weighted_sum
 from ..run.algorithm import OrderAlgorithm, State
@@ -33,6 +33,7 @@ class Htga(OrderAlgorithm):
     weights: str = choice("fuzzy", "random")
     neighbourhood: str = choice("auto", "full", "adjacent")
     archive: str = choice("all", "survivors")
+    survival_weights: str = choice("generation", "chromosome")  # step VIII draws a weight vector for each
 
     def start(self, run: Run) -> State:
         size = self.population or max(2 * run.jobs, self.elites + 2)
@@ -57,15 +58,12 @@ class Htga(OrderAlgorithm):
         archive = run.archive  # VII
         elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
         orders = np.concatenate([orders, run.encoding.chromosomes(archive.solutions[elites])])
-        values, direction = run.evaluate(orders), random_weights(rng, archive.values.shape[1:])
-        if run.jobs > 1:
-            neighbours, their_values = best_candidates(
-                run.evaluator, self._neighbourhood(orders), direction, size
-            )
-            orders, values = np.concatenate([orders, neighbours]), np.concatenate([values, their_values])
-
-        survivors = np.argsort(weighted_sum(values, direction), kind="stable")[:size]  # VIII
-        orders, values = orders[survivors], values[survivors]
+        survive = (
+            self._best_by_own_weights
+            if self.survival_weights == "chromosome"
+            else self._best_by_shared_weights
+        )
+        orders, values = survive(run, orders, run.evaluate(orders))  # VIII
         if not run.evaluator.offers_all:  # IX
             run.evaluator.offer(orders, values)
         return {"orders": orders, "values": values}
@@ -83,6 +81,37 @@ class Htga(OrderAlgorithm):
             offspring[pairs] = crossed(np, parents[pairs], columns[pairs], best_levels(ratios, levels))
         return offspring
 
-    def _neighbourhood(self, orders: np.ndarray) -> Batch:
+    def _neighbourhood(self, orders: np.ndarray) -> Swaps | AdjacentSwaps:
         small = self.neighbourhood == "auto" and orders.shape[1] <= FULL_NEIGHBOURHOOD_JOBS
         return Swaps(orders) if small or self.neighbourhood == "full" else AdjacentSwaps(orders)
+
+    def _best_by_shared_weights(
+        self, run: Run, orders: np.ndarray, values: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The best of the orders and all their neighbours, under one random weight vector."""
+        size, direction = len(orders), random_weights(run.rng, values.shape[1:])
+        if run.jobs > 1:
+            neighbours, their_values = best_candidates(
+                run.evaluator, self._neighbourhood(orders), direction, size
+            )
+            orders, values = np.concatenate([orders, neighbours]), np.concatenate([values, their_values])
+        survivors = least(weighted_sum(values, direction), size)
+        return orders[survivors], values[survivors]
+
+    def _best_by_own_weights(
+        self, run: Run, orders: np.ndarray, values: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The same, with each order and each neighbour under a random weight vector of its own."""
+        size, cost = len(orders), weighted_sum(values, random_weights(run.rng, values.shape))
+        if run.jobs == 1:
+            return orders, values
+        batch = self._neighbourhood(orders)
+        for items, their_values in run.evaluator.listed(batch):
+            their_cost = weighted_sum(their_values, random_weights(run.rng, their_values.shape))
+            best = least(their_cost, size)
+            neighbours = batch.candidates(*batch.places(items, best))
+            cost = np.concatenate([cost, their_cost[best]])
+            survivors = least(cost, size)
+            orders = np.concatenate([orders, neighbours])[survivors]
+            values, cost = np.concatenate([values, their_values[best]])[survivors], cost[survivors]
+        return orders, values

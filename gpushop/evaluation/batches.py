@@ -43,6 +43,10 @@ class Batch(ABC):
         """How many candidates the items before `stop` have."""
         return stop * self.width
 
+    def places(self, items: slice, listed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The item and the column of some rows in a list of these items' candidates."""
+        return np.divmod(items.start * self.width + listed, self.width)
+
     def capacity(self, kernels: Any) -> int:
         """How many of its items one call should take."""
         return kernels.capacity(self.width, self.length)
@@ -192,3 +196,9 @@ class Swaps(Batch):
 
     def evaluations(self, stop: int) -> int:
         return swaps_before(stop, self.length)
+
+    def places(self, items: slice, listed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        pivots = np.arange(items.start, items.stop) % (self.length - 1)
+        stops = np.cumsum(self.length - 1 - pivots)
+        rows = np.searchsorted(stops, listed, side="right")
+        return items.start + rows, self.length - (stops[rows] - listed)

@@ -30,3 +30,11 @@ def tournament(rng: np.random.Generator, cost: np.ndarray, count: int, size: int
     for rival in rivals:
         best = np.where(cost.take(rival) < cost.take(best), rival, best)
     return best - offsets
+
+
+def least(cost: np.ndarray, count: int) -> np.ndarray:
+    """The `count` members of least cost, best first. Ties go to the earlier."""
+    if not 0 < count < len(cost):
+        return np.argsort(cost, kind="stable")[:count]
+    near = np.flatnonzero(cost <= np.partition(cost, count - 1)[count - 1])
+    return near[np.argsort(cost[near], kind="stable")[:count]]

@@ -5,10 +5,10 @@ import numpy as np
 
 def normalised(values: np.ndarray) -> np.ndarray:
     """Each objective scaled to 0..1 along the last axis but one. An objective with no spread is 0."""
-    by_objective = np.ascontiguousarray(np.moveaxis(values, -1, 0), np.float64)
+    by_objective = np.ascontiguousarray(values.swapaxes(-1, -2), np.float64)
     shifted = by_objective - by_objective.min(axis=-1, keepdims=True)
     spread = shifted.max(axis=-1, keepdims=True)
-    return np.moveaxis(shifted / np.where(spread > 0, spread, 1), 0, -1)
+    return (shifted / np.where(spread > 0, spread, 1)).swapaxes(-1, -2)
 
 
 def _infer(x: np.ndarray, y: np.ndarray) -> np.ndarray:
@@ -35,7 +35,7 @@ def fuzzy_weights(values: np.ndarray) -> np.ndarray:
     scaled = normalised(values)
     if count == 2:
         first = _infer(scaled[..., 0], scaled[..., 1])
-        return np.moveaxis(np.stack([first, 1 - first]), 0, -1)
+        return np.stack([first, 1 - first], axis=-1)
     weights = _infer(scaled, (scaled.sum(axis=-1, keepdims=True) - scaled) / (count - 1))
     return weights / weights.sum(axis=-1, keepdims=True)
 

@@ -39,9 +39,17 @@ class CountedEvaluator:
 
     def stream(self, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
         """[item, candidate, objective], a chunk of items at a time."""
+        for items, values in self.listed(batch):
+            yield items, values.reshape(-1, batch.width, values.shape[1])
+
+    def listed(self, batch: Batch) -> Iterator[tuple[slice, np.ndarray]]:
+        """[candidate, objective], likewise. It suits items of unequal width too; `Batch.places` tells them apart."""
+        if not self.offers_all:
+            yield from self._slicer.values(self.problem, batch)
+            return
         for items, sifted in self._sifted(batch, keeps_all=True):
             assert sifted.values is not None
-            yield items, sifted.values.reshape(-1, batch.width, sifted.values.shape[1])
+            yield items, sifted.values
 
     def explore(self, batch: Batch) -> None:
         """Evaluate a batch for the archive alone."""
