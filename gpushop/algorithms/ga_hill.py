@@ -2,19 +2,26 @@
 
 First one population for each objective, all in one batch, finds the ideal point. Then a new
 population minimises the global criterion.
+
+The paper names no selection, and never mutates a machine. So a machine assignment that leaves the
+population is lost for good, and a child competes only with the parent that it resembles.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from gpushop_kernels.array.dominance import uncovered
+
 from ..operators import flexible
-from ..operators.selection import tournament
 from ..pareto.compromise import global_criterion
 from ..run.algorithm import Algorithm, State
 from ..run.context import Run
 from ..run.parameters import choice, count, real, switch
 from ..shops.flexible_encoding import FlexibleEncoding
+
+IDEAL_SHARE = 0.25  # of a budget of generations at most, so that most of a short run seeks the compromise
+WORKLOADS = {"max_workload", "total_workload"}  # which depend on the machine assignment alone
 
 
 @dataclass(frozen=True)
@@ -28,51 +35,96 @@ class GaHill(Algorithm):
     mutation_rate: float = real(0.1)
     hill_climbing: bool = switch(True)
     p: str = choice("1", "2", "inf")
-    ideal_generations: int = count(100)  # at most a quarter of a budget of generations
+    ideal_generations: int = count(100)  # within IDEAL_SHARE
 
     def start(self, run: Run) -> State:
         return self._new_populations(run, len(run.objectives))
+
+    def step(self, run: Run, state: State) -> State:
+        if "ideal" not in state and run.meter.generations >= self._ideal_generations(run):
+            state = self._new_populations(run, 1) | {"ideal": run.archive.values.min(axis=0)}
+        solutions, values = state["solutions"], state["values"]
+        pairs = self._random_pairs(run.rng, len(solutions))
+        children, rivals = self._breed(run, solutions[pairs]), pairs.ravel()
+        their_values = run.evaluate(children)
+        if self.hill_climbing and "makespan" in run.objectives:
+            times = flexible.processing_times(run.data, children)
+            least = flexible.least_makespans(run.data, children, times)
+            _climb(
+                run, children, times, their_values, self._climbers(run, state, their_values, least, rivals)
+            )
+        wins = self._is_no_worse(run, state, their_values, rivals)
+        solutions[rivals[wins]], values[rivals[wins]] = children[wins], their_values[wins]
+        return state
+
+    def _ideal_generations(self, run: Run) -> int:
+        budget = run.meter.budget.generations
+        return min(self.ideal_generations, int(IDEAL_SHARE * budget)) if budget else self.ideal_generations
 
     def _new_populations(self, run: Run, groups: int) -> State:
         solutions = run.warm_start.seeded(run.variation.random(run.rng, groups * self.population))
         return {"solutions": solutions, "values": run.evaluate(solutions)}
 
-    def step(self, run: Run, state: State) -> State:
-        if run.meter.generations == min(self.ideal_generations, (run.meter.budget.generations or 2**62) // 4):
-            state = self._new_populations(run, 1) | {"ideal": run.archive.values.min(axis=0)}
-        rng, size, solutions, values = run.rng, self.population, state["solutions"], state["values"]
-        if "ideal" in state:
-            state["ideal"] = np.minimum(state["ideal"], values.min(axis=0))
-            cost = global_criterion(values, state["ideal"], float(self.p))[None]
-        else:
-            cost = values.reshape(-1, size, values.shape[1]).diagonal(axis1=0, axis2=2).T
-        offsets, pairs = size * np.arange(len(cost)), (size + 1) // 2
-        parents = solutions[(tournament(rng, cost, 2 * pairs) + offsets[:, None]).reshape(-1, 2)]
-        crossed = flexible.cross(rng, run.data, parents).reshape(2, len(parents), -1).swapaxes(0, 1)
-        twins = np.where(rng.random((len(parents), 1, 1)) < self.crossover_rate, crossed, parents)
-        children: np.ndarray = twins.reshape(len(cost), 2 * pairs, -1)[:, :size].reshape(solutions.shape)
-        mutating = rng.random(len(children)) < self.mutation_rate
-        children[mutating] = flexible.invert_operations(rng, children[mutating])
-        children = run.variation.mended(children)
-        children[offsets] = solutions[offsets + cost.argmin(axis=1)]  # the best survives
-        values = run.evaluate(children)
-        if self.hill_climbing and "makespan" in run.objectives:
-            column = run.objectives.index("makespan")
-            climbers = np.arange(size) + (0 if "ideal" in state else offsets[column])
-            self._climb(run, children, values, climbers, column)
-        return state | {"solutions": children, "values": values}
+    def _random_pairs(self, rng: np.random.Generator, members: int) -> np.ndarray:
+        """[pair, 2]: each member once, with another of its population. Of an odd number, one sits out."""
+        shuffled = rng.permuted(np.arange(members).reshape(-1, self.population), axis=1)
+        return shuffled[:, : self.population // 2 * 2].reshape(-1, 2)
 
-    def _climb(
-        self, run: Run, solutions: np.ndarray, values: np.ndarray, rows: np.ndarray, column: int
-    ) -> None:
-        """Steepest descent of the makespan, in place, by swaps in the machines' orders."""
-        while len(rows):
-            neighbours, owner = flexible.critical_swaps(
-                run.data, solutions[rows], run.problem.ends(solutions[rows])
+    def _breed(self, run: Run, parents: np.ndarray) -> np.ndarray:
+        """A child for each parent of [pair, 2, gene], in one list."""
+        twins = parents.copy()
+        crossing = run.rng.random(len(parents)) < self.crossover_rate
+        twins[crossing] = _cross(run, parents[crossing])
+        children = twins.reshape(-1, twins.shape[2])
+        mutating = run.rng.random(len(children)) < self.mutation_rate
+        children[mutating] = flexible.invert_operations(run.rng, children[mutating])
+        return run.variation.mended(children)
+
+    def _is_no_worse(self, run: Run, state: State, values: np.ndarray, rivals: np.ndarray) -> np.ndarray:
+        """Whether each point is as good as its rival, by what the rival's population minimises."""
+        both = np.concatenate([values, state["values"][rivals]])
+        if "ideal" in state:
+            state["ideal"] = run.archive.values.min(axis=0)  # the search may have improved on it
+            cost = global_criterion(both, state["ideal"], float(self.p))
+        else:
+            cost = both[np.arange(len(both)), np.tile(rivals // self.population, 2)]
+        return cost[: len(values)] <= cost[len(values) :]
+
+    def _climbers(
+        self, run: Run, state: State, values: np.ndarray, least: np.ndarray, rivals: np.ndarray
+    ) -> np.ndarray:
+        """The children whose makespan counts, less those that no climb can get into the population or the front."""
+        column = run.objectives.index("makespan")
+        climbing = np.full(len(values), True) if "ideal" in state else rivals // self.population == column
+        if set(run.objectives) - {"makespan"} <= WORKLOADS:
+            at_best = values.copy()
+            at_best[:, column] = least
+            climbing &= least < values[:, column]
+            climbing &= self._is_no_worse(run, state, at_best, rivals) | uncovered(
+                np, at_best, run.archive.values
             )
-            their_values = run.evaluate(neighbours)
-            order = np.lexsort((their_values[:, column], owner))
-            best = order[np.unique(owner[order], return_index=True)[1]]
-            best = best[their_values[best, column] < values[rows[owner[best]], column]]
-            rows = rows[owner[best]]
-            solutions[rows], values[rows] = neighbours[best], their_values[best]
+        return np.flatnonzero(climbing)
+
+
+def _cross(run: Run, parents: np.ndarray) -> np.ndarray:
+    """[pair, 2, gene]. A parent's child has the machines more like its own, and some of its jobs in place."""
+    twins = np.stack(np.split(flexible.cross(run.rng, run.data, parents), 2), axis=1)
+    machines = slice(run.data.operations)
+    differences = (twins[:, :1, machines] != parents[:, :, machines]).sum(axis=2)
+    is_crosswise = differences[:, 1] < differences[:, 0]
+    twins[is_crosswise, :, machines] = twins[is_crosswise, ::-1, machines]
+    return twins
+
+
+def _climb(run: Run, solutions: np.ndarray, times: np.ndarray, values: np.ndarray, rows: np.ndarray) -> None:
+    """Steepest descent of the makespan, in place, by swaps in the machines' orders."""
+    column = run.objectives.index("makespan")
+    while len(rows):
+        ends = run.problem.ends(solutions[rows])
+        neighbours, owner = flexible.critical_swaps(run.data, solutions[rows], times[rows], ends)
+        their_values = run.evaluate(neighbours)
+        order = np.lexsort((their_values[:, column], owner))
+        best = order[np.unique(owner[order], return_index=True)[1]]
+        best = best[their_values[best, column] < values[rows[owner[best]], column]]
+        rows = rows[owner[best]]
+        solutions[rows], values[rows] = neighbours[best], their_values[best]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from gpushop_kernels.array.flexible.decoder import operations_in_order
 from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
 
@@ -69,41 +68,77 @@ def processing_times(data: FlexibleData, solutions: np.ndarray) -> np.ndarray:
     return data.times[data.options_of(solutions[:, : data.operations])]
 
 
-def _critical(data: FlexibleData, order: np.ndarray, before: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """[solution, operation]: whether it is on a critical path, and held up by the one `before` it on its machine."""
-    rows, lags, parts = np.arange(len(ends)), data.rules.lags, data.rules.parts
+def least_makespans(data: FlexibleData, solutions: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """What no sequence can beat on each solution's machines: the work of a machine, or of a job."""
+    cells = solutions[:, : data.operations] + data.machines * np.arange(len(solutions))[:, None]
+    workloads = np.bincount(cells.ravel(), times.ravel(), len(solutions) * data.machines)
+    of_machines = workloads.reshape(-1, data.machines).max(axis=1).astype(np.int64)
+    of_jobs = np.add.reduceat(times, data.firsts[:-1], axis=1, dtype=np.int64) + data.release
+    return np.maximum(of_machines, of_jobs.max(axis=1))
+
+
+def _arrivals(data: FlexibleData, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[solution, operation]: when its job arrives, and from which operation; -1 if from its release."""
+    lags, parts = data.rules.lags, data.rules.parts
     arrivals = np.roll(ends + lags, 1, axis=1)
     arrivals[:, data.firsts[:-1]] = data.release
-    in_job = np.tile(np.arange(data.operations) - 1, (len(rows), 1))
+    in_job = np.tile(np.arange(data.operations) - 1, (len(ends), 1))
     in_job[:, data.firsts[:-1]] = -1
     for v, last in zip(data.firsts[parts.owners], data.firsts[parts.values + 1] - 1, strict=True):
         later = ends[:, last] + lags[last] >= arrivals[:, v]
         arrivals[later, v], in_job[later, v] = ends[later, last] + lags[last], last
-    free = np.where(before < 0, -1, np.take_along_axis(ends, before, axis=1))
-    on_path = np.c_[ends == ends.max(axis=1, keepdims=True), np.zeros(len(rows), bool)]  # -1 is the last
-    for v in order.T[::-1]:
-        on_path[rows, before[rows, v]] |= on_path[rows, v] & (free[rows, v] >= arrivals[rows, v])
-        on_path[rows, in_job[rows, v]] |= on_path[rows, v] & (free[rows, v] <= arrivals[rows, v])
-    return on_path[:, :-1] & (free >= arrivals)
+    return arrivals, in_job
+
+
+def _critical(data: FlexibleData, before: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[solution, operation]: whether it is on a critical path, and whether the one `before` it holds it up."""
+    arrivals, in_job = _arrivals(data, ends)
+    offsets, none = (
+        np.arange(0, ends.size, data.operations)[:, None],
+        ends.size,
+    )  # flat indices, and a spare one
+    free = np.where(before < 0, -1, ends.take(before + offsets))
+    machine_causes = np.where(free >= arrivals, before + offsets, none)
+    job_causes = np.where((free <= arrivals) & (in_job >= 0), in_job + offsets, none)
+    on_path = np.append(ends == ends.max(axis=1, keepdims=True), True)
+    reached = np.flatnonzero(on_path[:-1])
+    while len(reached):
+        on_machine, of_job = machine_causes.take(reached), job_causes.take(reached)
+        on_machine = on_machine[~on_path[on_machine]]
+        on_path[on_machine] = True
+        of_job = of_job[~on_path[of_job]]
+        on_path[of_job] = True
+        reached = np.concatenate([on_machine, of_job])
+    return on_path[:-1].reshape(ends.shape), free >= arrivals
 
 
 def critical_swaps(
-    data: FlexibleData, solutions: np.ndarray, ends: np.ndarray
+    data: FlexibleData, solutions: np.ndarray, times: np.ndarray, ends: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each solution with two neighbours on a machine swapped, and the row that each comes from.
 
     Only pairs on a critical path are listed: without setups and tools, no other swap can shorten the makespan.
+    In a plain shop they must also be at an end of their block, and no other critical path may pass them by.
     """
     machines = solutions[:, : data.operations]
-    order = operations_in_order(np, solutions[:, data.operations :])
-    starts, rows = ends - processing_times(data, solutions), np.arange(len(solutions))[:, None]
-    queue = np.lexsort((order.argsort(axis=1), machines), axis=1)
+    places = solutions[:, data.operations :].argsort(axis=1, kind="stable")  # where each operation stands
+    starts, offsets = ends - times, np.arange(0, ends.size, data.operations)[:, None]
+    queue = (machines.astype(np.int64) * data.operations + places).argsort(axis=1)
     first, second, before = queue[:, :-1], queue[:, 1:], np.full(ends.shape, -1)
-    before[rows, second] = np.where(machines[rows, first] == machines[rows, second], first, -1)
-    swapping = _critical(data, order, before, ends)[rows, second] & (
-        data.job_of[first] != data.job_of[second]
-    )
+    cells = queue + offsets  # flat indices are several times faster
+    queued_on = machines.take(cells)
+    before.put(cells[:, 1:], np.where(queued_on[:, :-1] == queued_on[:, 1:], first, -1))
+    on_path, is_held_up = _critical(data, before, ends)
+    in_block = (on_path & is_held_up).take(cells[:, 1:])
+    swapping = in_block & (np.diff(data.job_of.take(queue)) != 0)
+    if data.is_plain:
+        swapping[:, 1:-1] &= ~(in_block[:, :-2] & in_block[:, 2:])
     owner, first, second = np.nonzero(swapping)[0], first[swapping], second[swapping]
+    if data.is_plain:
+        meanwhile = (starts[owner] < ends[owner, second, None]) & (ends[owner] > starts[owner, first, None])
+        takes_time = (times > 0) & on_path
+        alone = np.count_nonzero(meanwhile & takes_time[owner], axis=1) <= 2
+        owner, first, second = owner[alone], first[alone], second[alone]
     # Nothing that follows from the first starts before it ends, so it can wait until just then.
     keys, each = 4 * starts[owner], np.arange(len(owner))
     keys[each, first], keys[each, second] = 4 * ends[owner, first] - 1, 4 * ends[owner, first] - 2

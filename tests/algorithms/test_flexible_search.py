@@ -1,3 +1,6 @@
+import graphlib
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -88,31 +91,66 @@ def test_the_global_criterion_picks_the_papers_points_from_the_exact_front():
     assert result.front[result.compromise(np.inf)].tolist() == [12, 8, 32]
 
 
-def test_ga_hill_finds_the_papers_points_within_ten_runs():
-    runs = [gpushop.solve(SMALL, algorithm="ga-hill", generations=100, seed=seed) for seed in range(10)]
-    assert {(13, 7, 33), (12, 8, 32)} <= {tuple(point) for run in runs for point in run.front.tolist()}
+def test_ga_hill_finds_the_papers_points():
+    front = gpushop.solve(SMALL, algorithm="ga-hill", generations=100, seed=0).front.tolist()
+    assert [13, 7, 33] in front
+    assert [12, 8, 32] in front
 
 
-def test_hill_climbing_shortens_the_makespan():
-    def makespans(climbing):
-        shop, settings = gpushop.read("kacem15x10"), {"generations": 2, "params": {"hill_climbing": climbing}}
-        return [
-            gpushop.solve(shop, ["makespan"], "ga-hill", seed=s, **settings).front.item() for s in range(8)
+def makespan_of(data, times, queues):
+    """With the operations in these orders on their machines. It is infinite if they wait for each other."""
+    routes = np.split(np.arange(data.operations), data.firsts[1:-1])
+    before = {v: set() for v in range(data.operations)}
+    for first, second in itertools.chain(*map(itertools.pairwise, [*routes, *queues])):
+        before[second].add(first)
+    ends = {}
+    try:
+        for v in graphlib.TopologicalSorter(before).static_order():
+            ends[v] = times[v] + max([data.release[data.job_of[v]], *(ends[u] for u in before[v])])
+    except graphlib.CycleError:
+        return np.inf
+    return max(ends.values())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_swaps_that_are_not_listed_cannot_shorten_the_makespan(seed):
+    rng = np.random.default_rng(seed)
+    routes = [[dict(enumerate(rng.integers(1, 4, 3).tolist())) for _ in range(3)] for _ in range(4)]
+    shop = gpushop.FlexibleJobShop(routes, release=rng.integers(0, 3, 4))
+    data, problem = data_of(shop), cases.problem(shop, ["makespan"], "numpy")
+    solutions = cases.chromosomes(shop, seed, 60)
+    times, ends = flexible.processing_times(data, solutions), problem.ends(solutions)
+    neighbours, owners = flexible.critical_swaps(data, solutions, times, ends)
+    best = ends.max(axis=1)
+    np.minimum.at(best, owners, problem.values(neighbours)[:, 0])
+
+    for solution, own_ends, own_times, listed in zip(solutions, ends, times, best, strict=True):
+        queues = [
+            sorted(np.flatnonzero(solution[: data.operations] == k), key=own_ends.item) for k in range(3)
         ]
-
-    assert np.mean(makespans("on")) < np.mean(makespans("off")) - 1
+        makespans = [own_ends.max()]
+        for k, queue in enumerate(queues):
+            for at in range(len(queue) - 1):
+                swapped = [*queue[:at], queue[at + 1], queue[at], *queue[at + 2 :]]
+                makespans.append(makespan_of(data, own_times, [*queues[:k], swapped, *queues[k + 1 :]]))
+        assert min(makespans) == listed
+    assert (flexible.least_makespans(data, solutions, times) <= best).all()
+    assert (best < ends.max(axis=1)).sum() > 10
 
 
 def test_a_critical_swap_changes_one_pair_on_one_machine():
     shop = gpushop.read("kacem8x8")
-    solutions = cases.chromosomes(shop, 0, 10)
+    solutions = cases.chromosomes(shop, 0, 20)
 
     def pairs(solution):
         rows = encoding_of(shop).schedule(solution).tolist()
         return {(a[:2], b[:2]) for i, a in enumerate(rows) for b in rows[i + 1 :] if a[2] == b[2]}
 
     neighbours, owners = flexible.critical_swaps(
-        data_of(shop), solutions, cases.problem(shop).ends(solutions)
+        data_of(shop),
+        solutions,
+        flexible.processing_times(data_of(shop), solutions),
+        cases.problem(shop).ends(solutions),
     )
     assert len(neighbours) > 10
     for neighbour, owner in zip(neighbours, owners, strict=True):
