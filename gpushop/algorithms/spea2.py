@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..operators.weights import normalised
-from ..pareto.ranking import neighbour_distances, raw_fitness, truncated
+from ..pareto.ranking import distinct, neighbour_distances, raw_fitness, truncated
 from ..run.context import Run
 from ..run.generational import Generational
 from ..run.parameters import count
@@ -18,8 +18,10 @@ class Spea2(Generational):
 
     def survivors(self, run: Run, values: np.ndarray) -> np.ndarray:
         size, points = self.archive_size or self.population, normalised(values)
-        distance = neighbour_distances(points, [math.isqrt(len(points))])[:, 0]
-        fitness = raw_fitness(values, run.monitor.poll) + 1 / (distance + 2)
-        order = np.argsort(fitness, kind="stable")
-        best = order[fitness[order] < 1]
+        raw = raw_fitness(values, run.monitor.poll)
+        rows = np.flatnonzero(raw <= np.sort(raw)[:size][-1])  # density only decides among equal raw fitness
+        firsts, which = distinct(values[rows])
+        distance = neighbour_distances(points, [math.isqrt(len(points))], rows[firsts])[which, 0]
+        order = rows[np.argsort(raw[rows] + 1 / (distance + 2), kind="stable")]
+        best = order[raw[order] == 0]
         return order[:size] if len(best) <= size else best[np.sort(truncated(points[best], size))]

@@ -33,32 +33,46 @@ def crowding(values: np.ndarray, ranks: np.ndarray) -> np.ndarray:
     return distance
 
 
+def distinct(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first row of each distinct point, in lexicographic order, and for each row which of those it equals."""
+    order = np.lexsort(points.T[::-1])
+    is_new, which = np.full(len(points), True), np.empty(len(points), np.intp)
+    is_new[1:] = (points[order[1:]] != points[order[:-1]]).any(axis=1)
+    which[order] = is_new.cumsum() - 1
+    return order[is_new], which
+
+
 def raw_fitness(values: np.ndarray, poll: Callable[[], None]) -> np.ndarray:
     """SPEA2: for each point, the sum over those that dominate it of how many they dominate."""
-    raw, step = np.zeros(len(values), np.int64), max(1, PAIRS // len(values))
-    for first in range(0, len(values), step):
+    firsts, which = distinct(values)
+    columns, copies = np.ascontiguousarray(values[firsts].T), np.bincount(which)
+    raw, step = np.zeros(len(firsts), np.int64), max(1, PAIRS // len(firsts))
+    for first in range(0, len(firsts), step):
         poll()
-        block = values[first : first + step]
-        no_worse, better = True, False
-        for own, others in zip(block.T, values.T, strict=True):
-            no_worse, better = no_worse & (own[:, None] <= others), better | (own[:, None] < others)
-        dominates = np.logical_and(no_worse, better)
-        raw += np.einsum("i,ij->j", dominates.sum(axis=1), dominates)
-    return raw
+        block = slice(first, first + step)
+        dominates = ~np.tri(
+            len(copies[block]), len(firsts), first, bool
+        )  # only later points, as they are sorted
+        for column in columns[1:]:
+            dominates &= column[block, None] <= column
+        strength = np.einsum("ij,j->i", dominates, copies)
+        raw += np.einsum("i,ij->j", strength * copies[block], dominates)
+    return raw[which]
 
 
-def neighbour_distances(points: np.ndarray, which: list[int]) -> np.ndarray:
-    """To each point's k-th nearest other point, for each k."""
+def neighbour_distances(points: np.ndarray, which: list[int], of: np.ndarray | None = None) -> np.ndarray:
+    """To the k-th nearest other point, for each k; from each point, or from the rows `of`."""
     from scipy.spatial import KDTree
 
-    return KDTree(points).query(points, [k + 1 for k in which])[0]
+    tree = KDTree(points, balanced_tree=False)
+    return tree.query(points if of is None else points[of], [k + 1 for k in which])[0]
 
 
 def truncated(points: np.ndarray, count: int) -> np.ndarray:
     """SPEA2: the rows that stay when the most crowded point leaves again and again. Copies leave first."""
-    kept = np.sort(np.unique(points, axis=0, return_index=True)[1])
+    kept = np.sort(distinct(points)[0])
     if len(kept) <= count:
-        return np.r_[kept, np.setdiff1d(np.arange(len(points)), kept)][:count]
+        return np.concatenate([kept, np.delete(np.arange(len(points)), kept)])[:count]
     while len(kept) > count:
         order = np.lexsort(neighbour_distances(points[kept], [3, 2, 1]).T)
         # In a large set, the more crowded point of several close pairs leaves at once.
