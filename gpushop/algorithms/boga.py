@@ -9,13 +9,16 @@ from ..evaluation.batches import Swaps
 from ..operators.crossover import one_point
 from ..operators.mutation import random_orders, rips, swap
 from ..operators.rules import constructive_orders
-from ..operators.selection import proportional
+from ..operators.selection import least, proportional
 from ..operators.variation import MUTATIONS
 from ..operators.weights import first_and_rest
 from ..run.algorithm import OrderAlgorithm, State
 from ..run.best import best_candidates
 from ..run.context import Run
 from ..run.parameters import choice, count, real
+
+LEAST_COST = 1e-9  # so that a weighted sum of zero has a fitness
+RIPS_GENES = 2_000_000  # in one batch of perturbed orders, which bounds its memory
 
 
 @dataclass(frozen=True)
@@ -50,25 +53,34 @@ class Boga(OrderAlgorithm):
         crossed, mutated, nearby = np.diff(np.rint(shares * len(orders)).astype(int), prepend=0)
         weights = first_and_rest(self.weight, values.shape[1])
         cost = values @ weights  # 4
-        chosen = proportional(rng, 1 / np.maximum(cost, 1e-9), (crossed, 2))  # 5, 6
+        chosen = proportional(rng, 1 / np.maximum(cost, LEAST_COST), (crossed, 2))  # 5, 6
         mutants = swap(rng, orders[rng.integers(len(orders), size=mutated)])  # 9
         children = np.concatenate([one_point(rng, orders[chosen]), mutants])  # 8
         their_values = run.evaluate(children)
 
-        elite = np.concatenate([orders, children])[[np.r_[cost, their_values @ weights].argmin()]]  # 10
-        if self.neighbourhood == "all-swaps" and run.jobs > 1 and nearby:
-            neighbours, near_values = best_candidates(run.evaluator, Swaps(elite), weights, nearby)
-        else:
-            neighbours = MUTATIONS.get(self.neighbourhood, swap)(rng, elite.repeat(nearby, axis=0))
-            near_values = run.evaluate(neighbours)
-        copied = np.argsort(cost, kind="stable")[: len(orders) - len(children) - len(neighbours)]  # 7
+        elite = np.concatenate([orders, children])[least(np.r_[cost, their_values @ weights], 1)]  # 10
+        neighbours, near_values = self._neighbours(run, elite, weights, nearby)
+        copied = least(cost, len(orders) - len(children) - len(neighbours))  # 7
 
         done = run.meter.generations + 1
         if done % self.rips_every == 0 or done == run.meter.budget.generations:  # 13
-            members = run.encoding.chromosomes(run.archive.solutions)
-            for some in np.array_split(members, 1 + members.size * run.jobs // 2_000_000):
-                run.evaluate(rips(rng, some))
+            _perturb_archive(run)
         return {  # 11
             "orders": np.concatenate([orders[copied], children, neighbours]),
             "values": np.concatenate([values[copied], their_values, near_values]),
         }
+
+    def _neighbours(
+        self, run: Run, elite: np.ndarray, weights: np.ndarray, number: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """So many orders one move away from the elite, and their values."""
+        if self.neighbourhood == "all-swaps" and run.jobs > 1 and number:
+            return best_candidates(run.evaluator, Swaps(elite), weights, number)
+        neighbours = MUTATIONS.get(self.neighbourhood, swap)(run.rng, elite.repeat(number, axis=0))
+        return neighbours, run.evaluate(neighbours)
+
+
+def _perturb_archive(run: Run) -> None:
+    members = run.encoding.chromosomes(run.archive.solutions)
+    for some in np.array_split(members, 1 + members.size * run.jobs // RIPS_GENES):
+        run.evaluate(rips(run.rng, some))

@@ -9,13 +9,18 @@ from gpushop_kernels.array.orders import swapped
 
 from ..errors import InputError
 from ..operators.mutation import random_orders
-from ..operators.selection import distinct_pairs, proportional
+from ..operators.selection import distinct_pairs, least, proportional
 from ..run.algorithm import OrderAlgorithm, State
 from ..run.context import Run
 from ..run.parameters import count, real, shares, switch
 from ..shops.shop import Shop
 
-GAMMA = 1e-3
+GAMMA = 1e-3  # of equation 1, which keeps an objective without spread from dividing by zero
+ROULETTE_OFFSET = (
+    0.1  # added to a cost before it is inverted, so that the best has 11 times the worst's chance
+)
+
+Cost = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class GaTabu(OrderAlgorithm):
     candidates: int = count(10, least=1)  # swaps that an iteration samples
     tenure: int = count(3, least=1)
     plain: bool = switch(False)  # without immigrants, tabu search and elites
+    aspiration: bool = switch(False)  # a tabu move is allowed if it beats the search's best; not in the paper
 
     def default_objectives(self, shop: Shop) -> tuple[str, ...]:
         """The paper's first example has no due dates."""
@@ -46,13 +52,8 @@ class GaTabu(OrderAlgorithm):
 
     def step(self, run: Run, state: State) -> State:
         rng, orders, values = run.rng, state["orders"], state["values"]
-        low, spread = values.min(axis=0), np.ptp(values, axis=0)
-        weights = np.array(self.weights or [1.0] * len(low))
-
-        def cost(points: np.ndarray) -> np.ndarray:  # equation 1
-            return (points - low + GAMMA) / (spread + GAMMA) @ (weights / weights.sum())
-
-        parents = orders[proportional(rng, 1 / (cost(values) + 0.1), (self.population, 2))]
+        cost = self._cost_within(values)
+        parents = orders[proportional(rng, 1 / (cost(values) + ROULETTE_OFFSET), (self.population, 2))]
         children = run.variation.offspring(
             rng, parents, self.crossover_rate, self.mutation_rate, mutation="swap"
         )
@@ -60,32 +61,44 @@ class GaTabu(OrderAlgorithm):
             return {"orders": children, "values": run.evaluate(children)}
         children = np.concatenate([children, random_orders(rng, self.immigrants, run.jobs)])
         their_values = run.evaluate(children)
-        best = np.argsort(cost(their_values), kind="stable")[: self.searches]
+        best = least(cost(their_values), self.searches)
         if len(best):
             children[best], their_values[best] = self._tabu(run, children[best], their_values[best], cost)
-        elites = np.argsort(cost(values), kind="stable")[: self.elites]
+        elites = least(cost(values), self.elites)
         return {"orders": np.r_[children, orders[elites]], "values": np.r_[their_values, values[elites]]}
 
+    def _cost_within(self, population: np.ndarray) -> Cost:
+        """Equation 1: the planner's weights on objectives that are normalised to this population's values."""
+        low, spread = population.min(axis=0), np.ptp(population, axis=0)
+        weights = np.array(self.weights or [1.0] * len(low))
+        weights /= weights.sum()
+        return lambda points: (points - low + GAMMA) / (spread + GAMMA) @ weights
+
     def _tabu(
-        self, run: Run, orders: np.ndarray, values: np.ndarray, cost: Callable[[np.ndarray], np.ndarray]
+        self, run: Run, orders: np.ndarray, values: np.ndarray, cost: Cost
     ) -> tuple[np.ndarray, np.ndarray]:
         """The best order that each search meets. A pair of jobs just swapped may not be swapped back."""
-        rows, best, recent = np.arange(len(orders)), orders.copy(), np.full((len(orders), self.tenure), -1)
+        rows, best, best_cost = np.arange(len(orders)), orders.copy(), cost(values)
+        tabu = np.full((len(orders), self.tenure), -1)
         for iteration in range(self.iterations):
-            starts = orders.repeat(self.candidates, axis=0)
-            places = distinct_pairs(run.rng, run.jobs, len(starts))
-            pairs = (np.sort(np.take_along_axis(starts, places, axis=1)) @ [run.jobs, 1]).reshape(
-                len(rows), -1
-            )
-            neighbours = swapped(np, starts, *places.T)
+            neighbours, moves = self._sampled_swaps(run, orders)
             their_values = run.evaluate(neighbours)
-            allowed = (pairs[:, :, None] != recent[:, None]).all(axis=2)
-            pick = np.where(allowed, cost(their_values).reshape(pairs.shape), np.inf).argmin(axis=1)
+            their_cost = cost(their_values).reshape(moves.shape)
+            allowed = (moves[:, :, None] != tabu[:, None]).all(axis=2)
+            if self.aspiration:
+                allowed |= their_cost < best_cost[:, None]
+            pick = np.where(allowed, their_cost, np.inf).argmin(axis=1)
             moving, chosen = allowed[rows, pick], rows * self.candidates + pick
-            orders[moving], recent[moving, iteration % self.tenure] = (
-                neighbours[chosen[moving]],
-                pairs[rows, pick][moving],
-            )
-            better = moving & (cost(their_values[chosen]) < cost(values))
+            orders[moving] = neighbours[chosen[moving]]
+            tabu[moving, iteration % self.tenure] = moves[rows, pick][moving]
+            better = moving & (their_cost[rows, pick] < best_cost)
             best[better], values[better] = orders[better], their_values[chosen[better]]
+            best_cost[better] = their_cost[rows, pick][better]
         return best, values
+
+    def _sampled_swaps(self, run: Run, orders: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The candidates of all orders in one list, and [order, candidate] a number for the pair of jobs swapped."""
+        starts = orders.repeat(self.candidates, axis=0)
+        places = distinct_pairs(run.rng, run.jobs, len(starts))
+        moves = np.sort(np.take_along_axis(starts, places, axis=1)) @ [run.jobs, 1]
+        return swapped(np, starts, *places.T), moves.reshape(len(orders), -1)

@@ -12,6 +12,8 @@ from ..run.algorithm import OrderAlgorithm, State
 from ..run.context import Run
 from ..run.parameters import count, real, switch
 
+LEAST_CHANCE = 1e-9  # the worst member's on the roulette wheel, so that a population of equals has one
+
 
 @dataclass(frozen=True)
 class Mogls(OrderAlgorithm):
@@ -38,26 +40,36 @@ class Mogls(OrderAlgorithm):
     def step(self, run: Run, state: State) -> State:
         rng, archive, size = run.rng, run.archive, self.population
         weights = random_weights(rng, (size, state["values"].shape[1]))  # a direction for each child
-        cost = weighted_sum(state["values"], weights[: size - self.elites, None])
-        wheels = (cost.max(axis=1, keepdims=True) - cost + 1e-9).cumsum(axis=1)
-        spins = rng.random((len(wheels), 2, 1)) * wheels[:, None, -1:]
-        parents = state["orders"][(wheels[:, None, :-1] <= spins).sum(axis=2)]
+        parents = state["orders"][_pairs_by_roulette(rng, state["values"], weights[: size - self.elites])]
         children = run.variation.offspring(rng, parents, self.crossover_rate, self.mutation_rate)
         elites, values = run.elites(rng.choice(len(archive), self.elites, replace=len(archive) < self.elites))
-        orders, values, failures = (
-            np.r_[children, elites],
-            np.r_[run.evaluate(children), values],
-            np.zeros(size, int),
-        )
+        orders, values = np.concatenate([children, elites]), np.concatenate([run.evaluate(children), values])
+        searched = np.arange(size)
         if self.modified:
             weights = random_weights(rng, weights.shape)
             chosen = tournament(rng, weighted_sum(values, weights[:, None]), 1, self.tournament)[:, 0]
             orders, values = orders[chosen], values[chosen]
-            failures[rng.random(size) >= self.search_rate] = self.patience
-        while len(rows := np.flatnonzero(failures < self.patience)):
-            neighbours = shift(rng, orders[rows])
+            searched = searched[rng.random(size) < self.search_rate]
+        self._search(run, orders, values, weights, searched)
+        return {"orders": orders, "values": values}
+
+    def _search(
+        self, run: Run, orders: np.ndarray, values: np.ndarray, weights: np.ndarray, rows: np.ndarray
+    ) -> None:
+        """Local search in place, each row under its own weights: take a random shift if it is better."""
+        failures = np.zeros(len(rows), int)
+        while len(rows):
+            neighbours = shift(run.rng, orders[rows])
             their_values = run.evaluate(neighbours)
             better = weighted_sum(their_values - values[rows], weights[rows]) < 0
             orders[rows[better]], values[rows[better]] = neighbours[better], their_values[better]
-            failures[rows] = np.where(better, 0, failures[rows] + 1)
-        return {"orders": orders, "values": values}
+            failures = np.where(better, 0, failures + 1)
+            rows, failures = rows[failures < self.patience], failures[failures < self.patience]
+
+
+def _pairs_by_roulette(rng: np.random.Generator, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Two members for each row of weights, by how far their weighted sums are below the worst."""
+    cost = weighted_sum(values, weights[:, None])
+    wheels = (cost.max(axis=1, keepdims=True) - cost + LEAST_CHANCE).cumsum(axis=1)
+    spins = rng.random((len(wheels), 2, 1)) * wheels[:, None, -1:]
+    return (wheels[:, None, :-1] <= spins).sum(axis=2)

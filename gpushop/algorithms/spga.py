@@ -35,35 +35,35 @@ class Spga(OrderAlgorithm):
                 f"The population ({self.population}) must split into {groups} equal parts of 2 or more."
             )
         weights = random_weights(run.rng, (groups, objectives))
-        if objectives == 2:
+        if objectives == 2:  # the middles of equal stretches, so that no sub-population ignores an objective
             weights = np.linspace([0, 1], [1, 0], 2 * groups + 1)[1::2]
         orders = run.warm_start.seeded(random_orders(run.rng, self.population, run.jobs))
         values = run.evaluate(orders).reshape(groups, -1, objectives)
         return {"orders": orders.reshape(groups, -1, run.jobs), "values": values, "weights": weights}
 
     def step(self, run: Run, state: State) -> State:
-        archive, orders, values = run.archive, state["orders"], state["values"]
-        (groups, size, n), rows = orders.shape, np.arange(len(orders))[:, None]
-        low = archive.values.min(axis=0)
-        weights = state["weights"] / np.maximum(values.T.reshape(len(low), -1).max(axis=1) - low, 1)
+        orders, values = state["orders"], state["values"]
+        (groups, size, n), rows = orders.shape, np.arange(len(orders))
+        low = run.archive.values.min(axis=0)
+        high = values.T.reshape(len(low), -1).max(axis=1)
+        weights = state["weights"] / np.maximum(high - low, 1)
 
-        def costs(points: np.ndarray) -> np.ndarray:
+        def cost_of(points: np.ndarray) -> np.ndarray:
+            """By each sub-population's weights, on objectives scaled from the best so far to the worst member."""
             return ((points - low) @ weights[:, :, None])[..., 0]
 
-        elite, worst = (weights @ archive.values.T).argmin(axis=1), (rows[:, 0], costs(values).argmax(axis=1))
-        orders[worst], values[worst] = run.elites(elite)
-        cost = costs(values)
-        parents = orders[rows, tournament(run.rng, cost, 2 * size)].reshape(groups, size, 2, n)
+        elite, worst = (weights @ run.archive.values.T).argmin(axis=1), cost_of(values).argmax(axis=1)
+        orders[rows, worst], values[rows, worst] = run.elites(elite)
+        cost = cost_of(values)
+        parents = orders[rows[:, None], tournament(run.rng, cost, 2 * size)].reshape(groups, size, 2, n)
         self._mine(run, state, cost, parents)
         children = run.variation.offspring(
             run.rng, parents.reshape(-1, 2, n), self.crossover_rate, self.mutation_rate
         )
-        their_values, children = (
-            run.evaluate(children).reshape(values.shape),
-            children.reshape(orders.shape),
-        )
+        their_values = run.evaluate(children).reshape(values.shape)
+        children = children.reshape(orders.shape)
         if run.meter.generations >= self.converge_after:
-            stay = costs(their_values) > cost
+            stay = cost_of(their_values) > cost
             children[stay], their_values[stay] = orders[stay], values[stay]
         return state | {"orders": children, "values": their_values}
 
@@ -79,17 +79,27 @@ class Mgspga(Spga):
     threshold: int = count(4)  # positions that tmgs leaves to chance
 
     def _mine(self, run: Run, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
-        values, (groups, size, n) = state["values"], state["orders"].shape
         if "votes" not in state:
-            state["votes"] = np.zeros((groups, n, n), np.float32)
-        power = 1 - cost.clip(0, 1)
-        if self.mining == "mgs":  # one vote for each member that its sub-population does not dominate
-            gaps = values[:, :, None] - values[:, None]
-            power = ~((gaps.min(axis=3) >= 0) & (gaps.max(axis=3) > 0)).any(axis=2)
-        cast_votes(state["votes"], state["orders"], power)
+            state["votes"] = np.zeros((self.subpopulations, run.jobs, run.jobs), np.float32)
+        cast_votes(state["votes"], state["orders"], self._voting_power(state["values"], cost))
         if (run.meter.generations + 1) % self.interval == 0:
-            for group, votes in enumerate(state["votes"]):
-                share = min(size, (self.artificial + groups - 1 - group) // groups)
-                mined = mined_order(votes, self.threshold if self.mining == "tmgs" else 0)
-                parents[group, :share, 0] = fabricate(run.rng, mined, share)
+            self._fabricate(run.rng, state["votes"], parents)
             state["votes"][:] = 0
+
+    def _voting_power(self, values: np.ndarray, cost: np.ndarray) -> np.ndarray:
+        """Under mgs, one vote for each member that its sub-population does not dominate. Else more for the better."""
+        if self.mining != "mgs":
+            return 1 - cost.clip(0, 1)
+        no_worse, better = True, False
+        for column in np.moveaxis(values, -1, 0):
+            own, others = column[:, :, None], column[:, None]
+            no_worse, better = no_worse & (others <= own), better | (others < own)
+        return ~np.logical_and(no_worse, better).any(axis=2)
+
+    def _fabricate(self, rng: np.random.Generator, votes: np.ndarray, parents: np.ndarray) -> None:
+        """Put artificial chromosomes into the mating pool, as the first parents of its first pairs."""
+        groups, size = parents.shape[:2]
+        for group in range(groups):
+            share = min(size, (self.artificial + groups - 1 - group) // groups)
+            mined = mined_order(votes[group], self.threshold if self.mining == "tmgs" else 0)
+            parents[group, :share, 0] = fabricate(rng, mined, share)
