@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..evaluation.batches import Swaps
 from ..operators.crossover import one_point
 from ..operators.mutation import random_orders, rips, swap
 from ..operators.rules import constructive_orders
@@ -15,10 +14,11 @@ from ..operators.weights import first_and_rest
 from ..run.algorithm import OrderAlgorithm, State
 from ..run.best import best_candidates
 from ..run.context import Run
+from ..run.large_shops import swap_neighbourhood
 from ..run.parameters import choice, count, real
 
 LEAST_COST = 1e-9  # so that a weighted sum of zero has a fitness
-RIPS_GENES = 2_000_000  # in one batch of perturbed orders, which bounds its memory
+RIPS_GENES = 2_000_000  # of the perturbed orders whose moves are drawn at once
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Boga(OrderAlgorithm):
             )
         orders = random_orders(run.rng, self.population, run.jobs)  # 2
         if self.initial == "rules":
-            built = constructive_orders(run.data)[: self.population]
+            built = constructive_orders(run.data, self.population)
             orders[-len(built) :] = built
         orders = run.warm_start.seeded(orders)
         return {"orders": orders, "values": run.evaluate(orders)}  # 3
@@ -75,12 +75,15 @@ class Boga(OrderAlgorithm):
     ) -> tuple[np.ndarray, np.ndarray]:
         """So many orders one move away from the elite, and their values."""
         if self.neighbourhood == "all-swaps" and run.jobs > 1 and number:
-            return best_candidates(run.evaluator, Swaps(elite), weights, number)
+            return best_candidates(
+                run.evaluator, swap_neighbourhood(run, elite, adjacent=False), weights, number
+            )
         neighbours = MUTATIONS.get(self.neighbourhood, swap)(run.rng, elite.repeat(number, axis=0))
         return neighbours, run.evaluate(neighbours)
 
 
 def _perturb_archive(run: Run) -> None:
     members = run.encoding.chromosomes(run.archive.solutions)
-    for some in np.array_split(members, 1 + members.size * run.jobs // RIPS_GENES):
-        run.evaluate(rips(run.rng, some))
+    for some in np.array_split(members, min(len(members), 1 + members.size * run.jobs // RIPS_GENES)):
+        for perturbed in rips(run.rng, some):
+            run.evaluate(perturbed)

@@ -8,15 +8,19 @@ population is lost for good, and a child competes only with the parent that it r
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from gpushop_kernels.array.dominance import uncovered
+from gpushop_kernels.model.polling import polled
 
 from ..operators import flexible
+from ..operators.chunks import chunks, in_chunks
 from ..pareto.compromise import global_criterion
 from ..run.algorithm import Algorithm, State
 from ..run.context import Run
+from ..run.large_shops import population_size, random_population
 from ..run.parameters import choice, count, real, switch
 from ..shops.flexible_encoding import FlexibleEncoding
 
@@ -38,21 +42,24 @@ class GaHill(Algorithm):
     ideal_generations: int = count(100)  # within IDEAL_SHARE
 
     def start(self, run: Run) -> State:
-        return self._new_populations(run, len(run.objectives))
+        groups = len(run.objectives)
+        return _new_populations(
+            run, groups * population_size(run, self.population, GaHill.population, groups)
+        )
 
     def step(self, run: Run, state: State) -> State:
         if "ideal" not in state and run.meter.generations >= self._ideal_generations(run):
-            state = self._new_populations(run, 1) | {"ideal": run.archive.values.min(axis=0)}
+            state = _new_populations(run, _size(state)) | {"ideal": run.archive.values.min(axis=0)}
         solutions, values = state["solutions"], state["values"]
-        pairs = self._random_pairs(run.rng, len(solutions))
-        children, rivals = self._breed(run, solutions[pairs]), pairs.ravel()
+        pairs = _random_pairs(run.rng, len(solutions), _size(state))
+        children, rivals = in_chunks(partial(self._breed, run), solutions[pairs]), pairs.ravel()
         their_values = run.evaluate(children)
         if self.hill_climbing and "makespan" in run.objectives:
-            times = flexible.processing_times(run.data, children)
-            least = flexible.least_makespans(run.data, children, times)
-            _climb(
-                run, children, times, their_values, self._climbers(run, state, their_values, least, rivals)
+            times = in_chunks(partial(flexible.processing_times, run.data), children)
+            climbers = self._climbers(
+                run, state, their_values, _least_makespans(run, children, times), rivals
             )
+            _climb(run, children, times, their_values, climbers)
         wins = self._is_no_worse(run, state, their_values, rivals)
         solutions[rivals[wins]], values[rivals[wins]] = children[wins], their_values[wins]
         return state
@@ -60,15 +67,6 @@ class GaHill(Algorithm):
     def _ideal_generations(self, run: Run) -> int:
         budget = run.meter.budget.generations
         return min(self.ideal_generations, int(IDEAL_SHARE * budget)) if budget else self.ideal_generations
-
-    def _new_populations(self, run: Run, groups: int) -> State:
-        solutions = run.warm_start.seeded(run.variation.random(run.rng, groups * self.population))
-        return {"solutions": solutions, "values": run.evaluate(solutions)}
-
-    def _random_pairs(self, rng: np.random.Generator, members: int) -> np.ndarray:
-        """[pair, 2]: each member once, with another of its population. Of an odd number, one sits out."""
-        shuffled = rng.permuted(np.arange(members).reshape(-1, self.population), axis=1)
-        return shuffled[:, : self.population // 2 * 2].reshape(-1, 2)
 
     def _breed(self, run: Run, parents: np.ndarray) -> np.ndarray:
         """A child for each parent of [pair, 2, gene], in one list."""
@@ -87,7 +85,7 @@ class GaHill(Algorithm):
             state["ideal"] = run.archive.values.min(axis=0)  # the search may have improved on it
             cost = global_criterion(both, state["ideal"], float(self.p))
         else:
-            cost = both[np.arange(len(both)), np.tile(rivals // self.population, 2)]
+            cost = both[np.arange(len(both)), np.tile(rivals // _size(state), 2)]
         return cost[: len(values)] <= cost[len(values) :]
 
     def _climbers(
@@ -95,7 +93,7 @@ class GaHill(Algorithm):
     ) -> np.ndarray:
         """The children whose makespan counts, less those that no climb can get into the population or the front."""
         column = run.objectives.index("makespan")
-        climbing = np.full(len(values), True) if "ideal" in state else rivals // self.population == column
+        climbing = np.full(len(values), True) if "ideal" in state else rivals // _size(state) == column
         if set(run.objectives) - {"makespan"} <= WORKLOADS:
             at_best = values.copy()
             at_best[:, column] = least
@@ -104,6 +102,30 @@ class GaHill(Algorithm):
                 np, at_best, run.archive.values
             )
         return np.flatnonzero(climbing)
+
+
+def _new_populations(run: Run, members: int) -> State:
+    solutions = random_population(run, members)
+    return {"solutions": solutions, "values": run.evaluate(solutions)}
+
+
+def _size(state: State) -> int:
+    """Of one population."""
+    members, objectives = state["values"].shape
+    return members if "ideal" in state else members // objectives
+
+
+def _random_pairs(rng: np.random.Generator, members: int, size: int) -> np.ndarray:
+    """[pair, 2]: each member once, with another of its population. Of an odd number, one sits out."""
+    shuffled = rng.permuted(np.arange(members).reshape(-1, size), axis=1)
+    return shuffled[:, : size // 2 * 2].reshape(-1, 2)
+
+
+def _least_makespans(run: Run, solutions: np.ndarray, times: np.ndarray) -> np.ndarray:
+    parts = polled(chunks(len(solutions), max(solutions.shape[1], run.data.machines)))
+    return np.concatenate(
+        [flexible.least_makespans(run.data, solutions[part], times[part]) for part in parts]
+    )
 
 
 def _cross(run: Run, parents: np.ndarray) -> np.ndarray:
@@ -120,11 +142,14 @@ def _climb(run: Run, solutions: np.ndarray, times: np.ndarray, values: np.ndarra
     """Steepest descent of the makespan, in place, by swaps in the machines' orders."""
     column = run.objectives.index("makespan")
     while len(rows):
-        ends = run.problem.ends(solutions[rows])
-        neighbours, owner = flexible.critical_swaps(run.data, solutions[rows], times[rows], ends)
-        their_values = run.evaluate(neighbours)
-        order = np.lexsort((their_values[:, column], owner))
-        best = order[np.unique(owner[order], return_index=True)[1]]
-        best = best[their_values[best, column] < values[rows[owner[best]], column]]
-        rows = rows[owner[best]]
-        solutions[rows], values[rows] = neighbours[best], their_values[best]
+        before = values[rows, column]
+        for chunk in chunks(len(rows), solutions.shape[1]):
+            some = rows[chunk]
+            ends = run.problem.ends(solutions[some])
+            for neighbours, owner in flexible.critical_swaps(run.data, solutions[some], times[some], ends):
+                their_values = run.evaluate(neighbours)
+                order = np.lexsort((their_values[:, column], owner))
+                best = order[np.unique(owner[order], return_index=True)[1]]
+                best = best[their_values[best, column] < values[some[owner[best]], column]]
+                solutions[some[owner[best]]], values[some[owner[best]]] = neighbours[best], their_values[best]
+        rows = rows[values[rows, column] < before]

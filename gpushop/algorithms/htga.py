@@ -1,13 +1,15 @@
 """The hybrid Taguchi-based genetic algorithm of Yang, Chou and Chang (2013). Numerals are its steps."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from gpushop_kernels.array.orders import crossed
 
 from ..errors import InputError
-from ..evaluation.batches import AdjacentSwaps, Swaps, Trials
+from ..evaluation.batches import Batch, Trials
+from ..operators.chunks import in_chunks
 from ..operators.mutation import random_orders, shift
 from ..operators.orthogonal import two_level_array
 from ..operators.selection import distinct_pairs, least, roulette
@@ -16,6 +18,7 @@ from ..operators.weights import fuzzy_weights, random_weights, weighted_sum
 from ..run.algorithm import OrderAlgorithm, State
 from ..run.best import best_candidates
 from ..run.context import Run
+from ..run.large_shops import population_size, random_population, swap_neighbourhood, taguchi_factors
 from ..run.parameters import choice, count, real
 
 FULL_NEIGHBOURHOOD_JOBS = 100  # beyond this, `auto` swaps only adjacent jobs
@@ -36,12 +39,12 @@ class Htga(OrderAlgorithm):
     survival_weights: str = choice("generation", "chromosome")  # step VIII draws a weight vector for each
 
     def start(self, run: Run) -> State:
-        size = self.population or max(2 * run.jobs, self.elites + 2)
+        size = self.population or max(population_size(run, 2 * run.jobs, 2 * run.jobs), self.elites + 2)
         if size <= self.elites:
             raise InputError(
                 f"The population ({size}) must be larger than the number of elites ({self.elites})."
             )
-        orders = run.warm_start.seeded(random_orders(run.rng, size, run.jobs))  # II
+        orders = random_population(run, size)  # II
         return {"orders": orders, "values": run.evaluate(orders)}
 
     def step(self, run: Run, state: State) -> State:
@@ -53,7 +56,7 @@ class Htga(OrderAlgorithm):
         crossing = rng.random(len(orders)) < self.crossover_rate  # V
         orders[crossing] = self._cross(run, orders[distinct_pairs(rng, len(orders), int(crossing.sum()))])
         mutating = rng.random(len(orders)) < self.mutation_rate  # VI
-        orders[mutating] = shift(rng, orders[mutating])
+        orders[mutating] = in_chunks(partial(shift, rng), orders[mutating])
 
         archive = run.archive  # VII
         elites = rng.choice(len(archive), self.elites, replace=len(archive) < self.elites)
@@ -72,18 +75,23 @@ class Htga(OrderAlgorithm):
         return fuzzy_weights(values) if self.weights == "fuzzy" else random_weights(rng, values.shape)
 
     def _cross(self, run: Run, parents: np.ndarray) -> np.ndarray:
-        """One offspring a pair, with each factor at the level that did best in the pair's trials."""
-        levels = two_level_array(run.jobs)
+        """One offspring a pair, with each factor at the level that did best in the pair's trials.
+
+        In a large shop, consecutive positions share a factor.
+        """
+        factors = taguchi_factors(run)
+        levels, factor_of = two_level_array(factors), np.arange(run.jobs) * factors // run.jobs
         columns = random_orders(run.rng, len(parents), run.jobs)
         offspring = np.empty_like(columns)
-        for pairs, values in run.evaluator.stream(Trials(parents, columns, levels)):
+        for pairs, values in run.evaluator.stream(Trials(parents, columns, levels[factor_of])):
             ratios = signal_to_noise(weighted_sum(values, self._weights(run.rng, values)))
-            offspring[pairs] = crossed(np, parents[pairs], columns[pairs], best_levels(ratios, levels))
+            best = best_levels(ratios, levels).take(factor_of, axis=1)
+            offspring[pairs] = crossed(np, parents[pairs], columns[pairs], best)
         return offspring
 
-    def _neighbourhood(self, orders: np.ndarray) -> Swaps | AdjacentSwaps:
+    def _neighbourhood(self, run: Run, orders: np.ndarray) -> Batch:
         small = self.neighbourhood == "auto" and orders.shape[1] <= FULL_NEIGHBOURHOOD_JOBS
-        return Swaps(orders) if small or self.neighbourhood == "full" else AdjacentSwaps(orders)
+        return swap_neighbourhood(run, orders, adjacent=not small and self.neighbourhood != "full")
 
     def _best_by_shared_weights(
         self, run: Run, orders: np.ndarray, values: np.ndarray
@@ -92,7 +100,7 @@ class Htga(OrderAlgorithm):
         size, direction = len(orders), random_weights(run.rng, values.shape[1:])
         if run.jobs > 1:
             neighbours, their_values = best_candidates(
-                run.evaluator, self._neighbourhood(orders), direction, size
+                run.evaluator, self._neighbourhood(run, orders), direction, size
             )
             orders, values = np.concatenate([orders, neighbours]), np.concatenate([values, their_values])
         survivors = least(weighted_sum(values, direction), size)
@@ -105,7 +113,7 @@ class Htga(OrderAlgorithm):
         size, cost = len(orders), weighted_sum(values, random_weights(run.rng, values.shape))
         if run.jobs == 1:
             return orders, values
-        batch = self._neighbourhood(orders)
+        batch = self._neighbourhood(run, orders)
         for items, their_values in run.evaluator.listed(batch):
             their_cost = weighted_sum(their_values, random_weights(run.rng, their_values.shape))
             best = least(their_cost, size)

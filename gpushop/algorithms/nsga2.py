@@ -13,4 +13,4 @@ from ..run.generational import Generational
 class Nsga2(Generational):
     def survivors(self, run: Run, values: np.ndarray) -> np.ndarray:
         ranks = pareto_ranks(values)
-        return np.lexsort((-crowding(values, ranks), ranks))[: self.population]
+        return np.lexsort((-crowding(values, ranks), ranks))[: self.size(run)]

@@ -17,7 +17,7 @@ class Spea2(Generational):
     archive_size: int | None = count(None, least=1)  # the population's
 
     def survivors(self, run: Run, values: np.ndarray) -> np.ndarray:
-        size, points = self.archive_size or self.population, normalised(values)
+        size, points = self.archive_size or self.size(run), normalised(values)
         raw = raw_fitness(values, run.monitor.poll)
         rows = np.flatnonzero(raw <= np.sort(raw)[:size][-1])  # density only decides among equal raw fitness
         firsts, which = distinct(values[rows])

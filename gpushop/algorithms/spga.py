@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..operators.mining import cast_votes, fabricate, mined_order
-from ..operators.mutation import random_orders
+from ..operators.mining import cast_votes, fabricate, grafted, mined_order
 from ..operators.selection import tournament
 from ..operators.weights import random_weights
 from ..run.algorithm import OrderAlgorithm, State
 from ..run.context import Run
+from ..run.large_shops import random_population, voted_positions
 from ..run.parameters import choice, count, real
 
 
@@ -37,7 +37,7 @@ class Spga(OrderAlgorithm):
         weights = random_weights(run.rng, (groups, objectives))
         if objectives == 2:  # the middles of equal stretches, so that no sub-population ignores an objective
             weights = np.linspace([0, 1], [1, 0], 2 * groups + 1)[1::2]
-        orders = run.warm_start.seeded(random_orders(run.rng, self.population, run.jobs))
+        orders = random_population(run, self.population)
         values = run.evaluate(orders).reshape(groups, -1, objectives)
         return {"orders": orders.reshape(groups, -1, run.jobs), "values": values, "weights": weights}
 
@@ -80,7 +80,8 @@ class Mgspga(Spga):
 
     def _mine(self, run: Run, state: State, cost: np.ndarray, parents: np.ndarray) -> None:
         if "votes" not in state:
-            state["votes"] = np.zeros((self.subpopulations, run.jobs, run.jobs), np.float32)
+            positions = voted_positions(run, self.subpopulations)
+            state["votes"] = np.zeros((self.subpopulations, run.jobs, positions), np.float32)
         cast_votes(state["votes"], state["orders"], self._voting_power(state["values"], cost))
         if (run.meter.generations + 1) % self.interval == 0:
             self._fabricate(run.rng, state["votes"], parents)
@@ -102,4 +103,6 @@ class Mgspga(Spga):
         for group in range(groups):
             share = min(size, (self.artificial + groups - 1 - group) // groups)
             mined = mined_order(votes[group], self.threshold if self.mining == "tmgs" else 0)
-            parents[group, :share, 0] = fabricate(rng, mined, share)
+            replaced = parents[group, :share, 0]
+            is_whole = len(mined) == replaced.shape[1]  # in a large shop, only the first positions have votes
+            replaced[:] = fabricate(rng, mined, share) if is_whole else grafted(mined, replaced)

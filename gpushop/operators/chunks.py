@@ -23,7 +23,7 @@ def chunks(rows: int, length: int) -> list[slice]:
 
 
 def in_chunks(operator: Callable[[np.ndarray], np.ndarray], rows: np.ndarray) -> np.ndarray:
-    """`rows` is [row, ..., gene]."""
-    if len(rows) <= rows_per_chunk(rows.shape[-1]):
+    """A row may be a pair of parents."""
+    if rows.size <= CHUNK_GENES:
         return operator(rows)
-    return np.concatenate([operator(rows[chunk]) for chunk in polled(chunks(len(rows), rows.shape[-1]))])
+    return np.concatenate([operator(rows[chunk]) for chunk in polled(chunks(len(rows), rows[0].size))])

@@ -1,10 +1,14 @@
 """Operators on flexible job shop solutions: rows of a machine assignment and an operation sequence."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gpushop_kernels.array.flexible.precedence import mended
 from gpushop_kernels.model.flexible import FlexibleData
+from gpushop_kernels.model.polling import poll, polled
 
+from .chunks import chunks
 from .crossover import fill_in, segments
 from .mutation import invert, shift
 
@@ -84,7 +88,7 @@ def _arrivals(data: FlexibleData, ends: np.ndarray) -> tuple[np.ndarray, np.ndar
     arrivals[:, data.firsts[:-1]] = data.release
     in_job = np.tile(np.arange(data.operations) - 1, (len(ends), 1))
     in_job[:, data.firsts[:-1]] = -1
-    for v, last in zip(data.firsts[parts.owners], data.firsts[parts.values + 1] - 1, strict=True):
+    for v, last in polled(zip(data.firsts[parts.owners], data.firsts[parts.values + 1] - 1, strict=True)):
         later = ends[:, last] + lags[last] >= arrivals[:, v]
         arrivals[later, v], in_job[later, v] = ends[later, last] + lags[last], last
     return arrivals, in_job
@@ -93,6 +97,7 @@ def _arrivals(data: FlexibleData, ends: np.ndarray) -> tuple[np.ndarray, np.ndar
 def _critical(data: FlexibleData, before: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """[solution, operation]: whether it is on a critical path, and whether the one `before` it holds it up."""
     arrivals, in_job = _arrivals(data, ends)
+    poll()
     offsets, none = (
         np.arange(0, ends.size, data.operations)[:, None],
         ends.size,
@@ -102,7 +107,9 @@ def _critical(data: FlexibleData, before: np.ndarray, ends: np.ndarray) -> tuple
     job_causes = np.where((free <= arrivals) & (in_job >= 0), in_job + offsets, none)
     on_path = np.append(ends == ends.max(axis=1, keepdims=True), True)
     reached = np.flatnonzero(on_path[:-1])
-    while len(reached):
+    for _ in polled(range(data.operations)):  # the longest that a path can be
+        if not len(reached):
+            break
         on_machine, of_job = machine_causes.take(reached), job_causes.take(reached)
         on_machine = on_machine[~on_path[on_machine]]
         on_path[on_machine] = True
@@ -114,8 +121,8 @@ def _critical(data: FlexibleData, before: np.ndarray, ends: np.ndarray) -> tuple
 
 def critical_swaps(
     data: FlexibleData, solutions: np.ndarray, times: np.ndarray, ends: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each solution with two neighbours on a machine swapped, and the row that each comes from.
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each solution with two neighbours on a machine swapped, and the row that each comes from, a chunk at a time.
 
     Only pairs on a critical path are listed: without setups and tools, no other swap can shorten the makespan.
     In a plain shop they must also be at an end of their block, and no other critical path may pass them by.
@@ -124,6 +131,7 @@ def critical_swaps(
     places = solutions[:, data.operations :].argsort(axis=1, kind="stable")  # where each operation stands
     starts, offsets = ends - times, np.arange(0, ends.size, data.operations)[:, None]
     queue = (machines.astype(np.int64) * data.operations + places).argsort(axis=1)
+    poll()
     first, second, before = queue[:, :-1], queue[:, 1:], np.full(ends.shape, -1)
     cells = queue + offsets  # flat indices are several times faster
     queued_on = machines.take(cells)
@@ -133,13 +141,17 @@ def critical_swaps(
     swapping = in_block & (np.diff(data.job_of.take(queue)) != 0)
     if data.is_plain:
         swapping[:, 1:-1] &= ~(in_block[:, :-2] & in_block[:, 2:])
-    owner, first, second = np.nonzero(swapping)[0], first[swapping], second[swapping]
-    if data.is_plain:
-        meanwhile = (starts[owner] < ends[owner, second, None]) & (ends[owner] > starts[owner, first, None])
-        takes_time = (times > 0) & on_path
-        alone = np.count_nonzero(meanwhile & takes_time[owner], axis=1) <= 2
-        owner, first, second = owner[alone], first[alone], second[alone]
-    # Nothing that follows from the first starts before it ends, so it can wait until just then.
-    keys, each = 4 * starts[owner], np.arange(len(owner))
-    keys[each, first], keys[each, second] = 4 * ends[owner, first] - 1, 4 * ends[owner, first] - 2
-    return mended(data, from_keys(data, machines[owner], keys)), owner
+    swaps = np.array([np.nonzero(swapping)[0], first[swapping], second[swapping]])
+    takes_time = (times > 0) & on_path
+    for chunk in polled(chunks(swaps.shape[1], solutions.shape[1])):
+        owner, first, second = swaps[:, chunk]
+        if data.is_plain:
+            meanwhile = (starts[owner] < ends[owner, second, None]) & (
+                ends[owner] > starts[owner, first, None]
+            )
+            alone = np.count_nonzero(meanwhile & takes_time[owner], axis=1) <= 2
+            owner, first, second = owner[alone], first[alone], second[alone]
+        # Nothing that follows from the first starts before it ends, so it can wait until just then.
+        keys, each = 4 * starts[owner], np.arange(len(owner))
+        keys[each, first], keys[each, second] = 4 * ends[owner, first] - 1, 4 * ends[owner, first] - 2
+        yield mended(data, from_keys(data, machines[owner], keys)), owner

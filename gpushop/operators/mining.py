@@ -4,19 +4,24 @@ from functools import lru_cache
 
 import numpy as np
 
+from gpushop_kernels.model.polling import poll
+
 OPEN = -1
 
 
 @lru_cache(maxsize=1)
-def _origins(groups: int, n: int) -> np.ndarray:
-    return np.arange(groups)[:, None, None] * n * n + np.arange(n)
+def _origins(groups: int, jobs: int, positions: int) -> np.ndarray:
+    return np.arange(groups)[:, None, None] * jobs * positions + np.arange(positions)
 
 
 def cast_votes(votes: np.ndarray, orders: np.ndarray, weights: np.ndarray) -> None:
-    """Add orders [group, member, position] with weights [group, member] to votes [group, job, position]."""
-    groups, _, n = orders.shape
-    cells = orders * np.intp(n) + _origins(groups, n)
-    np.add.at(votes.reshape(-1), cells.ravel(), weights.astype(votes.dtype).repeat(n))
+    """Add orders [group, member, position] with weights [group, member] to votes [group, job, position].
+
+    The votes may be for the first positions only.
+    """
+    positions = votes.shape[2]
+    cells = orders[..., :positions] * np.intp(positions) + _origins(*votes.shape)
+    np.add.at(votes.reshape(-1), cells.ravel(), weights.astype(votes.dtype).repeat(positions))
 
 
 def mined_order(votes: np.ndarray, threshold: int) -> np.ndarray:
@@ -25,10 +30,11 @@ def mined_order(votes: np.ndarray, threshold: int) -> np.ndarray:
     The last `threshold` positions stay OPEN, and so do those without a vote. A vote that is the largest
     of both its row and its column is taken sooner or later, so each round takes all of those.
     """
-    n = len(votes)
-    order, strength, jobs, positions = np.full(n, OPEN), np.zeros(n), np.arange(n), np.arange(n)
-    while len(jobs):
-        best_job, here = votes.argmax(axis=0), np.arange(len(jobs))
+    jobs, positions = map(np.arange, votes.shape)
+    order, strength = np.full(len(positions), OPEN), np.zeros(len(positions))
+    while len(positions):
+        poll()
+        best_job, here = votes.argmax(axis=0), np.arange(len(positions))
         largest = votes[best_job, here]
         taken = (votes.argmax(axis=1)[best_job] == here) & (largest > 0)
         if not taken.any():
@@ -48,3 +54,12 @@ def fabricate(rng: np.random.Generator, mined: np.ndarray, count: int) -> np.nda
     rest = missing[:-1].nonzero()[0]
     orders[:], orders[:, mined == OPEN] = mined, rest[rng.random((count, len(rest))).argsort()]
     return orders
+
+
+def grafted(mined: np.ndarray, orders: np.ndarray) -> np.ndarray:
+    """The orders with their first positions as mined. The other jobs keep their order."""
+    jobs, result = mined[mined != OPEN], np.empty_like(orders)
+    is_open = np.pad(mined == OPEN, (0, orders.shape[1] - len(mined)), constant_values=True)
+    result[:, ~is_open] = jobs
+    result[:, is_open] = orders[~np.isin(orders, jobs)].reshape(len(orders), is_open.sum())
+    return result

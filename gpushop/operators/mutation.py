@@ -1,15 +1,19 @@
 """Random orders, and random changes to orders."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from gpushop_kernels.array.orders import moved, swapped
 
+from .chunks import chunks, in_chunks
 from .crossover import segments
 from .selection import distinct_pairs
 
 
 def random_orders(rng: np.random.Generator, count: int, jobs: int) -> np.ndarray:
-    return rng.permuted(np.tile(np.arange(jobs, dtype=np.uint16), (count, 1)), axis=1)
+    return in_chunks(partial(rng.permuted, axis=1), np.tile(np.arange(jobs, dtype=np.uint16), (count, 1)))
 
 
 def shift(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
@@ -33,9 +37,14 @@ def invert(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
     return result
 
 
-def rips(rng: np.random.Generator, orders: np.ndarray) -> np.ndarray:
-    """Random insertion perturbation: 2(n - 1) orders from each, every job moved once left and once right."""
+def rips(rng: np.random.Generator, orders: np.ndarray) -> Iterator[np.ndarray]:
+    """Random insertion perturbation: 2(n - 1) orders from each, every job moved once left and once right.
+
+    They come a chunk at a time.
+    """
     count, n = orders.shape
     at = np.tile(np.arange(n - 1), (count, 1))
     sources, targets = np.c_[at, at + 1], np.c_[rng.integers(at + 1, n), rng.integers(at + 1)]
-    return moved(np, orders.repeat(2 * (n - 1), axis=0), sources.ravel(), targets.ravel())
+    owners = np.arange(count).repeat(2 * (n - 1))
+    for chunk in chunks(len(owners), n):
+        yield moved(np, orders[owners[chunk]], sources.ravel()[chunk], targets.ravel()[chunk])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gpushop_kernels.model.polling import polled
 from gpushop_kernels.model.shop import ShopData
 
 
@@ -15,10 +16,9 @@ def rule_orders(data: ShopData, with_due_dates: bool) -> np.ndarray:
     return np.argsort(keys, axis=1, kind="stable").astype(np.uint16)
 
 
-def constructive_orders(data: ShopData) -> np.ndarray:
+def constructive_orders(data: ShopData, most: int | None = None) -> np.ndarray:
     """The 2g + 4 starts of BOGA: by due date, total time and each stage's time, rising and falling."""
     times = data.times
     keys = np.vstack([data.due, times.sum(axis=1), times.T])
-    return np.argsort(np.stack([keys, -keys], axis=1).reshape(-1, len(times)), axis=1, kind="stable").astype(
-        np.uint16
-    )
+    keys = np.stack([keys, -keys], axis=1).reshape(-1, len(times))[:most]
+    return np.array([row.argsort(kind="stable") for row in polled(keys)], np.uint16)

@@ -10,6 +10,7 @@ from gpushop_kernels.array.flexible.precedence import mended
 from ..shops.interface import data_of, encoding_of
 from ..shops.shop import Shop
 from . import flexible
+from .chunks import in_chunks
 from .crossover import one_point, order_crossover, two_point
 from .mutation import invert, random_orders, shift, swap
 
@@ -55,12 +56,16 @@ class Variation(ABC):
         mutation: str = "shift",
     ) -> np.ndarray:
         """A child for each pair: the first parent, crossed and then mutated by chance."""
-        children = parents[:, 0].copy()
-        crossing = (rng.random(len(parents)) < crossover_rate).nonzero()[0]
-        mutating = (rng.random(len(parents)) < mutation_rate).nonzero()[0]
-        children[crossing] = self.cross(rng, parents[crossing], crossover)
-        children[mutating] = self.mutate(rng, children[mutating], mutation)
-        return self.mended(children)
+
+        def breed(pairs: np.ndarray) -> np.ndarray:
+            children = pairs[:, 0].copy()
+            crossing = (rng.random(len(pairs)) < crossover_rate).nonzero()[0]
+            mutating = (rng.random(len(pairs)) < mutation_rate).nonzero()[0]
+            children[crossing] = self.cross(rng, pairs[crossing], crossover)
+            children[mutating] = self.mutate(rng, children[mutating], mutation)
+            return self.mended(children)
+
+        return in_chunks(breed, parents)
 
 
 class JobOrderVariation(Variation):

@@ -11,6 +11,7 @@ import numpy as np
 from ..operators.variation import CROSSOVERS, MUTATIONS
 from .algorithm import Dispatching, State
 from .context import Run
+from .large_shops import population_size, random_population
 from .parameters import choice, count, real
 
 
@@ -26,14 +27,18 @@ class Generational(Dispatching):
     crossover: str = choice(*CROSSOVERS)
     mutation: str = choice(*MUTATIONS)
 
+    def size(self, run: Run) -> int:
+        """Of its population on this shop."""
+        if "population" not in run.derived:
+            run.derived["population"] = population_size(run, self.population, Generational.population)
+        return run.derived["population"]
+
     def start(self, run: Run) -> State:
-        solutions = run.warm_start.seeded(run.variation.random(run.rng, self.population))
+        solutions = random_population(run, self.size(run))
         return self._select(run, solutions, run.evaluate(solutions))
 
     def step(self, run: Run, state: State) -> State:
-        parents = (np.minimum(*run.rng.random((2, self.population, 2))) * len(state["values"])).astype(
-            np.intp
-        )
+        parents = (np.minimum(*run.rng.random((2, self.size(run), 2))) * len(state["values"])).astype(np.intp)
         settings = self.crossover_rate, self.mutation_rate, self.crossover, self.mutation
         children = run.variation.offspring(run.rng, state["solutions"][parents], *settings)
         values = np.concatenate([state["values"], run.evaluate(children)])

@@ -23,7 +23,7 @@ def test_the_rules_build_2g_plus_4_orders():
 
 
 def test_rips_moves_each_job_once_to_either_side():
-    moved = rips(np.random.default_rng(0), np.arange(5)[None]).tolist()
+    moved = next(rips(np.random.default_rng(0), np.arange(5)[None])).tolist()
     assert len(moved) == 8
     for job in range(4):
         right, left = moved[job], moved[4 + job]

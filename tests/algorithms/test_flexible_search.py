@@ -120,7 +120,7 @@ def test_the_swaps_that_are_not_listed_cannot_shorten_the_makespan(seed):
     data, problem = data_of(shop), cases.problem(shop, ["makespan"], "numpy")
     solutions = cases.chromosomes(shop, seed, 60)
     times, ends = flexible.processing_times(data, solutions), problem.ends(solutions)
-    neighbours, owners = flexible.critical_swaps(data, solutions, times, ends)
+    ((neighbours, owners),) = flexible.critical_swaps(data, solutions, times, ends)
     best = ends.max(axis=1)
     np.minimum.at(best, owners, problem.values(neighbours)[:, 0])
 
@@ -146,7 +146,7 @@ def test_a_critical_swap_changes_one_pair_on_one_machine():
         rows = encoding_of(shop).schedule(solution).tolist()
         return {(a[:2], b[:2]) for i, a in enumerate(rows) for b in rows[i + 1 :] if a[2] == b[2]}
 
-    neighbours, owners = flexible.critical_swaps(
+    ((neighbours, owners),) = flexible.critical_swaps(
         data_of(shop),
         solutions,
         flexible.processing_times(data_of(shop), solutions),
