@@ -4,7 +4,6 @@ import math
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from typing import Any
 
@@ -30,9 +29,10 @@ from .trials import TILE_RUNS, trials
 CELLS_PER_THREAD = 1_000_000  # less work than this does not repay waking a thread
 CELLS_PER_CALL = 2_000_000_000  # for each thread; Ctrl-C is heard between calls
 FILTER_CELLS = 50  # filtering a candidate costs about as much as this many cells
-# With so many jobs or times, one solution or one move may outlast a slice of time. A run then waits for it aside,
+# From so many jobs or times on, one item may outlast a slice of time, so a run waits for it aside.
 LARGE_JOBS, LARGE_TIMES = 1 << 11, 1 << 16
-CELLS_ASIDE = 1 << 18  # in calls of so many cells, which repay the change of thread
+LARGE_SEARCH_JOBS = 1 << 9  # fewer, since a move that tries all positions costs many times the usual one
+CELLS_ASIDE = 1 << 18  # in a call, which repay the change of thread
 _EXHAUSTED = 1 << 60
 _INT64 = np.dtype(np.int64)
 _NEW_COUNTER = np.zeros(FIELDS, np.int64)
@@ -81,10 +81,8 @@ class Launcher:
         self.threads = threads
         self._prepared: set[Any] = set()
 
-    @cached_property
-    def _helpers(self) -> ThreadPoolExecutor:
-        """Its own, so that a kernel that one run has left behind does not hold up the next run."""
-        return ThreadPoolExecutor(self.threads, "gpushop")
+    def give_up(self) -> None:
+        """Cut short the items that threads still have in hand, if they could go on for long."""
 
     def launch(
         self, function: Any, cells: int, own: PerThread | None, *arguments: Any, may_be_long: bool = False
@@ -100,9 +98,11 @@ class Launcher:
         counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
         if may_be_long and cells >= CELLS_ASIDE and is_polled():
             try:
-                run_aside(self._helpers, partial(_call, function, counter, own, arguments), max(threads, 1))
-            finally:
+                run_aside(partial(_call, function, counter, own, arguments), max(threads, 1))
+            except BaseException:
                 counter[NEXT_ITEM] = _EXHAUSTED
+                self.give_up()
+                raise
         elif threads > 1:
             run_together(partial(_call, function, counter, own, arguments), threads)
         else:
@@ -212,7 +212,8 @@ class CpuEngine(Launcher, BlockEvaluation):
 
         def launch(trial: Any, pool: Pool) -> None:
             arguments = trial, moves, plain(front, np.int64), pool
-            self.launch(function, cells, own, *arguments, may_be_long=self.is_large)
+            may_be_long = self.is_large or self.data.jobs >= LARGE_SEARCH_JOBS
+            self.launch(function, cells, own, *arguments, may_be_long=may_be_long)
 
         return self._pool.run(searches, front.shape[1], launch)
 

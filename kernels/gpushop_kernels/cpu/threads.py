@@ -6,7 +6,6 @@ A call may last only a few hundred microseconds, so this uses bare locks where f
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Executor, wait
 from queue import SimpleQueue
 
 from ..model.polling import poll
@@ -36,6 +35,9 @@ class _Share:
     def join(self) -> None:
         if not self.taken.acquire(blocking=False):
             self.done.acquire()
+        self.close()
+
+    def close(self) -> None:
         del self.task  # an idle helper must not keep the batch alive
         if self.error is not None:
             raise self.error
@@ -48,6 +50,7 @@ class _Pool:
     def reset(self) -> None:
         self.shares: SimpleQueue[_Share] = SimpleQueue()
         self.helpers = 0
+        self.aside: list[threading.Lock] = []  # locked for each share that keeps a helper to itself
 
     def grow(self, helpers: int) -> None:
         while self.helpers < helpers:
@@ -77,10 +80,15 @@ def run_together(task: Callable[[], None], count: int) -> None:
         share.join()
 
 
-def run_aside(helpers: Executor, task: Callable[[], None], count: int) -> None:
-    """Run the task `count` times on the helpers alone, and poll. If a poll raises, they are left to finish."""
-    futures = [helpers.submit(task) for _ in range(count)]
-    while wait(futures, WAIT_SECONDS).not_done:
-        poll()
-    for future in futures:
-        future.result()
+def run_aside(task: Callable[[], None], count: int) -> None:
+    """Run the task `count` times on helpers alone, and poll. If a poll raises, they are left to finish."""
+    shares = [_Share(task) for _ in range(count)]
+    _pool.aside = [done for done in _pool.aside if done.locked()] + [share.done for share in shares]
+    _pool.grow(len(_pool.aside))
+    for share in shares:
+        _pool.shares.put(share)
+    for share in shares:
+        while not share.done.acquire(timeout=WAIT_SECONDS):
+            poll()
+        share.done.release()
+        share.close()

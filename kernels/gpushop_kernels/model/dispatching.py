@@ -19,7 +19,7 @@ from typing import NamedTuple
 from .arrays import Array
 
 BIAS, LATEST = range(2)
-# SCAN is how many of a queue's oldest operations a machine looks at.
+# SCAN is how many of a queue's oldest operations a machine looks at. Setting it to 0 gives the rule up.
 SLACK, SETUP, WAIT, SLOW, BACKLOG, BACKLOG_CAP, SCAN, RULE_FIELDS = range(8)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.dispatching import DispatchingRules
+from ...model.dispatching import SCAN, DispatchingRules
 from ...model.flexible import FlexibleData
 from ...model.graph_annealing import GraphSearches
 from ...model.local_search import PoolSolutions
@@ -58,7 +58,11 @@ class Kernels(CpuEngine):
         solutions = np.empty((len(rules.weights), 2 * self.data.operations), np.uint16)
         cells = len(solutions) * self.data.dispatch_cells
         own = self._own(scratch.for_dispatching)
-        self.launch(batches.dispatching, cells, own, rules, solutions, may_be_long=self.is_large)
+        rules = rules._replace(weights=rules.weights.copy())
+        try:
+            self.launch(batches.dispatching, cells, own, rules, solutions, may_be_long=self.is_large)
+        finally:
+            rules.weights[:, SCAN] = 0  # a rule that is left behind could go on for many seconds
         return solutions
 
     def tabu_search(self, searches: TabuSearches, moves: int, front: np.ndarray) -> PoolSolutions:

@@ -26,6 +26,11 @@ class Kernels(CpuEngine):
     def make_own(self) -> PerThread:
         return PerThread(make_tables(self.data), make_scratch)
 
+    def give_up(self) -> None:
+        """A decoder looks at every machine for every job. Its tables are spent, so a later call builds new ones."""
+        if own := vars(self).pop("own", None):
+            own.arguments[0].members.is_wanted[0] = False
+
     def decode(self, orders: Array, check: bool, ends: np.ndarray) -> Array:
         return self.evaluate(
             batches.population, (len(orders),), self.data.jobs, plain(orders, np.uint16), check, ends

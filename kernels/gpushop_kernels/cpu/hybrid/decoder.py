@@ -93,6 +93,8 @@ def _run_stage(shop: HybridTables, work: HybridScratch, stage: int, length: int)
         if ranked:
             put(work.ranked, at, pick(shop.ranks[stage], work.queue, at) << shift | get(keys, at) & places)
     for at in range(length):
+        if not shop.is_wanted[0]:
+            break
         if ranked:
             now = _dispatch(shop, work, machines, at, length, now)
         arrival, span, job = get(keys, at) >> shift, get(work.spans, at), convert(keys, get(work.queue, at))

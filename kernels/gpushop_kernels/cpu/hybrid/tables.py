@@ -27,6 +27,7 @@ class HybridTables(NamedTuple):
     due: np.ndarray
     weights: np.ndarray
     terms: np.ndarray  # [objective * MAX_TERMS + slot]
+    is_wanted: np.ndarray  # [1]: once the host clears it, the decoder skips its work
 
 
 class HybridScratch(NamedTuple):
@@ -72,6 +73,7 @@ def make_tables(data: HybridData) -> HybridTables:
         due=data.due.copy(),
         weights=data.weights.copy(),
         terms=data.terms.ravel(),
+        is_wanted=np.ones(1, np.uint8),
     )
 
 

@@ -155,7 +155,7 @@ def dispatch(
     for job in rules.job_orders[rule]:
         _enqueue(shop, partial, queues, job)
     placed = 0
-    while placed < count:
+    while placed < count and rules.weights[rule, SCAN]:
         k = queues.winners[1]
         now, _ = working_moment(shop.breaks, partial.machines[CURSOR, k], queues.machines[DECIDES_AT, k])
         best, first_ready = -1, now
