@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from gpushop_kernels.model.objectives import OBJECTIVES
+from gpushop_kernels.shared.compilation import Watch, watching
 
 from .algorithms import PUBLISHED
 from .auto import default_solver
@@ -13,7 +14,7 @@ from .errors import InputError, unknown
 from .io.files import PathLike
 from .run.algorithm import Algorithm
 from .run.budget import Budget
-from .run.loop import execute
+from .run.loop import announce_compilation, execute
 from .run.monitor import Progress
 from .run.result import Result
 from .run.resuming import Resumption
@@ -98,6 +99,8 @@ def solve(
     settings = configure(shop, objectives, algorithm, params, budget, seed)
     note_unused_due_dates(settings)
     if start_from is not None:
-        settings.start_from(start_from)
+        with watching(Watch(announce_compilation)) as compilation:
+            settings.start_from(start_from, backend)
+        began += compilation.seconds
     snapshot, save = resumption.join(settings)
     return execute(settings, backend, threads, callback=callback, snapshot=snapshot, save=save, began=began)

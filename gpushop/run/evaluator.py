@@ -10,7 +10,8 @@ from gpushop_kernels.model.calls import Call, Candidates, Sieve, Sifted
 from ..evaluation.batches import Batch, Population
 from ..evaluation.problem import Problem
 from ..pareto.archive import Archive
-from .first_value import are_kernels_slow_to_start, values_by_schedule
+from ..shops.interface import encoding_of
+from .first_value import are_kernels_slow_to_start, without_kernels
 from .slicer import Slicer
 
 
@@ -88,9 +89,11 @@ class CountedEvaluator:
                 self.offer(chromosomes, self.problem.values(chromosomes))
 
     def offer_first(self, chromosome: np.ndarray) -> None:
-        """Ahead of its batch and uncounted, so that the run can end from now on. No front depends on that."""
+        """Ahead of its batch and uncounted, so that the run can end from now on."""
         if are_kernels_slow_to_start(self.problem):
-            self.offer(chromosome[None], values_by_schedule(self.problem, chromosome))
+            solution, values = without_kernels(self.problem, chromosome)
+            rows, decoders = encoding_of(self.problem.shop).unpack(solution[None])
+            self._archive.offer(values[None], rows.__getitem__, decoders.item())
         else:
             self.keep(chromosome[None])
 

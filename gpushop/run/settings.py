@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import whole_number
+from ..evaluation.problem import Problem
 from ..pareto.dominance import front_indices
 from ..shops.feasibility import measure
 from ..shops.interface import decoder_for, encoding_of, fingerprint
@@ -16,6 +17,10 @@ from ..shops.ticks import from_ticks
 from .algorithm import Algorithm
 from .budget import DEFAULT_SECONDS, Budget
 from .start_files import starting_solutions
+
+MEASURED_GENES = (
+    1 << 14
+)  # in starting solutions, which the shop's own decoder gets through in a tenth of a second
 
 
 class RunSettings:
@@ -47,9 +52,20 @@ class RunSettings:
     def in_units(self, ticks: np.ndarray) -> np.ndarray:
         return from_ticks(ticks, scales(self.shop, self.objectives))
 
-    def start_from(self, source: Any) -> None:
+    def _values(self, solutions: np.ndarray, backend: str) -> np.ndarray:
+        """Where they are many or long, the kernels take those that are chromosomes."""
+        encoding, values = encoding_of(self.shop), np.empty((len(solutions), len(self.objectives)), np.int64)
+        rows, decoders = encoding.unpack(solutions)
+        by_kernels = (decoders == 0) & (solutions.size > MEASURED_GENES)
+        if by_kernels.any():
+            problem = Problem(self.shop, self.objectives, backend, None)
+            values[by_kernels] = problem.values(encoding.chromosomes(rows[by_kernels]))
+        for row in np.flatnonzero(~by_kernels):
+            values[row] = measure(self.shop, encoding.schedule(solutions[row]), self.objectives)
+        return values
+
+    def start_from(self, source: Any, backend: str = "auto") -> None:
         solutions = starting_solutions(self.shop, source)
-        schedules = map(encoding_of(self.shop).schedule, solutions)
-        values = np.array([measure(self.shop, schedule, self.objectives) for schedule in schedules])
+        values = self._values(solutions, backend)
         self.starts = solutions, values
         self.start_front = self.in_units(values[front_indices(values)]).tolist()

@@ -58,6 +58,10 @@ class Encoding(ABC):
         """Checked chromosomes as the kernels take them: with each operation behind those that it waits for."""
         return chromosomes
 
+    def quick_schedule(self, chromosome: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A solution made from the chromosome, and its schedule, in a time that grows only with the operations."""
+        return chromosome, self.schedule(chromosome)
+
     def pack(self, rows: np.ndarray, decoders: np.ndarray) -> np.ndarray:
         """Solutions, from rows of the archive and their decoders."""
         return rows

@@ -1,6 +1,6 @@
 """Judges a schedule from its start and end times alone. It shares no code with the kernels or decoders."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -99,10 +99,9 @@ def departures(shop: Shop, schedule: np.ndarray) -> np.ndarray:
     return from_ticks(table.departure[table.listed.argsort()].astype(np.int64), shop._scale)
 
 
-def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.ndarray:
+def measure(shop: Shop, schedule: np.ndarray, objectives: Sequence[str]) -> np.ndarray:
     """The objectives of a feasible schedule, in ticks."""
     table = Timetable(shop, schedule)
-    table.link()
     completion = shop._ticks["release"].copy()  # of a job that skips every stage
     np.maximum.at(completion, table.job, table.end.astype(np.int64))
     lateness = completion - shop._ticks["due"]
@@ -120,6 +119,8 @@ def measure(shop: Shop, schedule: np.ndarray, objectives: Iterable[str]) -> np.n
         "weighted_tardy_jobs": (tardiness > 0) @ shop._ticks["weights"],
         "weighted_flow_time": (completion - shop._ticks["release"]) @ shop._ticks["weights"],
         "max_earliness_tardiness": earliness.max() + tardiness.max(),
-        "total_setup_time": table.setup.sum(),
     }
+    if "total_setup_time" in objectives:  # it alone needs the machines' sequences, which take long to sort
+        table.link()
+        values["total_setup_time"] = table.setup.sum()
     return np.array([values[name] for name in objectives], np.int64)

@@ -32,6 +32,22 @@ class HybridEncoding(JobOrderEncoding):
     def schedule(self, solution: np.ndarray) -> np.ndarray:
         return self._table(*_decode(replace(self._data, decoder=int(solution[-1])), solution[:-1]))
 
+    def quick_schedule(self, chromosome: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each stage deals the jobs to its machines in turn, as they arrive. The first takes them in this order."""
+        data, arrivals, columns = self._data, self._data.release.copy(), []
+        orders, machines = np.zeros((2, data.machines, data.jobs), np.uint16)
+        order, offsets = chromosome, data.counts.cumsum() - data.counts
+        for stage, count in enumerate(np.minimum(data.counts, data.jobs).tolist()):
+            orders[stage] = order
+            jobs = order[data.times[order, stage] > 0]
+            machines[stage, jobs] = own = np.arange(len(jobs)) % count
+            arrivals[jobs] = ends = _ends_in_turn(data, stage, jobs, arrivals[jobs], count)
+            starts = ends - data.times[jobs, stage]
+            columns.append((jobs, np.full(len(jobs), stage), offsets[stage] + own, starts, ends))
+            order = order[arrivals[order].argsort(kind="stable")]
+        solution = np.r_[orders.ravel(), machines.ravel(), ASSIGNED].astype(np.uint16)
+        return solution, self._table(*map(np.concatenate, zip(*columns, strict=True)))
+
     def network(self, solution: np.ndarray) -> Network:
         data, last = self._data, dict[int, int]()
         jobs, stages, machines, starts, _ = _decode(replace(data, decoder=int(solution[-1])), solution[:-1])
@@ -86,6 +102,20 @@ class HybridEncoding(JobOrderEncoding):
 
     def unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return solutions[:, :-1], solutions[:, -1].astype(np.int64)
+
+
+def _ends_in_turn(
+    data: HybridData, stage: int, jobs: np.ndarray, arrivals: np.ndarray, count: int
+) -> np.ndarray:
+    """Of jobs that go to so many machines in turn."""
+    setups = np.zeros(len(jobs), np.int64)
+    if data.setups is not None:
+        setups = data.setups[stage, np.r_[jobs[:count], jobs[:-count]], jobs]
+    spans, ready = setups + data.times[jobs, stage], arrivals - setups * data.anticipatory
+    spans, ready = (np.pad(part, (0, -len(jobs) % count)).reshape(-1, count) for part in (spans, ready))
+    busy = spans.cumsum(axis=0)
+    idle = np.maximum.accumulate(np.maximum(ready + spans - busy, 0))
+    return (busy + idle).ravel()[: len(jobs)]
 
 
 def _dispatched(jobs: list[int], arrivals: list[int], ranks: list[int], free: Sequence[int]) -> Iterator[int]:
