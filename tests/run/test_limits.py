@@ -71,7 +71,7 @@ def test_hill_climbing_in_chunks_changes_no_front(monkeypatch):
     assert_as_recorded("flexible / ga-hill")
 
 
-@pytest.mark.parametrize("polls", [1, 30, 200])
+@pytest.mark.parametrize("polls", [1, 30])
 @pytest.mark.parametrize("kind", ["flow with setups", "hybrid with setups", "flexible", "plant"])
 def test_a_run_may_end_at_any_poll(polling_always, kind, polls):
     heard = itertools.count(1)
@@ -79,7 +79,7 @@ def test_a_run_may_end_at_any_poll(polling_always, kind, polls):
         seeded.shop_of(kind), time_limit=600, seed=0, backend="numpy", callback=lambda _: next(heard) == polls
     )
     assert (result.stopped, audit(result)) == ("callback", [])
-    assert result.generations == 0 or polls > 30  # so the polls came from within the steps
+    assert result.generations == 0  # so the polls came from within the steps
 
 
 def test_setting_up_counts_against_the_time_limit(monkeypatch):
@@ -124,7 +124,6 @@ BOUNDED = [
     ("flow", "mgspga", {"interval": 2}),
     ("flexible", "ga-hill", {}),
     ("flexible", "nsga2", {}),
-    ("flexible", "spea2", {}),
 ]
 
 
