@@ -120,7 +120,7 @@ def solve(
                 settings = solving.configure(shop, objectives, algorithm, params, Budget(*budget), seed)
                 solving.note_unused_due_dates(settings)
                 if start_from is not None:
-                    settings.start_from(start_from)
+                    settings.start_from(start_from, backend)
                 count = None if islands is None else whole_number("--islands", islands, 1)
                 with workers(scheduler, backend, threads, settings.budget.time_limit is not None) as pool:
                     result, failure = solve_on_islands(settings, pool, count or pool.size, backend, show)

@@ -9,9 +9,8 @@ from gpushop_kernels.array.dominance import uncovered
 from .dominance import front_indices
 
 LIMIT = 2048  # points, with three or four objectives
-MOST_GENES = (
-    1 << 25
-)  # in all solutions: 64 MB, which each change copies, and a result file that can be read again
+# In all solutions: 64 MB, which each change copies, and a result file that can be read again.
+MOST_GENES = 1 << 25
 LEAST_LIMIT = 16  # points, however long their solutions are
 
 

@@ -18,9 +18,8 @@ from .algorithm import Algorithm
 from .budget import DEFAULT_SECONDS, Budget
 from .start_files import starting_solutions
 
-MEASURED_GENES = (
-    1 << 14
-)  # in starting solutions, which the shop's own decoder gets through in a tenth of a second
+# In starting solutions, which the shop's own decoder gets through in a tenth of a second.
+MEASURED_GENES = 1 << 14
 
 
 class RunSettings:

@@ -21,9 +21,8 @@ SLICE_SECONDS = 0.2  # the longest that one call to a back end should take
 SLICES_PER_RUN = 50  # at least, so that the last one overruns a time limit by 2% at most
 FIRST_CELLS = 2_000_000  # in the first slice, before the speed is known
 GROWTH = 8  # of a slice over the last at most, since the timing of a short one is rough
-STRETCH = (
-    2  # a slice of a population may take so many times its shortest: lanes make more solutions nearly free
-)
+# A slice of a population may take so many times its shortest: lanes make more solutions nearly free.
+STRETCH = 2
 
 
 Answer = TypeVar("Answer")

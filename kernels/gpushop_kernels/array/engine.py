@@ -14,9 +14,8 @@ from . import dominance
 from .blocks import BlockEvaluation
 
 HOST_CELLS, DEVICE_CELLS = 20_000_000, 500_000_000  # in one call
-POLLED_TIMES = (
-    1 << 9
-)  # in a shop. From so many on, one move of the shared code as plain Python may take a second
+# In a shop. From so many on, one move of the shared code as plain Python may take a second.
+POLLED_TIMES = 1 << 9
 
 
 class _PolledTables:

@@ -9,9 +9,8 @@ from ...model.flexible import FlexibleData
 from ...model.polling import poll, polled
 from .decoder import places_of_operations
 
-SHALLOW_ARCS = (
-    8  # on a path. Each takes a pass over all operations, so beyond these a loop over the jobs pays
-)
+# On a path. Each takes a pass over all operations, so beyond these a loop over the jobs pays.
+SHALLOW_ARCS = 8
 
 
 def _arcs(xp: Any, data: FlexibleData, machines: Array) -> tuple[Array, Array]:
