@@ -86,8 +86,9 @@ def test_spea2_prefers_the_point_with_the_more_distant_neighbours():
 
 
 def test_spea2_drops_the_most_crowded_of_too_many_non_dominated_points():
-    points = [(0, 10), (1, 9), (5, 5), (10, 0)]
-    assert set(survivors("spea2", points, archive_size=3)) == {(0, 10), (5, 5), (10, 0)}
+    # The first two are the closest pair, and the second is nearer to the rest. By density, (24, 4) would go.
+    points = [(0, 28), (1, 27), (20, 8), (24, 4), (28, 0)]
+    assert set(survivors("spea2", points, archive_size=4)) == set(points) - {(1, 27)}
 
 
 @pytest.mark.parametrize("name", ["nsga2", "spea2"])
