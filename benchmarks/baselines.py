@@ -8,6 +8,7 @@ import numpy as np
 import gpushop
 from common import show
 from gpushop.indicators import hypervolume_ratio, nondominated
+from papers.verdicts import lead
 from throughput import random_shop
 from with_pymoo import nsga2
 
@@ -15,7 +16,7 @@ OBJECTIVES = ["makespan", "total_tardiness"]
 PYMOO_SETTINGS = {"population": 100, "crossover": "order", "mutation": "inversion", "mutation_rate": 1}
 
 
-def against_pymoo(evaluations=20_000, seeds=5):
+def against_pymoo(evaluations=20_000, seeds=30):
     """Both have the same operators. pymoo gets our SIMD evaluator, so only the algorithms differ."""
     shop, fronts, seconds = random_shop(50, 20), ([], []), np.zeros(2)
     gpushop.solve(shop, OBJECTIVES, "nsga2", generations=1)
@@ -29,15 +30,11 @@ def against_pymoo(evaluations=20_000, seeds=5):
         between = time.perf_counter()
         fronts[1].append(nsga2(shop, OBJECTIVES, ("n_eval", evaluations), seed, backend="cpu")[0])
         seconds += between - began, time.perf_counter() - between
-    ours, theirs = (
-        np.mean([hypervolume_ratio(f, nondominated(*fronts[0], *fronts[1])) for f in own]) for own in fronts
-    )
-    show(
-        "nsga2 at 50x20, hypervolume ratio",
-        f"{ours:.3f}, pymoo {theirs:.3f}",
-        "as good",
-        ours >= 0.98 * theirs,
-    )
+    best = nondominated(*fronts[0], *fronts[1])
+    ours, theirs = ([hypervolume_ratio(front, best) for front in own] for own in fronts)
+    ahead = lead(ours, theirs)
+    figure = f"{np.mean(ours):.3f}, pymoo {np.mean(theirs):.3f}; lead {ahead.low:.3f} to {ahead.high:.3f}"
+    show("nsga2 at 50x20, hypervolume ratio", figure, "not behind", ahead.high >= 0)
     figure = f"{seconds[1] / seconds[0]:.0f}x pymoo, {seeds * evaluations / seconds[0]:,.0f} a second"
     show("nsga2 at 50x20, evaluations", figure, "20x pymoo", seconds[1] >= 20 * seconds[0])
 
