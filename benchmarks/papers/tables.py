@@ -1,101 +1,50 @@
-"""Prints each paper's own comparison as a Markdown table, from the folder that holds its study's output."""
+"""An experiment's page: Markdown tables, verdicts and plots."""
 
-import csv
-import sys
-from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-import gpushop
-from gpushop import indicators
-from gpushop.pareto.compromise import global_criterion
-
-
-def runs(folder):
-    """{instance: {label: [front of each seed]}}"""
-    found = defaultdict(lambda: defaultdict(list))
-    for row in csv.DictReader((folder / "runs.csv").read_text().splitlines()):
-        found[row["instance"]][row["label"]].append(gpushop.load(folder / row["result"]).front)
-    return found
+from gpushop.io.saving import write_atomically
+from plots import small_png
+from verdicts import Estimate, mean, share, verdict
 
 
-def table(titles, rows):
-    print(f"| {' | '.join(titles)} |\n|---|" + "--:|" * (len(titles) - 1))
-    for name, *cells in rows:
-        print(f"| {name} | {' | '.join(cells)} |")
-    print()
+def with_margin(estimate: Estimate, digits: int) -> str:
+    return f"{estimate.value:,.{digits}f} ± {(estimate.high - estimate.low) / 2:,.{digits}f}"
 
 
-def everything(by_label):
-    return [front for fronts in by_label.values() for front in fronts]
+def mean_of(samples: ArrayLike, digits: int) -> str:
+    return with_margin(mean(samples), digits)
 
 
-def htga(study):
-    (by_label,) = study.values()
-    exact = indicators.nondominated(*everything(by_label))
-    found = {label: indicators.net_nondominated([*fronts, exact])[:-1] for label, fronts in by_label.items()}
-    rows = [(label, str(sum(own == len(exact))), f"{own.mean():.2f}") for label, own in found.items()]
-    table(["", f"runs with all {len(exact)} points", "mean points of the front"], rows)
+def count_of(successes: int, runs: int) -> str:
+    estimate = share(successes, runs)
+    return f"{successes} ({estimate.low * runs:.0f} to {estimate.high * runs:.0f})"
 
 
-def ga_tabu(study):
-    """The best of all seeds in each objective, as the paper takes it; first the two GAs alone."""
-    for labels in ["ga", "ga-tabu"], ["ga", "ga-tabu", "auto"]:
-        merged = [[np.concatenate(by_label[label]) for label in labels] for by_label in study.values()]
-        means = [
-            np.mean([indicators.relative_increase(fronts, w) for fronts in merged], axis=0) for w in np.eye(2)
-        ]
-        rows = [
-            (label, *(f"{x:.2f}" for x in (a, b, (a + b) / 2)))
-            for label, a, b in zip(labels, *means, strict=True)
-        ]
-        table(["", "makespan", "earliness + tardiness", "mean"], rows)
+def judged(lead: Estimate, digits: int) -> str:
+    return f"{verdict(lead)} ({with_margin(lead, digits)})"
 
 
-def mgspga(study):
-    rows = []
-    for instance, by_label in study.items():
-        best = indicators.nondominated(*everything(by_label))
-        means = (np.mean([indicators.d1r(front, best) for front in fronts]) for fronts in by_label.values())
-        rows.append((instance, *(f"{mean:.1f}" for mean in means)))
-    table(["D1_R", *by_label], rows)
+class Page:
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name, self._parts = folder, name.replace(".", "-"), [f"## {name}"]
 
+    def table(self, caption: str, titles: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+        lines = [f"| {' | '.join(map(str, row))} |" for row in [titles, *rows]]
+        lines.insert(1, "|---|" + "--:|" * (len(titles) - 1))
+        self._parts += [caption, "\n".join(lines)]
 
-def boga(study):
-    """Each seed's fronts are measured together."""
-    labels = list(next(iter(study.values())))
+    def claim(self, words: str, finding: str) -> None:
+        self._parts.append(f"- *{words}:* {finding}.")
 
-    def efficiencies(chosen):
-        seeds = (zip(*(by_label[label] for label in chosen), strict=True) for by_label in study.values())
-        return np.array(
-            [np.mean([indicators.fdh_efficiency(fronts) for fronts in own], axis=0) for own in seeds]
-        )
+    def plot(self, figure: Figure) -> None:
+        write_atomically(self._folder / f"{self._name}.png", small_png(figure))
+        self._parts.append(f"![{self._name}]({self._name}.png)")
 
-    for chosen in labels[:12], [labels[1], "nsga2"], [labels[1], "nsga2", "auto"]:
-        values = efficiencies(chosen)
-        wins = (values == values.max(axis=1, keepdims=True)).sum(axis=0)
-        rows = [
-            (label, f"{mean:.4f}", str(won))
-            for label, mean, won in zip(chosen, values.mean(axis=0), wins, strict=True)
-        ]
-        table(["", "mean FDH efficiency", "classes won"], rows)
-
-
-def ga_hill(study):
-    rows = []
-    for instance, by_label in study.items():
-        ideal = np.concatenate(everything(by_label)).min(axis=0)
-        means = (
-            np.mean([global_criterion(front, ideal).min() for front in fronts])
-            for fronts in by_label.values()
-        )
-        rows.append((instance, *(f"{mean:.4f}" for mean in means)))
-    table(["global criterion", *by_label], rows)
-
-
-if __name__ == "__main__":
-    for paper in htga, ga_tabu, mgspga, boga, ga_hill:
-        for folder in sorted(Path(sys.argv[1]).glob(f"{paper.__name__}*")):
-            print(folder.name, end="\n\n")
-            paper(runs(folder))
+    def save(self) -> str:
+        text = "\n\n".join(self._parts) + "\n"
+        write_atomically(self._folder / f"{self._name}.md", text.encode())
+        return text
