@@ -86,28 +86,13 @@ def solve(
 
     params, budget = options.parse_pairs("--param", param), (time_limit, generations, evaluations)
     _check_files(output, report, checkpoint, start_from)
+    failure = None  # that ended a run on islands early
     with interrupts.deferred():
         with display.progress_bar() as show:
             if scheduler is None and islands is None:
-                keeping: dict[str, Any] = {
-                    "start_from": start_from,
-                    "checkpoint": checkpoint,
-                    "resume": resume,
-                }
-                failure, result = (
-                    None,
-                    solving.solve(
-                        shop,
-                        objectives,
-                        algorithm,
-                        *budget,
-                        seed,
-                        backend,
-                        threads,
-                        params,
-                        callback=show,
-                        **keeping,
-                    ),
+                search = objectives, algorithm, *budget, seed, backend, threads, params
+                result = solving.solve(
+                    shop, *search, callback=show, start_from=start_from, checkpoint=checkpoint, resume=resume
                 )
             else:
                 from ..study.islands import solve_on_islands

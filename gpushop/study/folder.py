@@ -36,13 +36,12 @@ class SavedRuns:
         """
         if result := self._load(run.name):
             return run.name, result
+        ours = as_saved(asdict(settings.algorithm))
         for name in self._others.get(_without_digest(run.name), []):
             if result := self._load(name):
                 params = result.settings.get("params", {})
-                is_same = as_saved(settings.algorithm.completed(params)) == as_saved(
-                    asdict(settings.algorithm)
-                )
-                if is_same and name == file_name(settings, run.hardware, params):
+                has_ours = as_saved(settings.algorithm.completed(params)) == ours
+                if has_ours and name == file_name(settings, run.hardware, params):
                     return name, result
         return run.name, None
 
