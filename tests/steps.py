@@ -9,6 +9,10 @@ from gpushop.run.context import Run
 from gpushop.solving import configure
 from gpushop_kernels.shared.compilation import Watch
 
+# Of the parents (0, 1, 2, 3) and (3, 2, 1, 0): each with a stretch in the other's order.
+_OF_FIRST = {(0, 1, 2, 3), (1, 0, 2, 3), (0, 2, 1, 3), (0, 1, 3, 2), (2, 1, 0, 3), (0, 3, 2, 1), (3, 2, 1, 0)}
+TWO_POINT_CHILDREN = _OF_FIRST | {order[::-1] for order in _OF_FIRST}
+
 
 class Bench:
     """An algorithm and its run. `evaluated` lists the populations that it has asked about.

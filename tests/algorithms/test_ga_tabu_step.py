@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from steps import Bench, blank_shop, priced, rows_of, shares, swaps_of
+from steps import TWO_POINT_CHILDREN, Bench, blank_shop, priced, rows_of, shares, swaps_of
 
 NOTHING = {"crossover_rate": 0, "mutation_rate": 0, "immigrants": 0, "searches": 0, "elites": 0}
 A, B, C = (0, 1, 2, 3), (3, 2, 1, 0), (1, 3, 0, 2)
@@ -26,16 +26,7 @@ def test_the_roulette_wheel_goes_by_the_planners_weights_on_scaled_objectives(we
 def test_children_come_of_two_point_crossover_and_of_swaps():
     crossing = bench_of({}, population=300, crossover_rate=1)
     children = set(rows_of(crossing.step(crossing.state([A, B]))["orders"]))
-    of_a = {
-        A,
-        (1, 0, 2, 3),
-        (0, 2, 1, 3),
-        (0, 1, 3, 2),
-        (2, 1, 0, 3),
-        (0, 3, 2, 1),
-        B,
-    }  # a stretch in B's order
-    assert children == of_a | {order[::-1] for order in of_a}
+    assert children == TWO_POINT_CHILDREN
     mutating = bench_of({}, population=100, mutation_rate=1)
     assert set(rows_of(mutating.step(mutating.state([A]))["orders"])) == swaps_of(A)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from steps import Bench, blank_shop, priced, rows_of, shares, shifts_of
+from steps import TWO_POINT_CHILDREN, Bench, blank_shop, priced, rows_of, shares, shifts_of
 
 NO_VARIATION = {"crossover_rate": 0, "mutation_rate": 0}
 A, B, C, WORST = (0, 1, 2, 3), (3, 2, 1, 0), (1, 3, 0, 2), (2, 0, 3, 1)
@@ -46,16 +46,7 @@ def test_sub_populations_do_not_mix():
 
 def test_children_come_of_two_point_crossover_and_of_shifts():
     bench, state = started("spga", [[A, B] * 150], {A: (1, 1), B: (1, 1)}, crossover_rate=1)
-    of_a = {
-        A,
-        (1, 0, 2, 3),
-        (0, 2, 1, 3),
-        (0, 1, 3, 2),
-        (2, 1, 0, 3),
-        (0, 3, 2, 1),
-        B,
-    }  # a stretch in B's order
-    assert set(rows_of(bench.step(state)["orders"][0])) == of_a | {order[::-1] for order in of_a}
+    assert set(rows_of(bench.step(state)["orders"][0])) == TWO_POINT_CHILDREN
     bench, state = started("spga", [[A] * 200], {A: (1, 1)}, mutation_rate=1)
     assert set(rows_of(bench.step(state)["orders"][0])) == shifts_of(A)
 
