@@ -18,7 +18,7 @@ class Spea2(Generational):
 
     def survivors(self, run: Run, values: np.ndarray) -> np.ndarray:
         size, points = self.archive_size or self.size(run), normalised(values)
-        raw = raw_fitness(values, run.monitor.poll)
+        raw = raw_fitness(values)
         rows = np.flatnonzero(raw <= np.sort(raw)[:size][-1])  # density only decides among equal raw fitness
         firsts, which = distinct(values[rows])
         distance = neighbour_distances(points, [math.isqrt(len(points))], rows[firsts])[which, 0]

@@ -1,8 +1,8 @@
 """Ranks populations by dominance and density, in memory that grows linearly with their size."""
 
-from collections.abc import Callable
-
 import numpy as np
+
+from gpushop_kernels.model.polling import poll
 
 PAIRS = 1 << 22  # compared at once
 
@@ -42,7 +42,7 @@ def distinct(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return order[is_new], which
 
 
-def raw_fitness(values: np.ndarray, poll: Callable[[], None]) -> np.ndarray:
+def raw_fitness(values: np.ndarray) -> np.ndarray:
     """SPEA2: for each point, the sum over those that dominate it of how many they dominate."""
     firsts, which = distinct(values)
     columns, copies = np.ascontiguousarray(values[firsts].T), np.bincount(which)

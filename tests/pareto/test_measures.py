@@ -27,7 +27,7 @@ def test_ranks_and_strengths_follow_their_definitions(seed, objectives):
     )
     assert ranks.tolist() == [max((ranks[i] + 1 for i in own), default=0) for own in above]
     strength = [sum(i in own for own in above) for i in range(25)]
-    assert raw_fitness(values, lambda: None).tolist() == [sum(strength[i] for i in own) for own in above]
+    assert raw_fitness(values).tolist() == [sum(strength[i] for i in own) for own in above]
 
 
 def test_crowding_and_truncation():
