@@ -83,6 +83,8 @@ def files(folder):
 
 
 if __name__ == "__main__":
+    if not browser.BROWSER:
+        sys.exit("The page is timed in Chromium, which is not on the PATH. Install it first.")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         risk(Path(name))
         files(Path(name))
