@@ -19,6 +19,7 @@ from gpushop.run.budget import Budget, Stop
 from gpushop.run.context import Run
 from gpushop.run.loop import execute
 from gpushop.solving import configure
+from gpushop.version import this_version
 from instances import shop_named
 
 Key = TypeVar("Key")
@@ -81,6 +82,7 @@ class Runs:
     def __init__(self, folder: Path, data: Path, workers: int, is_untimed: bool) -> None:
         make_folder(folder)
         self._folder, self._data, self._is_untimed = folder, data, is_untimed
+        self._versions = {str(this_version())}  # that need no notice, or have had one
         self._pool = ProcessPoolExecutor(workers, get_context("spawn"))
 
     def of(self, groups: dict[Key, list[Task]]) -> dict[Key, list[Outcome]]:
@@ -92,7 +94,7 @@ class Runs:
         finished = self._pool.map(partial(_perform, self._data), [tasks[path] for path in missing], missing)
         for done, _ in enumerate(finished, 1):
             print(f"run {done} of {len(missing)}", end="\r" if done < len(missing) else "\n", file=sys.stderr)
-        return {key: [_load(self._path(task)) for task in group] for key, group in groups.items()}
+        return {key: [self._load(self._path(task)) for task in group] for key, group in groups.items()}
 
     def auto_at_equal_time(self, tasks: list[Task], seeds: int) -> dict[str, tuple[float, list[Outcome]]]:
         """By instance: the seconds that each task's whole budget takes here and now, and `auto` in that time."""
@@ -120,10 +122,18 @@ class Runs:
         digest = hashlib.sha256(json.dumps(asdict(task), sort_keys=True).encode()).hexdigest()[:12]
         return self._folder / f"{task.instance}-{task.algorithm}-{task.seed}-{digest}.json"
 
-
-def _load(path: Path) -> Outcome:
-    outcome = Outcome(**json.loads(path.read_text())["outcome"])
-    return outcome._replace(trace=[Moment(*moment) for moment in outcome.trace])
+    def _load(self, path: Path) -> Outcome:
+        document = json.loads(path.read_text())
+        version = document.get("version", "0.2.0")
+        if version not in self._versions:
+            self._versions.add(version)
+            print(
+                f"Note: runs of gpushop {version} are kept, and this is {this_version()}. "
+                f"If an algorithm has changed, delete its runs in {self._folder}.",
+                file=sys.stderr,
+            )
+        outcome = Outcome(**document["outcome"])
+        return outcome._replace(trace=[Moment(*moment) for moment in outcome.trace])
 
 
 _warm: set[tuple[str, str]] = set()
@@ -133,7 +143,11 @@ def _perform(data: Path, task: Task, path: Path) -> None:
     if task.is_timed and (task.instance, task.algorithm) not in _warm:
         _warm.add((task.instance, task.algorithm))
         _outcome(data, replace(task, time_limit=WARM_UP_SECONDS))
-    document = {"task": asdict(task), "outcome": _outcome(data, task)._asdict()}
+    document = {
+        "version": str(this_version()),
+        "task": asdict(task),
+        "outcome": _outcome(data, task)._asdict(),
+    }
     write_atomically(path, json.dumps(document).encode())
 
 
