@@ -13,6 +13,6 @@ def signal_to_noise(fitness: np.ndarray) -> np.ndarray:
 def best_levels(ratios: np.ndarray, levels: np.ndarray) -> np.ndarray:
     """[pair, factor]: the level whose runs have the larger sum of ratios [pair, run]; ties go to 0."""
     ratios = np.rint(ratios * _RESOLUTION)
-    # einsum stays on this thread, where a matrix product would set BLAS threads against the kernels'.
-    at_second_level = np.einsum("pr,fr->pf", ratios, levels.astype(np.float64))
+    # These short dot products stay on this thread, where a matrix product would set BLAS threads against the kernels'.
+    at_second_level = np.vecdot(ratios, levels[:, None].astype(np.float64)).T
     return 2 * at_second_level > ratios.sum(axis=1, keepdims=True)
