@@ -30,9 +30,9 @@ print(time.process_time())
 def kernel_share(shop):
     spent, launch = [], engine.CpuEngine.launch
 
-    def timed(*arguments):
+    def timed(*arguments, **keywords):
         start = time.perf_counter()
-        launch(*arguments)
+        launch(*arguments, **keywords)
         spent.append(time.perf_counter() - start)
 
     gpushop.solve(shop, algorithm="htga", generations=1, backend="cpu")  # so that no launch compiles
