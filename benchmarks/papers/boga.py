@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.axes import Axes
 
 import plots
 from gpushop.indicators import fdh_efficiency, net_nondominated
@@ -17,7 +18,6 @@ from verdicts import lead, mean, verdict
 OBJECTIVES = "makespan,total_tardiness"
 SHOPS = [Task(name, OBJECTIVES, "boga", generations=80) for name in CLASSES]
 SIZES = {"15 jobs": slice(0, 5), "25 jobs": slice(5, 10), "40 jobs": slice(10, 15)}
-MIDDLE = SHOPS[2::5]  # the middle class of each size, for the experiments with the most settings
 RUNS = 10
 TABLE_1 = {
     "population": (60, 80, 100),
@@ -38,8 +38,8 @@ NSGA2 = {
 ByClass = dict[str, list[Outcome]]
 
 
-def on_classes(runs: Runs, tasks: list[Task] = SHOPS, generations: int = 80, **params: object) -> ByClass:
-    tasks = [replace(task.using(**params), generations=generations) for task in tasks]
+def on_classes(runs: Runs, generations: int = 80, **params: object) -> ByClass:
+    tasks = [replace(task.using(**params), generations=generations) for task in SHOPS]
     return runs.of({task.instance: task.seeds(RUNS) for task in tasks})
 
 
@@ -61,13 +61,17 @@ def by_class(values: np.ndarray) -> dict[str, np.ndarray]:
     return dict(zip(CLASSES, values.swapaxes(0, 1), strict=True)) | by_size(values)
 
 
+def plot_by_size(axes: Axes, labels: list[str], efficiency: np.ndarray) -> None:
+    means = by_size(efficiency)
+    curves = {label: [mean(means[size][at]) for size in SIZES] for at, label in enumerate(labels)}
+    plots.curves(axes, list(SIZES), curves, ylabel="FDH efficiency")
+
+
 def tuning(runs: Runs, page: Page) -> None:
-    """Table 1. The middle classes are the outer array, each with its responses relative to their mean."""
+    """Table 1. The classes are the outer array, each with its responses relative to their mean."""
     design = three_level_array(len(TABLE_1))
     trials = [
-        on_classes(
-            runs, MIDDLE, **{name: TABLE_1[name][level] for name, level in zip(TABLE_1, levels, strict=True)}
-        )
+        on_classes(runs, **{name: TABLE_1[name][level] for name, level in zip(TABLE_1, levels, strict=True)})
         for levels in design.T
     ]
     responses = measured(trials, lambda fronts: map(np.mean, fronts))  # equation 12
@@ -97,14 +101,17 @@ def first_population(runs: Runs, page: Page) -> None:
         for name, (rules, random) in by_class(values).items()
     ]
     page.table("FDH efficiency", ["", "with rules", "random", "rules are better"], rows)
+    figure, (axes,) = plots.panels(["the first population"])
+    plot_by_size(axes, ["with rules", "random"], values)
+    page.plot(figure)
 
 
 def variants(runs: Runs, page: Page) -> None:
     """Tables 4 and 5."""
     firsts = {}
-    for weight, tasks in (0.5, SHOPS), (0.25, MIDDLE), (0.75, MIDDLE):
+    for weight in 0.25, 0.5, 0.75:
         rivals = [
-            on_classes(runs, tasks, dispatch=rule, neighbourhood=move, weight=weight)
+            on_classes(runs, dispatch=rule, neighbourhood=move, weight=weight)
             for rule, move in itertools.product(RULES, MOVES)
         ]
         values = measured(rivals, lambda fronts, w=weight: fdh_efficiency(fronts, [w, 1 - w]))
@@ -112,11 +119,11 @@ def variants(runs: Runs, page: Page) -> None:
         percent = (100 * is_first / is_first.sum(axis=0)).mean(axis=1).reshape(len(RULES), len(MOVES), RUNS)
         firsts[weight] = dict(zip(RULES + MOVES, [*percent.sum(axis=1), *percent.sum(axis=0)], strict=True))
         if weight == 0.5:
-            means = values.mean(axis=1).reshape(percent.shape)
-            rows = [
-                [rule, *(mean_of(each, 3) for each in own)] for rule, own in zip(RULES, means, strict=True)
-            ]
-            page.table("FDH efficiency among the twelve variants, at equal weights", ["", *MOVES], rows)
+            page.table(
+                "FDH efficiency among the twelve variants, at equal weights",
+                ["", *map(", ".join, itertools.product(RULES, MOVES))],
+                [[name, *(mean_of(each, 3) for each in own)] for name, own in by_class(values).items()],
+            )
     page.table(
         "Percent of the classes in which a variant with it comes first; ties are shared",
         ["weight of the makespan", *RULES, *MOVES],
@@ -155,11 +162,7 @@ def against_nsga2(runs: Runs, page: Page) -> None:
 
     figure, (first_run, sizes) = plots.panels(["S2: the first run", "by size"])
     plots.fronts(first_run, {"BOGA": boga["S2"][0].front, "NSGA-II": nsga2["S2"][0].front}, OBJECTIVES)
-    means = by_size(efficiency)
-    curves = {
-        label: [mean(means[size][at]) for size in SIZES] for at, label in enumerate(["BOGA", "NSGA-II"])
-    }
-    plots.curves(sizes, list(SIZES), curves, ylabel="FDH efficiency")
+    plot_by_size(sizes, ["BOGA", "NSGA-II"], efficiency)
     page.plot(figure)
 
 

@@ -8,7 +8,7 @@ from verdicts import lead, share, verdict_on_share
 
 OBJECTIVES = "makespan,max_earliness_tardiness"
 REEVES = [Task(f"reC{number:02}", OBJECTIVES, "ga-tabu", evaluations=60_000) for number in range(1, 42, 2)]
-RUNS, AUTO_RUNS = 10, 10
+RUNS, AUTO_RUNS = 20, 10
 MEASURES = "makespan", "earliness + tardiness", "total"
 
 

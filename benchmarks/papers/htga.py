@@ -1,5 +1,6 @@
 """Yang, Chou and Chang (2013)."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -17,14 +18,12 @@ TABLE_8 = [
 ]  # fmt: skip
 BUDGETS = 3000, 6000, 9000, 12000
 TABLE_9 = {0.7: (4, 12, 14, 16), 0.8: (6, 14, 18, 20), 0.9: (6, 15, 19, 24)}  # runs with all 11 points
-RUNS, OTHER_RATE_RUNS, LARGE_RUNS = 30, 10, 12
+RUNS, LARGE_RUNS = 30, 12
 AS_PRINTED = {"population": 20, "archive": "survivors", "survival_weights": "chromosome"}
 SMALL = Task("yang10x5", OBJECTIVES, "htga", AS_PRINTED, BUDGETS[-1], exact_front=TABLE_8, is_traced=True)
 LARGE = Task("flow40x20", OBJECTIVES, "htga", AS_PRINTED, generations=500)
 MOGLS = {"MOGLS": {}, "modified MOGLS": {"modified": True}}  # its other defaults are those of Table 6
 SMALL_EVALUATIONS = 3_300_000  # about those of HTGA's 3,000 generations
-# MOGLS evaluates a few schedules a call, so all 8 million of HTGA's 500 generations would take it minutes a run.
-LARGE_EVALUATIONS = 400_000
 
 
 def exact_points(front: Points) -> int:
@@ -78,7 +77,7 @@ def weights(runs: Runs, page: Page) -> None:
 
 def crossover_rates(runs: Runs, page: Page) -> None:
     """Tables 9 and 10."""
-    tasks = {rate: SMALL.using(crossover_rate=rate).seeds(OTHER_RATE_RUNS) for rate in (0.7, 0.8)}
+    tasks = {rate: SMALL.using(crossover_rate=rate).seeds(RUNS) for rate in (0.7, 0.8)}
     outcomes = runs.of(tasks | {0.9: SMALL.seeds(RUNS)})
     rows, verdicts = [], []
     for rate, own in outcomes.items():
@@ -137,28 +136,38 @@ def against_mogls(runs: Runs, page: Page) -> None:
 
 
 def larger_problem(runs: Runs, page: Page) -> None:
-    """Figure 12."""
-    htga = replace(LARGE.using(archive="all"), generations=None, evaluations=LARGE_EVALUATIONS)
-    mogls = replace(htga, algorithm="mogls", params=MOGLS["modified MOGLS"])
-    tasks = {"HTGA, 500 generations": LARGE, "HTGA": htga, "modified MOGLS": mogls}
-    outcomes = runs.of({label: task.seeds(LARGE_RUNS) for label, task in tasks.items()})
+    """Figure 12. The modified MOGLS gets the evaluations of HTGA's 500 generations, seed by seed."""
+    htga = replace(LARGE.using(archive="all"), is_traced=True)
+    outcomes = runs.of({"HTGA as printed": LARGE.seeds(LARGE_RUNS), "HTGA": htga.seeds(LARGE_RUNS)})
+    mogls = replace(htga, algorithm="mogls", params=MOGLS["modified MOGLS"], generations=None)
+    rivals = [
+        replace(mogls, evaluations=run.evaluations, seed=seed) for seed, run in enumerate(outcomes["HTGA"])
+    ]
+    outcomes |= runs.of({"modified MOGLS": rivals})
     merged = {label: nondominated(*(run.front for run in own)) for label, own in outcomes.items()}
     best = nondominated(*merged.values())
-    ratios = {label: [hypervolume_ratio(run.front, best) for run in own] for label, own in outcomes.items()}
+
+    def ratios(label: str, evaluations: float = math.inf) -> list[float]:
+        return [hypervolume_ratio(run.front_within(evaluations), best) for run in outcomes[label]]
+
     page.table(
         f"40 jobs and 20 machines, {LARGE_RUNS} runs",
         ["", "evaluations", "hypervolume ratio"],
         [
-            [label, f"{np.mean([run.evaluations for run in own]):,.0f}", mean_of(ratios[label], 3)]
+            [label, f"{np.mean([run.evaluations for run in own]):,.0f}", mean_of(ratios(label), 3)]
             for label, own in outcomes.items()
         ],
     )
-    for label in "HTGA", "HTGA, 500 generations":
+    for label in "HTGA as printed", "HTGA":
         page.claim(
-            f"{label} beats the modified MOGLS", judged(lead(ratios[label], ratios["modified MOGLS"]), 3)
+            f"{label} beats the modified MOGLS", judged(lead(ratios(label), ratios("modified MOGLS")), 3)
         )
-    figure, (axes,) = plots.panels([f"40x20: the best of {LARGE_RUNS} runs"])
-    plots.fronts(axes, merged, OBJECTIVES)
+
+    figure, (fronts, course) = plots.panels([f"the best of {LARGE_RUNS} runs", "convergence"])
+    plots.fronts(fronts, merged, OBJECTIVES)
+    spent = np.geomspace(20_000, min(task.evaluations for task in rivals), 30)
+    means = {label: [mean(ratios(label, limit)) for limit in spent] for label in ("HTGA", "modified MOGLS")}
+    plots.curves(course, spent, means, xlabel="evaluations", ylabel="hypervolume ratio", xscale="log")
     page.plot(figure)
 
 

@@ -19,9 +19,8 @@ ALGORITHMS = {
     "NSGA-II": "nsga2",
     "SPEA2": "spea2",
 }  # defaults as in Table 4.1
-RUNS = 10
+RUNS, AUTO_RUNS = 30, 10
 TABLE_4_2 = {"interval": (20, 30, 40), "artificial": (15, 20, 25, 30), "mining": ("mgs", "wmgs", "tmgs")}
-MINING_EVALUATIONS = 100_000  # a tenth of the paper's, for each of 144 runs
 
 
 def distances(outcomes: dict[Key, list[Outcome]]) -> dict[Key, np.ndarray]:
@@ -40,22 +39,33 @@ def comparison(runs: Runs, page: Page) -> None:
         }
     )
     figure, panels = plots.panels([f"{jobs} jobs: the best of {RUNS} runs" for jobs in SHOPS])
-    rows, verdicts, rivals = [], [], list(ALGORITHMS)[1:]
+    rows, nearer, larger, rivals = [], [], [], list(ALGORITHMS)[1:]
     for jobs, axes in zip(SHOPS, panels, strict=True):
         outcomes = {label: everything[jobs, label] for label in ALGORITHMS}
         found = distances(outcomes)
+        points = {label: [len(run.front) for run in own] for label, own in outcomes.items()}
         for label, own in outcomes.items():
             spread = f"{found[label].min():.1f}, {found[label].max():.1f}, {found[label].std(ddof=1):.1f}"
-            points, seconds = [len(run.front) for run in own], [run.processor_seconds for run in own]
+            seconds = [run.processor_seconds for run in own]
             rows.append(
-                [jobs, label, mean_of(found[label], 1), spread, mean_of(points, 0), mean_of(seconds, 1)]
+                [
+                    jobs,
+                    label,
+                    mean_of(found[label], 1),
+                    spread,
+                    mean_of(points[label], 0),
+                    mean_of(seconds, 1),
+                ]
             )
-        verdicts.append([jobs, *(judged(lead(found[rival], found["MGSPGA"]), 1) for rival in rivals)])
+        nearer.append([jobs, *(judged(lead(found[rival], found["MGSPGA"]), 1) for rival in rivals)])
+        larger.append([jobs, *(judged(lead(points["MGSPGA"], points[rival]), 0) for rival in rivals)])
         merged = {label: nondominated(*(run.front for run in own)) for label, own in outcomes.items()}
         plots.fronts(axes, merged, OBJECTIVES)
     titles = ["jobs", "", "D1_R", "least, most, deviation", "points", "processor seconds"]
     page.table(f"{RUNS} runs of a million evaluations", titles, rows)
-    page.table("MGSPGA has the lower D1_R", ["jobs", *(f"than {rival}" for rival in rivals)], verdicts)
+    titles = ["jobs", *(f"than {rival}" for rival in rivals)]
+    page.table("MGSPGA has the lower D1_R", titles, nearer)
+    page.table("MGSPGA has more points", titles, larger)
     page.plot(figure)
 
 
@@ -64,10 +74,8 @@ def mining(runs: Runs, page: Page) -> None:
     settings = [
         dict(zip(TABLE_4_2, levels, strict=True)) for levels in itertools.product(*TABLE_4_2.values())
     ]
-    halfway = MINING_EVALUATIONS // 200 // 2  # generations, as by default
     by_shop = []
     for task in SHOPS.values():
-        task = replace(task.using(converge_after=halfway), evaluations=MINING_EVALUATIONS)
         tasks = [replace(task.using(**setting), seed=seed) for seed, setting in enumerate(settings)]
         by_shop.append(distances(runs.of({"": tasks}))[""])
     found = np.reshape(by_shop, (len(SHOPS), *map(len, TABLE_4_2.values())))
@@ -109,10 +117,10 @@ def mining(runs: Runs, page: Page) -> None:
 
 
 def auto(runs: Runs, page: Page) -> None:
-    timed, rows = runs.auto_at_equal_time(list(SHOPS.values()), RUNS), []
+    timed, rows = runs.auto_at_equal_time(list(SHOPS.values()), AUTO_RUNS), []
     for jobs, task in SHOPS.items():
         seconds, outcomes = timed[task.instance]
-        found = distances(runs.of({"MGSPGA": task.seeds(RUNS)}) | {"auto": outcomes})
+        found = distances(runs.of({"MGSPGA": task.seeds(AUTO_RUNS)}) | {"auto": outcomes})
         rows.append([jobs, f"{seconds:.1f}", *(mean_of(own, 1) for own in found.values())])
     page.table("D1_R against the best of these runs", ["jobs", "seconds", "MGSPGA", "auto"], rows)
 
