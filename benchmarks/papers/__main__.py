@@ -1,7 +1,6 @@
 """Runs the experiments of the five papers, and writes their tables and plots. It goes on where it stopped."""
 
 import argparse
-import os
 from pathlib import Path
 
 import boga
@@ -9,6 +8,7 @@ import ga_hill
 import ga_tabu
 import htga
 import mgspga
+from gpushop.evaluation.backends import count_threads
 from runs import Postponed, Runs
 from tables import Page
 
@@ -25,7 +25,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True, help="the folder of public benchmark files")
     parser.add_argument("--output", type=Path, required=True, help="a folder for runs, tables and plots")
     parser.add_argument(
-        "--workers", type=int, default=os.cpu_count(), help="runs at a time, of one thread each"
+        "--workers", type=int, default=count_threads(None), help="runs at a time, of one thread each"
     )
     parser.add_argument("--untimed", action="store_true", help="put off the runs that need a quiet machine")
     options = parser.parse_args()

@@ -11,6 +11,7 @@ import plots
 from gpushop.indicators import fdh_efficiency, net_nondominated
 from gpushop.operators.orthogonal import three_level_array
 from gpushop.shops.generate import CLASSES
+from gpushop.study.tuning import signal_to_noise
 from runs import Outcome, Points, Runs, Task
 from tables import Page, judged, mean_of
 from verdicts import lead, mean, verdict
@@ -76,7 +77,7 @@ def tuning(runs: Runs, page: Page) -> None:
     ]
     responses = measured(trials, lambda fronts: map(np.mean, fronts))  # equation 12
     responses /= responses.mean(axis=(0, 2), keepdims=True)
-    ratios = -10 * np.log10((responses**2).mean(axis=1))  # equation 11
+    ratios = np.apply_along_axis(signal_to_noise, 1, responses, larger_is_better=False)  # equation 11
     rows, deltas = [], {}
     for (name, levels), column in zip(TABLE_1.items(), design, strict=True):
         at = {level: ratios[column == index].mean(axis=0) for index, level in enumerate(levels)}
@@ -127,7 +128,7 @@ def variants(runs: Runs, page: Page) -> None:
     page.table(
         "Percent of the classes in which a variant with it comes first; ties are shared",
         ["weight of the makespan", *RULES, *MOVES],
-        [[weight, *(mean_of(own, 0) for own in firsts[weight].values())] for weight in sorted(firsts)],
+        [[weight, *(mean_of(own, 0) for own in by_name.values())] for weight, by_name in firsts.items()],
     )
     overall = {name: np.mean([own[name] for own in firsts.values()], axis=0) for name in RULES + MOVES}
     for best, among in ("fifo", RULES), ("shift", MOVES):

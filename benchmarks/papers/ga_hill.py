@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import plots
-from gpushop.indicators import nondominated
+from gpushop.indicators import coverage, nondominated
 from gpushop.pareto.compromise import global_criterion
 from runs import Outcome, Points, Runs, Task
 from tables import Page, count_of, judged, mean_of
@@ -47,10 +47,6 @@ def listed(points: Points) -> str:
     return " ".join(f"({','.join(f'{value:g}' for value in point)})" for point in points)
 
 
-def matches(front: Points, point: list[int]) -> bool:
-    return bool((np.array(front) <= point).all(axis=1).any())
-
-
 def with_climbing(runs: Runs) -> dict[str, list[Outcome]]:
     return runs.of({size: task.seeds(RUNS) for size, task in SHOPS.items()})
 
@@ -76,9 +72,8 @@ def best_points(runs: Runs, page: Page) -> None:
         )
         rows.append([size, listed(best), listed([best.min(axis=0)]), count_of(hits, RUNS), *least])
         for point in PRINTED[size]:
-            printed.append(
-                [size, listed([point]), count_of(sum(matches(run.front, point) for run in own), RUNS)]
-            )
+            as_good = sum(coverage(run.front, [point]) == 1 for run in own)
+            printed.append([size, listed([point]), count_of(as_good, RUNS)])
     titles = [
         "",
         "front",
