@@ -6,6 +6,7 @@ Each folder here was written by `record.py` under the release whose commit it is
 import csv
 import json
 import shutil
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 
 import gpushop
 import surface
+from gpushop.shops.interface import ticks_per_unit
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/signatures.json"))
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
@@ -35,8 +37,8 @@ def holds(now, then):
     return now == then
 
 
-def test_the_first_release_is_recorded():
-    assert "cb39468" in [release.name for release in RELEASES]
+def test_every_release_is_recorded():
+    assert {"cb39468", "7b89ca0"} <= {release.name for release in RELEASES}
 
 
 @each_release
@@ -97,7 +99,7 @@ def test_an_instance_opens_whole(path):
     del document["format_version"]
     for key, value in document.items():
         read_back = getattr(shop, key)
-        read_back = read_back.isoformat() if key == "start" else read_back
+        read_back = read_back.isoformat() if isinstance(read_back, datetime) else read_back
         assert json.loads(json.dumps(read_back, default=np.ndarray.tolist)) == value, key
 
 
@@ -137,6 +139,24 @@ def test_a_checkpoint_goes_on_with_no_point_lost(path, tmp_path, command):
     assert gpushop.indicators.coverage(result.front, opened.front) == 1
     result.save(tmp_path / "result.json")
     assert command("check", tmp_path / "result.json")[0] == 0
+
+
+@each_file("plans/*.txt")
+def test_a_plan_goes_on_from_its_checkpoint_and_serves_for_replanning(path, tmp_path, command, monkeypatch):
+    """The text file holds the command that made the plan."""
+    saved, line = path.parents[1] / f"{path.stem}_result.json", path.read_text().split()
+    monkeypatch.chdir(shutil.copytree(path.parent, tmp_path / "plans"))
+    with np.load(f"{path.stem}.npz") as file:
+        ticks = file["archive values"]
+    status, _, err = command(*line, "--resume", "--generations", 16, "--output", "resumed")
+    assert status == 0 and "after 8 generations" in err
+    resumed = gpushop.load("resumed/result.json")
+    assert gpushop.indicators.coverage(resumed.front * ticks_per_unit(resumed.shop), ticks) == 1
+
+    without_checkpoint = line[: line.index("--checkpoint")]
+    replanning = "--start-from", saved, "--freeze", "8h", "--generations", 4, "--output", "replanned"
+    assert command(*without_checkpoint, *replanning)[0] == 0
+    assert command("check", "resumed/result.json")[0] == command("check", "replanned/result.json")[0] == 0
 
 
 @each_release
