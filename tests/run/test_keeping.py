@@ -112,3 +112,13 @@ def test_a_checkpoint_from_before_a_parameter_goes_on_only_with_its_default(tmp_
         gpushop.solve(SHOPS[0], params={"mutation_rate": 0.1}, **settings)
     assert gpushop.solve(SHOPS[0], **settings).generations == 2
     assert "gpushop 0.0.1 made" in caplog.text
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("shop", SHOPS, ids=lambda shop: shop.kind)
+def test_a_finished_run_goes_on_with_a_far_larger_budget(shop, tmp_path):
+    """Its share of the budget falls from all to little, which must not throw a cooling schedule out of its range."""
+    settings = {"objectives": ["weighted_tardiness"], "checkpoint": tmp_path / "run.npz", "resume": True}
+    for generations in 4, 12, 40:
+        result = gpushop.solve(shop, generations=generations, seed=0, **settings)
+    assert (result.generations, audit(result)) == (40, [])

@@ -73,7 +73,8 @@ def cool_on_objectives(view: GeneralView, state: State, columns: list[int], sear
     if phase >= 1 or len(state["cooling solutions"]) != len(own):
         phase, reheat = 0, 1 if is_first else params.least_reheat ** run.rng.random()
         state["cooling solutions"] = view.solutions_of(archive.values.argmin(axis=0)[own])
-    phase += (1 - phase) * (run.meter.progress - last_progress) / max(1 - last_progress, 1e-9)
+    # The progress falls when a run is resumed with a larger budget. A cooling then goes on from where it is.
+    phase += (1 - phase) * max(run.meter.progress - last_progress, 0) / max(1 - last_progress, 1e-9)
     progress, solutions, bests = run.meter.progress, state["cooling solutions"], archive.values.min(axis=0)
 
     scales = np.maximum(bests, 1)
