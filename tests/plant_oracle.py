@@ -73,8 +73,9 @@ class Plan:
         while start < arrival or start in plant.off[machine]:
             start += 1
         end = plant.work(machine, start, time)
+        held_from = max(t for t in range(start + 1) if plant.work(machine, t, setup) <= start)
         for units in needed:
-            units[units.index(max(free for free in units if free <= begin))] = end
+            units[units.index(max(free for free in units if free <= held_from))] = end
         self.rows.append((job, step, machine, start, end))
         self.setup_time += setup
         self.loads[machine] += time

@@ -18,9 +18,10 @@ from ..shops.shop import Shop
 from ..shops.titles import folded, role_of
 
 # Version 2 adds a plant's rules and the decoder "assigned", version 3 a flow shop's transfer, and version 4 the
-# steps of a plan's result, so no version needs a migration. A file gets the oldest version that holds it, which
-# earlier releases can then open.
-FORMAT_VERSION = PLAN_VERSION = 4
+# steps of a plan's result. Version 5 changes which unit of a tool an operation takes, and older solutions are marked
+# on loading. A file gets the oldest version that holds it, which earlier releases can then open.
+PLAN_VERSION = 4
+FORMAT_VERSION = UNITS_VERSION = 5
 KINDS: dict[str, type[Shop]] = {kind.kind: kind for kind in (FlowShop, HybridFlowShop, FlexibleJobShop)}
 
 

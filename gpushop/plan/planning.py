@@ -4,15 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from .. import interrupts
 from ..errors import InputError
 from ..io.plant.description import Plant
 from ..run.budget import Budget
 from ..run.monitor import Callback
 from ..run.plan import Plan
-from ..run.result import PlanRecord, Result
+from ..run.result import PlanRecord, Result, with_points
 from ..run.resuming import Resumption
 from ..shops.interface import encoding_of
 from ..solving import configure
@@ -37,10 +35,7 @@ def _within_shifts(plant: Plant, result: Result, point: int) -> tuple[Result, in
             f"The work lasts beyond {plant.moment(plant.shifts_end):%Y-%m-%d}, where the shifts end. "
             "Check the quantities, the times, the releases and the downtime."
         )
-    solutions = [np.concatenate(list(result.solution(row).values())) for row in rows]
-    return replace(result, front=result.front[rows], _solutions=np.array(solutions, np.uint16)), rows.index(
-        point
-    )
+    return with_points(result, rows), rows.index(point)
 
 
 def make_plan(

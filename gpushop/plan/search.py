@@ -103,7 +103,7 @@ class Search:
         archive, values = self._run.archive, self._offer(solution)
         self.point = int((archive.values <= values).all(axis=1).argmax())
         if (archive.values[self.point] == values).all():
-            archive.solutions[self.point] = solution
+            archive.solutions[self.point], archive.decoders[self.point] = solution, self._run.problem.decoder
 
     def _tightened(self, solution: np.ndarray, backend: str) -> np.ndarray:
         if not self._tightening_share:
@@ -169,7 +169,7 @@ class Search:
         return replace(
             result,
             front=settings.in_units(self._run.archive.values.copy()),
-            _solutions=self._run.archive.solutions,
+            _solutions=self._run.encoding.pack(self._run.archive.solutions, self._run.archive.decoders),
             seconds=self._seconds,
             stopped=stopped,
             settings=result.settings | {"time_limit": limit},

@@ -11,22 +11,27 @@ from ..errors import InputError
 from ..io.documents import as_saved
 from ..io.files import PathLike
 from ..io.saving import write_atomically
+from ..shops.encoding import FORMER_DECODER
+from ..shops.interface import encoding_of
+from ..shops.shop import Shop
 from ..version import Version
 from .settings import RunSettings
-from .snapshot import Snapshot
+from .snapshot import Snapshot, with_decoder
 
-FORMAT_VERSION = 2  # it adds a decoder and more state for `auto`, so version 1 needs no migration
+# Version 2 adds a decoder and more state for `auto`. Version 3 changes which unit of a tool an operation takes.
+FORMAT_VERSION = UNITS_VERSION = 3
 
 
 class Checkpoint(NamedTuple):
     run: dict[str, Any]  # the identity of the run, its budget, and where it started from
     snapshot: Snapshot
     version: Version  # that saved it
+    format_version: int = FORMAT_VERSION
 
     def to_bytes(self) -> bytes:
         counters, arrays = self.snapshot
         header = {
-            "format_version": FORMAT_VERSION,
+            "format_version": self.format_version,
             **self.version.to_keys(),
             "run": self.run,
             "counters": counters,
@@ -39,6 +44,12 @@ class Checkpoint(NamedTuple):
 
     def save(self, path: PathLike) -> None:
         write_atomically(path, self.to_bytes())
+
+    def migrated_snapshot(self, shop: Shop) -> Snapshot:
+        """The snapshot, with its archive marked as the former decoder's if the file is older than today's decoder."""
+        if self.format_version >= UNITS_VERSION or not encoding_of(shop).has_former_decoder:
+            return self.snapshot
+        return with_decoder(self.snapshot, FORMER_DECODER)
 
     def require_same_run(self, name: PathLike, settings: RunSettings) -> None:
         """But for the budget."""
@@ -59,7 +70,9 @@ def from_bytes(name: PathLike, content: bytes) -> Checkpoint:
             if header["format_version"] in range(1, FORMAT_VERSION + 1):
                 arrays = {key: file[key] for key in header["arrays"]}  # each is checked against its CRC
                 snapshot = Snapshot(header["counters"], arrays)
-                return Checkpoint(header["run"], snapshot, Version.from_keys(header))
+                return Checkpoint(
+                    header["run"], snapshot, Version.from_keys(header), header["format_version"]
+                )
     except Exception:  # zipfile and NumPy fail in many ways on damaged input
         raise InputError(f"{name} is damaged, or no gpushop checkpoint. It is left untouched.") from None
     raise InputError(f"{name} has format_version {header['format_version']!r}. Upgrade gpushop to resume it.")

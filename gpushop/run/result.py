@@ -1,6 +1,6 @@
 """The result of a run, and its file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..evaluation.risk import risk
 from ..io.documents import (
     PLAN_VERSION,
+    UNITS_VERSION,
     parse_json,
     shop_from_document,
     shop_to_document,
@@ -19,6 +20,7 @@ from ..io.documents import (
 from ..io.files import PathLike, read_text
 from ..io.saving import write_atomically
 from ..pareto.compromise import global_criterion
+from ..shops.encoding import FORMER_DECODER
 from ..shops.interface import encoding_of, lower_bound, route_lengths, ticks_per_unit
 from ..shops.objectives import resolve, scales
 from ..shops.shop import Shop
@@ -133,17 +135,41 @@ def made_by(result: Result) -> Version:
     return result._version  # noqa: SLF001
 
 
+def with_points(result: Result, rows: list[int]) -> Result:
+    """The result with only these rows of its front."""
+    return replace(result, front=result.front[rows], _solutions=result._solutions[rows])  # noqa: SLF001
+
+
+def former_points(result: Result) -> list[int]:
+    """The rows of the front that come from an older file, and keep the schedules that they had there."""
+    encoding = encoding_of(result.shop)
+    if not encoding.has_former_decoder:
+        return []
+    return np.flatnonzero(encoding.unpack(result._solutions)[1] == FORMER_DECODER).tolist()  # noqa: SLF001
+
+
+def marked_as_former(shop: Shop, solutions: np.ndarray, rows: list[int]) -> np.ndarray:
+    """The solutions of a shop, of which these rows are to be decoded as older files have them."""
+    if not encoding_of(shop).has_former_decoder:
+        return solutions
+    return encoding_of(shop).pack(solutions, np.isin(np.arange(len(solutions)), rows) * FORMER_DECODER)
+
+
 def result_to_json(result: Result) -> str:
     shop = shop_to_document(result.shop)
     solutions = [result.solution(point) for point in range(len(result.front))]
-    steps = step_labels(result)
+    steps, former = step_labels(result), former_points(result)
+    version = PLAN_VERSION if steps else version_for(shop, solutions)
+    if encoding_of(result.shop).has_former_decoder and len(former) < len(solutions):
+        version = UNITS_VERSION
     return to_json(
         {
-            "format_version": PLAN_VERSION if steps else version_for(shop, solutions),
+            "format_version": version,
             **made_by(result).to_keys(),
             "objectives": result.objectives,
             "front": result.front.tolist(),
             "solutions": solutions,
+            **({"former_decoder": former} if former and version >= UNITS_VERSION else {}),
             "compromise": result.compromise(),
             "shop": shop,
             **({"steps": steps} if steps else {}),
@@ -167,6 +193,16 @@ def _plan_record(document: dict[str, Any], shop: Shop) -> PlanRecord | None:
     if lengths != route_lengths(shop).tolist():
         raise InputError("'steps' must hold a label for each operation of each job.")
     return PlanRecord(point, [list(map(str, own)) for own in steps])
+
+
+def _former_rows(document: dict[str, Any]) -> list[int]:
+    every_row = range(len(document["solutions"]))
+    if document["format_version"] < UNITS_VERSION:
+        return list(every_row)
+    rows = document.get("former_decoder", [])
+    if not isinstance(rows, list) or not all(type(row) is int and row in every_row for row in rows):
+        raise InputError(f"'former_decoder' must list rows of the front, not {rows!r}.")
+    return rows
 
 
 def _from_document(document: dict[str, Any]) -> Result:
@@ -196,7 +232,7 @@ def _from_document(document: dict[str, Any]) -> Result:
         shop=shop,
         objectives=objectives,
         front=front if (scales(shop, objectives) == 1).all() else front.astype(np.float64),
-        _solutions=np.array(solutions, np.uint16),
+        _solutions=marked_as_former(shop, np.array(solutions, np.uint16), _former_rows(document)),
         _plan=_plan_record(document, shop),
         _version=Version.from_keys(document),
         **{key: document[key] for key in ("seed", "settings", *_RUN_FIELDS)},

@@ -72,4 +72,4 @@ class Resumption:
             except InputError as error:  # a full disk must not end the search
                 _log.warning(f"{error} The run goes on.")
 
-        return None if earlier is None else earlier.snapshot, save
+        return None if earlier is None else earlier.migrated_snapshot(settings.shop), save

@@ -56,6 +56,12 @@ def restore(run: Run, snapshot: Snapshot) -> State:
     }
 
 
+def with_decoder(snapshot: Snapshot, decoder: int) -> Snapshot:
+    """The snapshot with every solution of its archive marked as this decoder's."""
+    tags = np.full_like(snapshot.arrays["archive tags"], decoder)
+    return snapshot._replace(arrays=snapshot.arrays | {"archive tags": tags})
+
+
 class Saver:
     """Holds the run as it was after its last whole generation, and saves that at intervals."""
 

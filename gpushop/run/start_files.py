@@ -16,7 +16,7 @@ from ..shops.interface import encoding_of
 from ..shops.orders import permutation
 from ..shops.shop import Shop
 from ..shops.titles import role_of
-from .result import Result, load
+from .result import Result, former_points, load, marked_as_former
 
 
 def job_indices(shop: Shop, names: Sequence[str], place: str) -> np.ndarray:
@@ -78,7 +78,8 @@ def solutions_of(result: Result, shop: Shop, place: str) -> np.ndarray:
         raise InputError(f"{place} is a result of a {result.shop.kind}, and this is a {shop.kind}.")
     jobs = job_indices(shop, result.shop.job_names, place)
     entries = (encoding.renumbered(place, result.solution(point), jobs) for point in range(len(result.front)))
-    return np.array([encoding.from_entry(place, entry) for entry in entries], np.uint16)
+    solutions = np.array([encoding.from_entry(place, entry) for entry in entries], np.uint16)
+    return marked_as_former(shop, solutions, former_points(result))
 
 
 def is_result_file(path: PathLike) -> bool:

@@ -16,11 +16,15 @@ from .orders import explain, permutation
 from .ticks import from_ticks
 
 RULES = ("fifo", "at-rpt", "slack")  # that turn a job order into a hybrid flow shop's schedule
+FORMER_DECODER = 1  # the code of the solutions from older files, where an encoding `has_former_decoder`
 Entry = dict[str, Any]
 
 
 class Encoding(ABC):
     is_job_order: ClassVar[bool] = False  # whether a chromosome is a permutation of the jobs
+    # Whether a chromosome may stand for another schedule in a result of format version 4 or less, and in a
+    # checkpoint of version 2 or less. Solutions from those files are marked, and so keep their schedules.
+    has_former_decoder = False
 
     def __init__(self, length: int, ticks_per_unit: int) -> None:
         self.length = length  # of a chromosome

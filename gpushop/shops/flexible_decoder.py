@@ -45,8 +45,9 @@ def calendars_of(rules: Rules) -> list[_Calendar | None]:
 class GrowingSchedule:
     """Takes an operation at a time, behind all so far on its machine."""
 
-    def __init__(self, data: FlexibleData) -> None:
-        rules, self._data = data.rules, data
+    def __init__(self, data: FlexibleData, chooses_units_early: bool = False) -> None:
+        """`chooses_units_early` gives the former decoder, which `flexible_encoding` describes."""
+        rules, self._data, self._chooses_units_early = data.rules, data, chooses_units_early
         self._calendars = calendars_of(rules)
         self._firsts, self._parts = data.firsts.tolist(), rules.parts.tolist()
         self._families = rules.families.tolist()
@@ -65,6 +66,19 @@ class GrowingSchedule:
         """For each tool that the operation needs, when a unit is free."""
         return [min(self._units[tool]) for tool in self._needs[v]] if self._needs else []
 
+    def _setup_before(self, v: int, machine: int) -> int:
+        setups = self._data.setups
+        return (
+            0
+            if setups is None
+            else setups.item(self._tables[machine], self._last[machine], self._families[v])
+        )
+
+    def _setup_start(self, v: int, machine: int, start: int) -> int:
+        """When the setup of an operation starts, if its processing starts at `start`."""
+        setup, calendar = self._setup_before(v, machine), self._calendars[machine]
+        return calendar.span(calendar.worked(start) - setup, 0)[0] if calendar else start - setup
+
     def timing(self, job: int, machine: int, time: int) -> tuple[int, int, int]:
         """When the setup of the job's next operation could begin there, and when it would start and end."""
         v = self._next[job]
@@ -76,12 +90,7 @@ class GrowingSchedule:
             begin = max([begin, *self.tools_ready(v)])
         if not self._data.anticipatory:
             begin = max(begin, arrival)
-        setups = self._data.setups
-        setup = (
-            0
-            if setups is None
-            else setups.item(self._tables[machine], self._last[machine], self._families[v])
-        )
+        setup = self._setup_before(v, machine)
         if calendar := self._calendars[machine]:
             return begin, *calendar.span(max(calendar.worked(begin) + setup, calendar.worked(arrival)), time)
         start = max(begin + setup, arrival)
@@ -91,7 +100,8 @@ class GrowingSchedule:
         v, (begin, start, end) = self._next[job], self.timing(job, machine, time)
         for tool in self._needs[v] if self._needs else ():
             units = self._units[tool]
-            units[units.index(max(since for since in units if since <= begin))] = end
+            held_from = begin if self._chooses_units_early else self._setup_start(v, machine, start)
+            units[units.index(max(since for since in units if since <= held_from))] = end
         self._free[machine], self._last[machine] = end, self._families[v]
         self._next[job], self._arrivals[job] = v + 1, end + self._lags[v]
         self.rows.append((job, v - self._firsts[job], machine, start, end))

@@ -1,5 +1,7 @@
 """The solutions of a flexible job shop, and their schedules. `gpushop_kernels.model.flexible` has the rules."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpushop_kernels.array.flexible.precedence import mended, put_off
@@ -8,7 +10,7 @@ from gpushop_kernels.model.network import Network
 from gpushop_kernels.model.polling import polled
 
 from ..errors import InputError
-from .encoding import Encoding, Entry
+from .encoding import FORMER_DECODER, Encoding, Entry
 from .flexible_decoder import GrowingSchedule
 from .network import GrowingNetwork
 from .orders import integers
@@ -17,19 +19,37 @@ _PARTS = "machines", "operations"
 
 
 class FlexibleEncoding(Encoding):
-    """A solution is a machine assignment and then an operation sequence."""
+    """A solution is a machine assignment and then an operation sequence. The code of its decoder may follow.
+
+    The former decoder chose among the units of a tool that were free when a setup could begin, and not when it did.
+    No search uses it, but the solutions that were saved with it keep their schedules.
+    """
 
     def __init__(self, data: FlexibleData, ticks_per_unit: int) -> None:
         super().__init__(2 * data.operations, ticks_per_unit)
         self._data = data
+        has_choice_of_units = (data.rules.tools[data.rules.needs.values] > 1).any()
+        self.has_former_decoder = bool(has_choice_of_units and data.setups_may_start_late)
+
+    def pack(self, rows: np.ndarray, decoders: np.ndarray) -> np.ndarray:
+        return np.c_[rows, decoders.astype(rows.dtype)] if decoders.any() else rows
+
+    def unpack(self, solutions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if solutions.shape[1] == self.length:
+            return super().unpack(solutions)
+        return solutions[:, :-1], solutions[:, -1].astype(np.int64)
+
+    def _is_former(self, solution: np.ndarray) -> bool:
+        return self.unpack(solution[None])[1].item() == FORMER_DECODER
 
     def _parts_of(self, solution: np.ndarray) -> tuple[list[int], list[int], list[int]]:
         """The machine and the time of each operation, and the sequence."""
-        machines, jobs = solution.reshape(2, -1)
+        machines, jobs = self.chromosomes(solution).reshape(2, -1)
         return machines.tolist(), self._data.times[self._data.options_of(machines)].tolist(), jobs.tolist()
 
     def schedule(self, solution: np.ndarray) -> np.ndarray:
-        (machine_of, times, jobs), schedule = self._parts_of(solution), GrowingSchedule(self._data)
+        machine_of, times, jobs = self._parts_of(solution)
+        schedule = GrowingSchedule(self._data, chooses_units_early=self._is_former(solution))
         for job in polled(jobs):
             v = schedule.next_operation(job)
             schedule.append(job, machine_of[v], times[v])
@@ -52,7 +72,7 @@ class FlexibleEncoding(Encoding):
             setup = 0 if data.setups is None else data.setups.item(tables[k], last[k], families[v])
             network.add_operation(job, k, setup, times[v], v, arrivals, needs[v])
             following[job], last[k] = v + 1, families[v]
-        return network.finished(rules.breaks)
+        return replace(network.finished(rules.breaks), chooses_units_early=self._is_former(solution))
 
     def check(self, name: str, chromosomes: np.ndarray) -> None:
         data, job_of = self._data, self._data.job_of
@@ -101,7 +121,7 @@ class FlexibleEncoding(Encoding):
         return solution.astype(np.uint16)
 
     def to_entry(self, solution: np.ndarray) -> Entry:
-        return dict(zip(_PARTS, solution.reshape(2, -1).tolist(), strict=True))
+        return dict(zip(_PARTS, self.chromosomes(solution).reshape(2, -1).tolist(), strict=True))
 
     def from_entry(self, name: str, entry: Entry) -> np.ndarray:
         parts = [integers(f"{name}: {key}", entry.get(key), (self._data.operations,)) for key in _PARTS]

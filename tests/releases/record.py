@@ -72,8 +72,8 @@ def shops():
         "breaks": [[(40, 55), (120, 150)], [], [(10.5, 30)]],
         "lags": [rng.integers(0, 20, len(route)) for route in routes],
         "after": [[job - 2] if job % 4 == 3 else [] for job in range(n)],
-        "tools": [2, 1],
-        "needs": [[[0], [0], [0, 1]][: len(route)] for route in routes],
+        "tools": [2],
+        "needs": [[[0]] * len(route) for route in routes],
         "pinned": [[(0, 0)] if machine == min(routes[0][0]) else [] for machine in range(3)],
     }
     return {

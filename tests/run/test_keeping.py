@@ -61,6 +61,17 @@ def test_the_samples_of_format_version_2_resume(tmp_path):
     assert (result.generations, result.seed, audit(result)) == (40, 1, [])
 
 
+def test_the_sample_of_format_version_3_resumes(tmp_path):
+    samples = Path(__file__).parents[1] / "samples"
+    saved, path = (
+        gpushop.load(samples / "result_v5_plant.json"),
+        shutil.copy(samples / "checkpoint_v3.npz", tmp_path),
+    )
+    settings = {"params": {"population": 8}, "checkpoint": path, "resume": True}
+    result = gpushop.solve(saved.shop, saved.objectives, "nsga2", generations=4, **settings)
+    assert (gpushop.indicators.coverage(result.front, saved.front), audit(result)) == (1, [])
+
+
 @pytest.mark.parametrize(
     "damage, change, message",
     [

@@ -27,19 +27,17 @@ class _Calendar:
         over = self._xp.searchsorted(self._ends, clock, side="right")
         return self._xp.minimum(clock, self._starts[over]) - self._off[over]
 
-    def end(self, worked: Array, takes_time: bool) -> Array:
-        """Work ends as a break begins, but an operation of no length lies after it."""
-        return (
-            worked + self._off[self._xp.searchsorted(self._worked, worked, "left" if takes_time else "right")]
-        )
+    def clock(self, worked: Array, resumed: bool) -> Array:
+        """The moment after so much working time. At a break that is its end if `resumed`, and else its start."""
+        return worked + self._off[self._xp.searchsorted(self._worked, worked, "right" if resumed else "left")]
 
 
-def _with_one_held(xp: Any, units: list[Array], begin: Array, end: Array) -> list[Array]:
-    """A tool's clocks, once the last unit to fall free by `begin` is held until `end`."""
+def _with_one_held(xp: Any, units: list[Array], held_from: Array, end: Array) -> list[Array]:
+    """A tool's clocks, once the last unit to fall free by `held_from` is held until `end`."""
     if len(units) == 1:
         return [end]
     free = xp.stack(units)
-    free[xp.where(free <= begin, free, -1).argmax(axis=0), xp.arange(len(end))] = end
+    free[xp.where(free <= held_from, free, -1).argmax(axis=0), xp.arange(len(end))] = end
     return list(free)
 
 
@@ -77,13 +75,17 @@ class Kernels:
             )
             arrival, taken = latest(first_arrival, first_tool), time * self._factors[factor_index(key, keys)]
             if calendar := self._calendars.get(machine):
-                end = calendar.end(
-                    xp.maximum(calendar.worked(begin) + setup, calendar.worked(arrival)) + taken, time > 0
-                )
+                start = xp.maximum(
+                    calendar.worked(begin) + setup, calendar.worked(arrival)
+                )  # in working time
+                end = calendar.clock(start + taken, resumed=time == 0)
             else:
-                end = xp.maximum(begin + setup, arrival) + taken
+                start = xp.maximum(begin + setup, arrival)
+                end = start + taken
             for tool in tools:
-                clocks[tool] = _with_one_held(xp, clocks[tool], begin, end)
+                setup_start = calendar.clock(start - setup, resumed=True) if calendar else start - setup
+                held_from = begin if network.chooses_units_early else setup_start
+                clocks[tool] = _with_one_held(xp, clocks[tool], held_from, end)
             for clock, _ in network.links[first_set:stop].tolist():
                 clocks[clock] = end
         return np.stack(to_host(*clocks[jobs.start : jobs.stop]))

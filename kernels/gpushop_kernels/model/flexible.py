@@ -10,7 +10,8 @@ The decoder takes the operations in that sequence, each behind the others on its
   date, or at the end of a part plus the lag if that is later.
 - Its setup begins once it is ready and, unless setups are anticipatory, has arrived. Processing begins
   at the first working moment after both the setup and the arrival. Both pause over breaks.
-- Of the units that were free when the setup could begin, it takes the last to fall free; of equals, the first.
+- It holds its tools from the start of its setup, which is as late as that start of processing allows. Of the units
+  that are free by then, it takes the last to fall free; of equals, the first.
 """
 
 from collections.abc import Callable
@@ -185,6 +186,11 @@ class FlexibleData(ShopData):
         rules = self.rules
         has_lists = len(rules.breaks.values) or len(rules.needs.values) or rules.restrict_sequences
         return self.setups is None and not has_lists and not rules.lags.any()
+
+    @cached_property
+    def setups_may_start_late(self) -> bool:
+        """Whether a setup may start later than it could: to end as its job arrives, or after a break."""
+        return self.anticipatory or bool(len(self.rules.breaks.values))
 
     @cached_property
     def job_of(self) -> np.ndarray:

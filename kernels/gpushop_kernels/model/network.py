@@ -37,6 +37,7 @@ class NetworkTables(NamedTuple):
     factors: Array
     initial: Array  # [row]: a scenario's state, which is its clocks, and then a cursor into `breaks` for each machine
     first_cursor: int
+    chooses_units_early: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,8 @@ class Network:
     links: np.ndarray  # [link, column]
     breaks: Ragged  # [machine]: rows of start and end, sorted and apart
     factors: np.ndarray  # [1 << FACTOR_BITS], all positive
+    # Whether a step chooses among the units that are free when its setup could begin, as the former decoder did.
+    chooses_units_early: bool = False
 
     @cached_property
     def is_tool(self) -> np.ndarray:
@@ -64,6 +67,5 @@ class Network:
     def tables(self) -> NetworkTables:
         breaks, first_breaks = fenced_breaks(self.breaks)
         arrays = self.steps, self.links, breaks, self.factors, np.r_[self.clocks, first_breaks[:-1]]
-        return NetworkTables._make(
-            [*(np.array(each, np.int64, order="C") for each in arrays), len(self.clocks)]
-        )
+        plain = [np.array(each, np.int64, order="C") for each in arrays]
+        return NetworkTables._make([*plain, len(self.clocks), int(self.chooses_units_early)])

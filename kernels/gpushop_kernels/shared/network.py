@@ -18,7 +18,7 @@ from ..model.network import (
     UNITS,
     NetworkTables,
 )
-from .flexible.calendar import finish
+from .flexible.calendar import finish, start_before
 from .portable import portable, uint32
 
 KEY_MASK = (1 << KEY_BITS) - 1
@@ -53,11 +53,11 @@ def _first_free(links: Array, tool: int, state: Array, own: int) -> int:
 
 
 @portable
-def _last_free(links: Array, tool: int, state: Array, own: int, begin: int) -> int:
-    """The clock of the unit that is the last to fall free by then."""
+def _last_free(links: Array, tool: int, state: Array, own: int, held_from: int) -> int:
+    """The clock of the tool's unit that is the last to fall free by `held_from`."""
     first, taken, latest = links[uint32(tool), CLOCK], 0, -1
     for unit in range(first, first + links[uint32(tool), UNITS]):
-        if latest < state[uint32(unit), own] <= begin:
+        if latest < state[uint32(unit), own] <= held_from:
             taken, latest = unit, state[uint32(unit), own]
     return taken
 
@@ -76,7 +76,9 @@ def take_step(network: NetworkTables, step: int, state: Array, own: int, key: in
         network.breaks, state[cursor, own], begin, arrival, steps[row, SETUP], time
     )
     for tool in range(steps[row, FIRST_TOOL], steps[row, FIRST_SET]):
-        state[uint32(_last_free(links, tool, state, own, begin)), own] = end
+        setup_start = start_before(network.breaks, state[cursor, own], end, steps[row, SETUP] + time)
+        held_from = begin if network.chooses_units_early else setup_start
+        state[uint32(_last_free(links, tool, state, own, held_from)), own] = end
     link, stop = steps[row, FIRST_SET], steps[uint32(step + 1), FIRST_WAIT]
     while link < stop:
         state[uint32(links[uint32(link), CLOCK]), own] = end

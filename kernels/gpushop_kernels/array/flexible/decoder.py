@@ -100,6 +100,12 @@ class Decoder:
         )
         return self._calendars.clock(machine, start + time, time == 0)
 
+    def _start_before(self, machine: Array, end: Array, work: Array) -> Array:
+        """The latest moment from which the machine does so much work by `end`."""
+        if self._calendars is None:
+            return end - work
+        return self._calendars.clock(machine, self._calendars.worked(machine, end) - work, True)
+
     def decode(self, solutions: Array) -> Schedules:
         xp, shop, (count, m), rows = self.xp, self.shop, self.data.shape, self.xp.arange(len(solutions))
         families, lags, tables, mounted = self._rules
@@ -125,7 +131,8 @@ class Decoder:
                 last[rows, machine], setup_time = families[v], setup_time + setup
             ends[rows, v] = free[rows, machine] = end = self._finish(machine, begin, arrival, setup, time)
             for some, units, since in holds:
-                latest = xp.where(since <= begin[some, None], since, -1).argmax(axis=1)
+                held_from = self._start_before(machine[some], end[some], (setup + time)[some])
+                latest = xp.where(since <= held_from[:, None], since, -1).argmax(axis=1)
                 unit_free[some, units[:, 0] + latest] = end[some]
             arrivals[rows, job] = end + lags[v]
             loads[rows, machine] += time

@@ -30,3 +30,13 @@ def finish(breaks: Array, cursor: int, begin: int, arrival: int, setup: int, tim
             end += breaks[uint32(cursor), BREAK_END] - breaks[uint32(cursor), BREAK_START]
             cursor += 1
     return end, cursor
+
+
+@portable
+def start_before(breaks: Array, cursor: int, end: int, work: int) -> int:
+    """The latest moment from which so much work is done by `end`. The cursor is the one that `finish` returned."""
+    start = end - work
+    while start < breaks[uint32(cursor - 1), BREAK_END]:
+        cursor -= 1
+        start -= breaks[uint32(cursor), BREAK_END] - breaks[uint32(cursor), BREAK_START]
+    return start

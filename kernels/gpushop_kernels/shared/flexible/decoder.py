@@ -20,7 +20,7 @@ from ...model.flexible import (
 )
 from ..objectives import measure
 from ..portable import int64, portable, uint32
-from .calendar import finish
+from .calendar import finish, start_before
 
 JOB_END, NEXT_OPERATION = range(2)
 FREE_AT, LOAD, LAST_FAMILY, CURSOR, PLACED = range(5)
@@ -131,8 +131,9 @@ def append(shop: FlexibleTables, partial: Partial, job: int, option: int, arriva
     end, machines[CURSOR, k] = finish(shop.breaks, machines[CURSOR, k], begin, arrival, setup, time)
     for need in range(shop.operation_rules[v, FIRST_NEED], shop.operation_rules[v + 1, FIRST_NEED]):
         tool, taken, latest = shop.lists[need], 0, -1
+        held_from = start_before(shop.breaks, machines[CURSOR, k], end, setup + time)
         for unit in range(shop.units[tool], shop.units[tool + 1]):
-            if latest < partial.units[unit] <= begin:
+            if latest < partial.units[unit] <= held_from:
                 taken, latest = unit, partial.units[unit]
         partial.holds[need], partial.units[taken] = taken, end
     partial.ends[v], partial.jobs[JOB_END, job], partial.jobs[NEXT_OPERATION, job] = end, end, v + 1
