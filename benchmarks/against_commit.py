@@ -4,6 +4,7 @@ Each side is a process of its own. They take turns, so that a busy spell of the 
 """
 
 import argparse
+import re
 import subprocess
 import sys
 import time
@@ -19,14 +20,25 @@ NOISE = 0.05  # between two runs of the same code
 def shop_of(kind, n, m):
     rng = np.random.default_rng(0)
     times, dates = rng.integers(1, 100, (n, m)), {"due": rng.integers(0, 55 * (n + m), n)}
-    if kind == "flexible":
+    if kind == "job shop":
+        return gpushop.FlexibleJobShop([[{k: row[k]} for k in rng.permutation(m)] for row in times])
+    if kind in ("flexible", "plant"):
         routes = [[{k: row[k], (k + 1) % m: 50} for k in rng.permutation(m)] for row in times]
-        return gpushop.FlexibleJobShop(routes, **dates)
-    return (
-        gpushop.FlowShop(times, **dates)
-        if kind == "flow"
-        else gpushop.HybridFlowShop(times, [3] * m, **dates)
-    )
+        return gpushop.FlexibleJobShop(routes, **dates, **(rules_of(rng, n, m) if kind == "plant" else {}))
+    if kind == "hybrid":
+        return gpushop.HybridFlowShop(times, [3] * m, **dates)
+    return gpushop.FlowShop(times, **dates, **({} if kind == "flow" else {"transfer": kind}))
+
+
+def rules_of(rng, n, m):
+    """A plant's changeovers, nights and one tool."""
+    return {
+        "families": rng.integers(0, 8, n),
+        "setups": rng.integers(0, 30, (m, 8, 8)),
+        "breaks": [[(1440 * day + 960, 1440 * (day + 1)) for day in range(n)]] * m,
+        "tools": [1],
+        "needs": [[[0] * (job % 5 == step == 0) for step in range(m)] for job in range(n)],
+    }
 
 
 def evaluating(kind, n, m, objectives, insertions=False):
@@ -42,6 +54,11 @@ def solving(kind, n, m, objectives, algorithm, generations):
     return lambda: gpushop.solve(
         shop, objectives, algorithm, None, generations, seed=0, backend="cpu", threads=1
     )
+
+
+def pricing_risk(kind, n, m):
+    result = gpushop.solve(shop_of(kind, n, m), algorithm="nsga2", generations=0, seed=0)
+    return lambda: result.risk(0, seed=0, threads=1)
 
 
 WORK = {
@@ -61,6 +78,21 @@ WORK = {
     "auto, flexible, makespan": (solving, "flexible", 20, 10, "makespan", "auto", 50),
     "auto, flexible, three objectives": (solving, "flexible", 20, 10, None, "auto", 50),
     "auto, flexible, due dates": (solving, "flexible", 20, 10, "makespan,total_tardiness", "auto", 50),
+    "auto, job shop, makespan": (solving, "job shop", 20, 15, "makespan", "auto", 50),
+    "auto, no-wait, makespan": (solving, "no-wait", 100, 20, "makespan", "auto", 50),
+    "auto, blocking, makespan": (solving, "blocking", 100, 20, "makespan", "auto", 50),
+    "auto, plant, first rules": (solving, "plant", 100, 6, "weighted_tardiness", "auto", 1),
+    "auto, plant, two objectives": (
+        solving,
+        "plant",
+        100,
+        6,
+        "weighted_tardiness,total_setup_time",
+        "auto",
+        50,
+    ),
+    "nsga2, plant": (solving, "plant", 100, 6, "weighted_tardiness,total_setup_time", "nsga2", 10),
+    "risk, plant": (pricing_risk, "plant", 100, 6),
 }
 
 
@@ -87,9 +119,9 @@ def seconds_of(side, name):
     return float(side.stdout.readline())
 
 
-def compare(other, rounds):
+def compare(other, names, rounds):
     with start_side(ROOT) as here, start_side(other) as there:
-        for name in WORK:
+        for name in names:
             ratios = []
             for turn in range(rounds + 1):
                 seconds = {
@@ -104,9 +136,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
     parser.add_argument("--rounds", type=int, default=30, help="of each work; the median ratio counts")
+    parser.add_argument("--only", default="", help="the work whose name matches this regular expression")
     settings = parser.parse_args()
     with tree_of(settings.commit) as other:
-        compare(other, settings.rounds)
+        compare(other, [name for name in WORK if re.search(settings.only, name)], settings.rounds)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import platform
 from contextlib import suppress
 from pathlib import Path
 
-from gpushop_kernels.shared.disk_cache import source_digest
+from gpushop_kernels.shared.fingerprint import source_digest
 
 from ..errors import InputError
 from ..io.saving import write_atomically

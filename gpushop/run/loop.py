@@ -1,5 +1,6 @@
 """The one loop of all algorithms: from settings to a result."""
 
+import itertools
 import logging
 import time
 from collections.abc import Callable
@@ -20,11 +21,14 @@ from .result import Result
 from .settings import RunSettings
 from .snapshot import Save, Saver, Snapshot, restore
 
+COMPILING = "Compiling kernels for this machine. They are cached, and the time limit does not count this."
+_log, _compilations = logging.getLogger("gpushop"), itertools.count()
+# A process says so once, however many runs it makes and whatever its workers pass on.
+_log.addFilter(lambda record: record.msg != COMPILING or next(_compilations) == 0)
+
 
 def announce_compilation() -> None:
-    logging.getLogger("gpushop").warning(
-        "Compiling kernels for this machine. They are cached, and the time limit does not count this."
-    )
+    _log.warning(COMPILING)
 
 
 def execute(

@@ -16,6 +16,7 @@ from ..model.calls import Call
 from ..model.local_search import Pool, PoolSolutions
 from ..model.polling import is_polled
 from ..shared.compilation import preparing
+from ..shared.disk_cache import call_first
 from ..shared.pooling import GrowingPool
 from . import dominance
 from .counter import FAULTY, FIELDS, NEXT_ITEM, OUTCOME
@@ -48,7 +49,7 @@ def verify() -> None:
     """Raises unless Numba compiles vector code here."""
     if numba.config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    _probe(np.zeros(LANES, np.uint16))
+    call_first(_probe, np.zeros(LANES, np.uint16))
 
 
 def plain(array: Array, dtype: type) -> np.ndarray:
@@ -93,7 +94,7 @@ class Launcher:
         """
         if (function, own) not in self._prepared:  # other tables compile another kernel
             with preparing():
-                _call(function, np.full(FIELDS, _EXHAUSTED), own, arguments)
+                _call(partial(call_first, function), np.full(FIELDS, _EXHAUSTED), own, arguments)
             self._prepared.add((function, own))
         counter, threads = _NEW_COUNTER.copy(), min(self.threads, cells // CELLS_PER_THREAD)
         if may_be_long and cells >= CELLS_ASIDE and is_polled():

@@ -9,7 +9,12 @@ from typing import Any
 from llvmlite import binding, ir
 from numba.core import codegen, config
 
+from ..shared.portable import ROUTINES, Inlining
 from .simd import WIDE_LANES
+
+# LLVM's time grows faster than a function's length. A routine of so many instructions, as Numba emits them, does
+# enough work to hide the cost of its call.
+LARGE_ROUTINE = 3000
 
 
 def _limit_width(function: Any, is_wide: bool) -> None:
@@ -38,6 +43,7 @@ class KernelLibrary(codegen.JITCodeLibrary):
     def __init__(self, state: Any) -> None:
         super().__init__(state.targetctx.codegen(), state.func_id.func_qualname)
         self._state = state
+        self.inlined_size = 0  # in instructions: what a call of it adds to the caller
 
     def add_ir_module(self, module: Any) -> None:
         is_wide = any(getattr(kind, "lanes", 0) == WIDE_LANES for kind in self._state.typemap.values())
@@ -46,6 +52,14 @@ class KernelLibrary(codegen.JITCodeLibrary):
                 _limit_width(function, is_wide)
                 _keep_loops_rolled(function)
         super().add_ir_module(module)
+
+    def add_linking_library(self, library: Any) -> None:
+        """With all that a routine's library calls in turn, since nothing is linked into that one."""
+        self.inlined_size += getattr(library, "inlined_size", 0)
+        called = library._linking_libraries if isinstance(library, RoutineLibrary) else []  # noqa: SLF001
+        for each in library, *called:
+            if each not in self._linking_libraries:
+                super().add_linking_library(each)
 
     def _pass_builder(self) -> Any:
         options = binding.create_pipeline_tuning_options(int(config.OPT))
@@ -68,10 +82,16 @@ class KernelLibrary(codegen.JITCodeLibrary):
 
 
 class RoutineLibrary(KernelLibrary):
-    """It is only ever linked into a kernel's."""
+    """The code of one routine alone. It is only ever linked into a kernel's library."""
 
-    def _optimize_final_module(self) -> None:
-        pass
+    def add_ir_module(self, module: Any) -> None:
+        (function,) = (each for each in module.functions if not each.is_declaration)
+        self.inlined_size += sum(len(block.instructions) for block in function.blocks)
+        if ROUTINES[self._state.func_id.func] is Inlining.UNLESS_LARGE and self.inlined_size > LARGE_ROUTINE:
+            function.attributes.discard("alwaysinline")
+        if "alwaysinline" not in function.attributes:
+            self.inlined_size = 0
+        super().add_ir_module(module)
 
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True

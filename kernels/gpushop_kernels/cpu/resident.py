@@ -12,25 +12,31 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import typeof, types
+from numba.core.datamodel import default_manager
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
-from numba.np.numpy_support import as_dtype
 
 _WORD, _WORD_BYTES = ir.IntType(64), 8
+# An array is laid out as Numba's own structure, so that one load reads it. Its shape and its strides have a word for
+# each axis, and the other fields one word.
+_ARRAY_FIELDS = sorted(
+    ["meminfo", "parent", "nitems", "itemsize", "data", "shape", "strides"],
+    key=default_manager[types.int64[::1]].get_field_position,
+)
 
 
 class ResidentType(types.Type):
     def __init__(self, instance_class: Any, kinds: tuple) -> None:
-        self.instance_class, self.kinds = instance_class, kinds
+        self.instance_class, self.types = instance_class, kinds
         super().__init__(f"{instance_class.__name__}({', '.join(map(str, kinds))})")
 
     @property
     def key(self) -> tuple:
-        return self.instance_class, self.kinds
+        return self.instance_class, self.types
 
     @cached_property
     def members(self) -> dict[str, Any]:
-        return dict(zip(self.instance_class._fields, self.kinds, strict=True))
+        return dict(zip(self.instance_class._fields, self.types, strict=True))
 
 
 def _is_named_tuple(value: Any) -> bool:
@@ -46,7 +52,14 @@ def _words_of(value: Any) -> Iterator[int]:
         for member in value:
             yield from _words_of(member)
     elif isinstance(value, np.ndarray):
-        yield from (value.ctypes.data, value.size, *value.shape, *value.strides)
+        fields = {
+            "nitems": [value.size],
+            "data": [value.ctypes.data],
+            "shape": value.shape,
+            "strides": value.strides,
+        }
+        for name in _ARRAY_FIELDS:
+            yield from fields.get(name, [0])
     elif isinstance(value, int | np.integer | np.bool_):
         yield int(value)
     else:
@@ -55,8 +68,8 @@ def _words_of(value: Any) -> Iterator[int]:
 
 def _count_words(kind: Any) -> int:
     if isinstance(kind, ResidentType):
-        return sum(map(_count_words, kind.kinds))
-    return 2 + 2 * kind.ndim if isinstance(kind, types.Array) else 1
+        return sum(map(_count_words, kind.types))
+    return len(_ARRAY_FIELDS) + 2 * (kind.ndim - 1) if isinstance(kind, types.Array) else 1
 
 
 class Resident:
@@ -104,27 +117,16 @@ class _Members(AttributeTemplate):
 
 @lower_getattr_generic(ResidentType)
 def _read_member(context: Any, b: Any, kind: ResidentType, words: Any, name: str) -> Any:
-    member, earlier = kind.members[name], kind.kinds[: list(kind.members).index(name)]
-    first = sum(map(_count_words, earlier))
-
-    def word(at: int) -> Any:
-        value = b.load(b.gep(words, [_WORD(first + at)], inbounds=True))
-        value.set_metadata("invariant.load", b.module.add_metadata([]))  # no store can change it
-        return value
-
+    member, earlier = kind.members[name], kind.types[: list(kind.members).index(name)]
+    address = b.gep(words, [_WORD(sum(map(_count_words, earlier)))], inbounds=True)
     if isinstance(member, ResidentType):
-        return b.gep(words, [_WORD(first)], inbounds=True)
-    if not isinstance(member, types.Array):
-        return context.cast(b, word(0), types.int64, member)
-    model, element = context.data_model_manager[member], context.get_data_type(member.dtype)
-    array = ir.Constant(model.get_value_type(), None)
-    for field, value in (
-        ("data", b.inttoptr(word(0), element.as_pointer())),
-        ("nitems", word(1)),
-        ("itemsize", _WORD(as_dtype(member.dtype).itemsize)),
-    ):
-        array = b.insert_value(array, value, model.get_field_position(field))
-    for axis in range(member.ndim):
-        for field, at in ("shape", 2 + axis), ("strides", 2 + member.ndim + axis):
-            array = b.insert_value(array, word(at), [model.get_field_position(field), axis])
-    return array
+        return address
+    is_array = isinstance(member, types.Array)
+    value = b.load(b.bitcast(address, context.get_value_type(member).as_pointer()) if is_array else address)
+    value.set_metadata("invariant.load", b.module.add_metadata([]))  # no store can change it
+    if not is_array:
+        return context.cast(b, value, types.int64, member)
+    itemsize = context.get_abi_sizeof(
+        context.get_data_type(member.dtype)
+    )  # as a constant, which LLVM can fold
+    return b.insert_value(value, _WORD(itemsize), _ARRAY_FIELDS.index("itemsize"))

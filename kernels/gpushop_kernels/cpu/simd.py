@@ -10,10 +10,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import config, from_dtype, types
 from numba.core import cgutils
-from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable, typeof_impl
 
 LANES = 16
@@ -70,10 +69,19 @@ def _mask_of(vector: Vector) -> Vector:
     return Vector(types.boolean, vector.lanes)
 
 
+def _features() -> str:
+    """The processor's features that Numba compiles for, as LLVM lists them."""
+    if config.CPU_FEATURES is not None:
+        return config.CPU_FEATURES
+    try:
+        return binding.get_host_cpu_features().flatten() if config.ENABLE_AVX else ""
+    except RuntimeError:  # LLVM cannot tell on some platforms
+        return ""
+
+
 def most_lanes(dtype: np.dtype) -> int:
     """WIDE_LANES if one of this processor's registers holds so many of this type, and else LANES."""
-    features = config.CPU_FEATURES if config.CPU_FEATURES is not None else get_host_cpu_features()
-    return WIDE_LANES if dtype.itemsize == 2 and "+avx512bw" in features else LANES
+    return WIDE_LANES if dtype.itemsize == 2 and "+avx512bw" in _features() else LANES
 
 
 def aligned(shape: tuple[int, ...], dtype: type) -> np.ndarray:

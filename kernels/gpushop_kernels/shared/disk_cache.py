@@ -2,29 +2,14 @@
 
 # ruff: noqa: SLF001 (Numba has no public way to change how a cache is stored)
 
-import hashlib
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-DIGEST_LENGTH = 12  # short enough for file names, and still 48 bits
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:DIGEST_LENGTH]
-
-
-@cache
-def source_digest(backend: str) -> str:
-    """Of all that a kernel of this back end can compile in."""
-    root = Path(__file__).parents[1]
-    sources = sorted(
-        path for folder in ("model", "shared", backend) for path in (root / folder).rglob("*.py")
-    )
-    return _digest(b"".join(path.read_bytes() for path in sources))
+from . import known_numba
+from .fingerprint import Ingredients, digest, source_digest
 
 
 class CheckedFiles:
@@ -32,46 +17,70 @@ class CheckedFiles:
 
     Numba numbers a function's signatures in one index, so two processes can give the same number to different
     ones, and a later process would run the wrong code. Here each signature has an index of its own.
+
+    Numba drops an entry when any byte of the function's own file changes, and overlooks all other files. Here an entry
+    is named after the fingerprint of all that the kernel is compiled from.
     """
 
-    def __init__(self, numba_cache: Any) -> None:
-        self._cache, self._original = numba_cache, numba_cache._cache_file
+    def __init__(self, numba_cache: Any, function: Any) -> None:
+        """Raises `AttributeError` if Numba lacks a private part that this builds on."""
+        self._function, self._folder = function, numba_cache.cache_path
+        self._file_type, self._dump = type(numba_cache._cache_file), numba_cache._cache_file._dump
 
-    def _files(self, key: Any) -> Any:
-        name = f"{self._cache._impl.filename_base}.{_digest(repr(key).encode())}"
-        return type(self._original)(self._cache.cache_path, name, self._original._source_stamp)
+    def _entry(self, key: tuple) -> tuple[tuple, Any]:
+        """Our key for one of Numba's, and its files. The fingerprint replaces Numba's digest of the bytecode."""
+        signature, processor, _, *rest = key
+        own = signature, processor, Ingredients(self._function, signature).fingerprint(), *rest
+        name = f"{self._function.__module__.rpartition('.')[2]}.{self._function.__name__}"
+        return own, self._file_type(
+            self._folder, f"{name}-{digest(repr(own).encode())}.{sys.implementation.cache_tag}", 0
+        )
 
-    def load(self, key: Any) -> Any:
+    def load(self, key: tuple) -> Any:
+        key, files = self._entry(key)
         with suppress(Exception):  # unpickling damaged bytes fails in many ways
-            checksum, content = self._files(key).load(key)
-            if checksum == _digest(content):  # damaged machine code would crash, or give wrong values
+            checksum, content = files.load(key)
+            if checksum == digest(content):  # damaged machine code would crash, or give wrong values
                 saved_key, compiled = pickle.loads(content)
                 return compiled if saved_key == key else None
         return None
 
-    def save(self, key: Any, compiled: Any) -> None:
-        files = self._files(key)
-        content = files._dump((key, compiled))
+    def save(self, key: tuple, compiled: Any) -> None:
+        key, files = self._entry(key)
+        content = self._dump((key, compiled))
         with suppress(OSError):  # on a full disk, the next process compiles again
             files.flush()  # the old index may be damaged
-            files.save(key, (_digest(content), content))
+            files.save(key, (digest(content), content))
 
 
 def cached(jit: Callable[..., Any], function: Any, variant: Any = None, **options: Any) -> Any:
-    """Apply a Numba decorator with its disk cache, or without where no folder is writable.
+    """Apply a Numba decorator with a disk cache, or without one where no folder is writable.
 
-    Numba notices a change only in the kernel's own file. It names cache files after the function,
-    so a digest of the sources in that name covers the functions that the kernel calls as well.
-    Closures of one function each name their `variant`.
+    Closures of one function each name their `variant`. A Numba whose private parts we do not know keeps its own cache.
+    That is named after the function, so a digest of all sources in that name keeps it from going stale.
     """
-    backend = function.__module__.split(".")[1]
-    function.__qualname__ += f"_{source_digest(backend)}"
     if variant is not None:
-        function.__qualname__ += f"_{_digest(repr(variant).encode())}"
+        function.__qualname__ += f"_{digest(repr(variant).encode())}"
     try:
-        dispatcher = jit(cache=True, **options)(function)
+        if known_numba.is_known():
+            dispatcher = jit(cache=True, **options)(function)
+            with suppress(
+                AttributeError
+            ):  # a hook is missing, or NUMBA_DISABLE_JIT has left a plain function
+                dispatcher._cache._cache_file = CheckedFiles(dispatcher._cache, function)
+                return dispatcher
+        function.__qualname__ += f"_{source_digest(function.__module__.split('.')[1])}"
+        return jit(cache=True, **options)(function)
     except RuntimeError:
         return jit(**options)(function)
-    if numba_cache := getattr(dispatcher, "_cache", None):  # NUMBA_DISABLE_JIT leaves a plain function
-        numba_cache._cache_file = CheckedFiles(numba_cache)
-    return dispatcher
+
+
+def call_first(kernel: Any, *arguments: Any) -> None:
+    """Call a CPU kernel that may have to be compiled, and get over what Numba's own cache does not."""
+    try:
+        kernel(*arguments)
+    except OSError:  # it is compiled, but could not be saved
+        kernel(*arguments)
+    except (EOFError, pickle.UnpicklingError):  # a file is damaged, and this empties the index
+        kernel.recompile()
+        kernel(*arguments)
