@@ -1,5 +1,6 @@
 """What the tests of the readers share."""
 
+import zipfile
 from datetime import datetime, time, timedelta
 
 import xlsxwriter
@@ -58,4 +59,14 @@ def workbook(path, finish=None, **sheets):
                     sheet.write(r, c, cell, formats.get(type(cell)))
         if finish:
             finish(book)
+    return path
+
+
+def rewritten(path, change):
+    """The workbook with other bytes in its parts."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, change(part))
     return path

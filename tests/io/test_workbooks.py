@@ -1,11 +1,10 @@
 import re
-import zipfile
 from datetime import datetime
 
 import pytest
 
 import gpushop
-from written import DUE, JOBS, MACHINES, TIMES, WEIGHTS, csv, job_shop, named, routes, workbook
+from written import DUE, JOBS, MACHINES, TIMES, WEIGHTS, csv, job_shop, named, rewritten, routes, workbook
 
 WIDE = [["Job", "Saw", "Drill", "Paint"], *named(TIMES)]
 STEPS = ["Job", "S1", "S2", "S3"]
@@ -22,16 +21,6 @@ def book(tmp_path):
 
 def formula(cell, value):
     return lambda book: book.worksheets()[0].write_formula(cell, "=B2*2", None, value)
-
-
-def rewritten(path, change):
-    """The workbook with other bytes in its parts."""
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, part in parts.items():
-            archive.writestr(name, change(part))
-    return path
 
 
 @pytest.mark.parametrize("cell", ["A3", "C3", "E3", "F5", "C1"])

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ..account import Page, listing
 
 MAX_CELLS = 20_000_000
+MAX_CHARACTERS = 256 << 20  # in all cells of a workbook: as many as the largest CSV file can hold
 _SPACES = " \t\r\n\xa0\u2007\u202f\u200b\ufeff\x1a"
 
 
@@ -119,6 +120,12 @@ class Grid:
 
 def too_large(source: str) -> InputError:
     return InputError(f"{source} spans more than {MAX_CELLS:,} cells, which is the limit.")
+
+
+def too_much_text(source: str) -> InputError:
+    return InputError(
+        f"The cells of {source} hold more than {MAX_CHARACTERS:,} characters, which is the limit."
+    )
 
 
 def make_grid(

@@ -9,7 +9,8 @@ from xml.etree.ElementTree import ParseError
 from ...errors import InputError
 from ..account import listing
 from .cells import NO_SAVED_VALUE, cell_text, is_value
-from .grid import MAX_CELLS, Grid, column_letters, make_grid, too_large
+from .grid import MAX_CELLS, MAX_CHARACTERS, Grid, column_letters, make_grid, too_large, too_much_text
+from .trial import is_too_large
 from .xlsx import Marks, read_marks
 
 _Range = tuple[tuple[int, int], tuple[int, int]]
@@ -23,13 +24,17 @@ def _put(rows: list[list[str]], row: int, column: int, text: str) -> None:
     rows[row][column] = text
 
 
-def _fill_merged(rows: list[list[str]], ranges: list[_Range]) -> list[str]:
+def _fill_merged(path: Path, rows: list[list[str]], ranges: list[_Range]) -> list[str]:
     """A merged cell holds its value in all its rows. Across columns only a number does: words there are a heading."""
-    across = []
+    across, cells, characters = [], 0, 0
     for (top, left), (bottom, right) in ranges:
         if top >= len(rows) or left >= len(rows[top]) or not (text := rows[top][left]):
             continue
         columns = range(left, min(right + 1, len(rows[top])) if is_value(text) else left + 1)
+        filled = len(columns) * (min(bottom + 1, len(rows)) - top)
+        cells, characters = cells + filled, characters + filled * len(text)
+        if cells > MAX_CELLS or characters > MAX_CHARACTERS:
+            raise too_large(str(path)) if cells > MAX_CELLS else too_much_text(str(path))
         for row in rows[top : bottom + 1]:
             row[left : columns.stop] = [text] * len(columns)
         if len(columns) > 1:
@@ -65,7 +70,7 @@ def _grid(path: Path, sheet: Any, marks: Marks | None) -> Grid | None:
         _put(rows, row, column, NO_SAVED_VALUE)
     width = max(map(len, rows), default=0)
     rows = [row + [""] * (width - len(row)) for row in rows]
-    merged = _fill_merged(rows, sheet.merged_cell_ranges or [])
+    merged = _fill_merged(path, rows, sheet.merged_cell_ranges or [])
     if grid := make_grid(str(path), sheet.name, enumerate(rows, 1), None):
         grid.doubts = merged + _doubts(marks, grid)
     return grid
@@ -75,6 +80,12 @@ def _read(path: Path) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     marks, grids = read_marks(path), []
+    if not marks and is_too_large(
+        path, MAX_CELLS, MAX_CHARACTERS
+    ):  # of an XLSX file, `read_marks` has made sure
+        raise InputError(
+            f"{path} is too large: the limits are {MAX_CELLS:,} cells in a sheet, and {MAX_CHARACTERS:,} characters."
+        )
     with path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)
     for about in book.sheets_metadata:

@@ -1,4 +1,8 @@
-"""What the values of an XLSX file do not show: error cells, formulas without a result, and hidden cells."""
+"""What the values of an XLSX file do not show: error cells, formulas without a result, and hidden cells.
+
+It also refuses a file that would exhaust the reader's memory. That lays a sheet out in full, however far off a cell
+lies, and gives each cell its own copy of a text that the file stores once.
+"""
 
 import io
 import posixpath
@@ -11,12 +15,18 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from ...errors import InputError
 from ..files import OLD_WORKBOOK
-from .grid import MAX_CELLS, too_large
+from .grid import MAX_CELLS, MAX_CHARACTERS, too_large, too_much_text
 
 MAX_UNPACKED = 1 << 30  # bytes in a workbook
 _MAX_COLUMNS = 16_384
+_SHEETS_UNPARSED = 4  # a quick bound on a sheet's text will do if it leaves room for so many sheets like it
 # Parsing is slow, and only a sheet with one of these needs it.
 _WORTH_PARSING = re.compile(rb"""\bt=["']e["']|<(\w+:)?f[ >/]|\bhidden=["'](1|true)""")
+_ANY_CELL = re.compile(rb"<(?:\w+:)?c[\s>]")
+_USUAL_CELL = re.compile(
+    rb"""<(?:\w+:)?c r=["']([A-Z]{1,9})(\d{1,12})["'][^>]*?(/?)>"""
+)  # with its address first
+_OWN_TEXT = re.compile(rb"""\bt\s*=\s*["'](inlineStr|str)""")  # of a cell whose text is not shared
 _Cell = tuple[int, int]  # row and column, from 0
 
 
@@ -34,14 +44,6 @@ class Marks:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _check_size(path: Path, sheet: bytes) -> None:
-    """The reader lays a sheet out in full, so one far-off cell could exhaust the memory."""
-    cells = re.findall(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^>]*(?<!/)>""", sheet)
-    width = max(map(_column_number, {letters for letters, _ in cells}), default=0)
-    if width * max((int(row) for _, row in cells), default=0) > MAX_CELLS:
-        raise too_large(str(path))
 
 
 def _tag(element: Element) -> str:
@@ -63,6 +65,56 @@ def _cells(row: Element) -> Iterator[tuple[int, Element]]:
         yield column, cell
 
 
+def _rows(sheet: bytes) -> Iterator[tuple[int, Element]]:
+    """Each row with its number, and on the way each description of columns, with 0."""
+    number = 0
+    for _, element in iterparse(io.BytesIO(sheet)):
+        if _tag(element) == "col":
+            yield 0, element
+        elif _tag(element) == "row":
+            number = int(element.get("r", number + 1))
+            if not 0 < number <= MAX_CELLS:
+                raise ValueError(f"a row has the number {number}")
+            yield number, element
+            element.clear()
+
+
+def _text_length(element: Element) -> int:
+    return sum(map(len, element.itertext()))
+
+
+def _shared_lengths(part: bytes) -> list[int]:
+    """The length of each text that cells refer to by its number."""
+    lengths = []
+    for _, element in iterparse(io.BytesIO(part)):
+        if _tag(element) == "si":
+            lengths.append(_text_length(element))
+            element.clear()
+    return lengths
+
+
+def _checked_characters(path: Path, sheet: bytes, shared: list[int], room: int) -> int:
+    """At least as many as the sheet's cells hold. Raises if that is more than `room`, or the sheet spans too far."""
+    usual, count = _USUAL_CELL.findall(sheet), len(_ANY_CELL.findall(sheet))
+    width = max(map(_column_number, {letters for letters, _, is_empty in usual if not is_empty}), default=0)
+    height = max((int(row) for _, row, is_empty in usual if not is_empty), default=0)
+    characters = len(sheet) * bool(_OWN_TEXT.search(sheet)) + count * max(shared, default=0)
+    if count > len(usual) or characters > room // _SHEETS_UNPARSED:
+        characters = 0
+        for number, row in _rows(sheet):
+            for column, cell in (each for each in _cells(row) if len(each[1])):
+                own_row = int(re.sub(r"\D", "", cell.get("r", "")) or number)
+                width, height = max(width, column + 1), max(height, own_row)
+                value = "".join(cell.itertext()).strip()
+                is_shared = cell.get("t") == "s" and value.isdecimal() and int(value) < len(shared)
+                characters += shared[int(value)] if is_shared else _text_length(cell)
+            if characters > room:
+                raise too_much_text(str(path))
+    if width * height > MAX_CELLS:
+        raise too_large(str(path))
+    return characters
+
+
 def _mark_cell(marks: Marks, place: _Cell, cell: Element, is_computed: bool) -> None:
     parts = {_tag(part): part.text for part in cell}
     if cell.get("t") == "e":
@@ -78,22 +130,17 @@ def _mark_cell(marks: Marks, place: _Cell, cell: Element, is_computed: bool) -> 
 
 
 def _marks(sheet: bytes, is_computed: bool) -> Marks:
-    marks, number = Marks(), 0
+    marks = Marks()
     if not _WORTH_PARSING.search(sheet):
         return marks
-    for _, element in iterparse(io.BytesIO(sheet)):
-        if _tag(element) == "col" and _is_set(element, "hidden"):
+    for number, element in _rows(sheet):
+        if _is_set(element, "hidden") and number:
+            marks.hidden_rows.add(number)
+        elif _is_set(element, "hidden"):
             last = min(int(element.attrib["max"]), _MAX_COLUMNS)
             marks.hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
-        elif _tag(element) == "row":
-            number = int(element.get("r", number + 1))
-            if not 0 < number <= MAX_CELLS:
-                raise ValueError(f"a row has the number {number}")
-            if _is_set(element, "hidden"):
-                marks.hidden_rows.add(number)
-            for column, cell in _cells(element):
-                _mark_cell(marks, (number - 1, column), cell, is_computed)
-            element.clear()
+        for column, cell in _cells(element):
+            _mark_cell(marks, (number - 1, column), cell, is_computed)
     return marks
 
 
@@ -124,9 +171,11 @@ def read_marks(path: Path) -> dict[str, Marks]:
         book = fromstring(archive.read("xl/workbook.xml"))
         is_computed = not any(_is_set(element, "fullCalcOnLoad") for element in book.iter())
         found, stored = {}, {name.lower(): name for name in archive.namelist()}
+        texts = [member for name, member in stored.items() if name.endswith("sharedstrings.xml")]
+        shared, room = _shared_lengths(archive.read(texts[0])) if texts else [], MAX_CHARACTERS
         for name, member in _sheet_files(archive, book).items():
             sheet = archive.read(stored[member.lower()])
-            _check_size(path, sheet)
+            room -= _checked_characters(path, sheet, shared, room)
             found[name] = _marks(sheet, is_computed)
     if not any(marks.has_results for marks in found.values()):
         for marks in found.values():
