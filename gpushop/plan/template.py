@@ -7,6 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..io.saving import write_atomically
+from ..shops.calendar import require_plannable
 
 # For each sheet and column, what a planner reads on pointing at its title.
 NOTES = {
@@ -124,6 +125,7 @@ def _rows(today: date) -> dict[str, list[tuple[Any, ...]]]:
 def write_template(path: Path, today: date) -> None:
     import xlsxwriter
 
+    require_plannable(today)
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"The template is a workbook, so its name must end in .xlsx, unlike {path}.")
     if path.exists():

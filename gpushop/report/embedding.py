@@ -9,7 +9,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader
 
 from ..run.result import Result
-from ..shops.calendar import SECONDS
+from ..shops.calendar import SECONDS, moment_after
 from ..shops.interface import data_of, parts_of, stages_of, ticks_per_unit
 from ..shops.shop import Shop
 from ..version import __version__
@@ -65,7 +65,9 @@ def points_by_interest(result: Result, first: Iterable[int]) -> Iterator[int]:
 
 def shop_for_charts(shop: Shop, latest: float) -> dict[str, Any]:
     """For schedules that end by then, in the user's units."""
-    parts = parts_of(shop)
+    parts, unit_seconds = parts_of(shop), SECONDS.get(shop.time_unit or "", 0)
+    # Schedules that pass the year 9999 are shown in the shop's own units.
+    start = shop.start if shop.start and moment_after(shop.start, latest * unit_seconds) else None
     return {
         "jobs": shop.job_names,
         "machines": shop.machine_names,
@@ -75,8 +77,8 @@ def shop_for_charts(shop: Shop, latest: float) -> dict[str, Any]:
         "weights": shop.weights.tolist(),
         "parts": parts.tolist() if len(parts.values) else None,
         "unit": shop.time_unit,
-        "start": shop.start and shop.start.replace(tzinfo=None).isoformat(),
-        "unitSeconds": SECONDS.get(shop.time_unit or ""),
+        "start": start and start.replace(tzinfo=None).isoformat(),
+        "unitSeconds": unit_seconds or None,
         "times": packed(data_of(shop).times.ravel()) if stages_of(shop) else None,
         "breaks": breaks_until(shop, latest * CHART_SPAN).tolist(),
         "chartSpan": CHART_SPAN,

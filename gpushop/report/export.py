@@ -1,8 +1,9 @@
 """A result's schedules as tables for people: CSV and XLSX."""
 
-import csv
 import io
-from datetime import datetime, timedelta
+import logging
+import re
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +13,19 @@ from ..errors import InputError
 from ..io.files import PathLike
 from ..io.saving import write_atomically
 from ..run.result import Result, chosen_point
-from ..shops.calendar import SECONDS
+from ..shops.calendar import SECONDS, moment_after
 from ..shops.feasibility import departures
 from ..shops.interface import data_of, has_blocking, ticks_per_unit
 from ..shops.shop import Shop
 from ..shops.ticks import from_ticks
-from ..text import encodable
+from ..text import defused, encodable
 
 Rows = list[list[Any]]
 
 
-def _moment(shop: Shop, time: float) -> datetime:
+def _moment(shop: Shop, time: float) -> datetime | None:
     assert shop.start is not None and shop.time_unit is not None
-    return shop.start.replace(tzinfo=None) + timedelta(seconds=round(time * SECONDS[shop.time_unit]))
+    return moment_after(shop.start, time * SECONDS[shop.time_unit])
 
 
 def schedule_rows(result: Result, point: int) -> Rows:
@@ -42,6 +43,11 @@ def schedule_rows(result: Result, point: int) -> Rows:
     for (job, operation, machine), times in zip(places, np.column_stack(columns).tolist(), strict=True):
         moments = [_moment(shop, time) for time in times] if shop.start else []
         rows.append([shop.job_names[job], operation + 1, shop.machine_names[machine], *times, *moments])
+    if undated := [row for row in rows if row[-1] is None]:
+        logging.getLogger("gpushop").warning(
+            f"Dates after the year 9999 are left empty: in {len(undated):,} of the rows, first of all for job "
+            f"{undated[0][0]}. Are the times really in {shop.time_unit}?"
+        )
     return rows
 
 
@@ -62,15 +68,16 @@ def job_rows(result: Result, point: int) -> Rows:
     return rows
 
 
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return "'" + cell if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+def _csv_cell(cell: Any) -> str:
+    """Text is quoted if it holds any usual separator. The `csv` module would mind only the comma."""
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = defused(cell)
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', text) else text
 
 
 def to_csv(rows: Rows) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
-    return text.getvalue()
+    return "".join(",".join(map(_csv_cell, row)) + "\n" for row in rows)
 
 
 def _to_xlsx(sheets: dict[str, Rows]) -> bytes:

@@ -16,6 +16,7 @@ from ..shops.interface import encoding_of
 from ..shops.orders import permutation
 from ..shops.shop import Shop
 from ..shops.titles import role_of
+from ..text import undefused
 from .result import Result, former_points, load, marked_as_former
 
 
@@ -62,7 +63,7 @@ def _order_in_file(shop: Shop, path: Any) -> np.ndarray:
     rows = visible(load_grids(path, options), options.account)[0].rows
     for top, row in enumerate(rows[:10]):
         for column in (column for column, title in enumerate(row) if role_of(title) == "job"):
-            names = (other[column].removeprefix("'") for other in rows[top + 1 :])
+            names = (undefused(other[column]) for other in rows[top + 1 :])
             return job_indices(
                 shop,
                 [name for name in dict.fromkeys(names) if role_of(name) not in ("total", "machine", "count")],

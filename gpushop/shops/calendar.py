@@ -1,12 +1,13 @@
 """The clock of a shop: the unit of its times, and the moment that time zero stands for."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from ..errors import InputError, unknown
 from .titles import folded
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+LAST_MOMENT = datetime(9999, 12, 31, 23, 59)  # the last whole minute that Python and spreadsheets can hold
 _SHORT = {
     "s": "seconds",
     "sec": "seconds",
@@ -26,6 +27,20 @@ def parse_unit(unit: Any) -> str | None:
         if name in SECONDS:
             return name
     raise unknown("time unit", unit, SECONDS)
+
+
+def moment_after(start: datetime, seconds: float) -> datetime | None:
+    """The moment on the wall clock, to the second. None if it lies outside the years 1 to 9999."""
+    try:
+        return start.replace(tzinfo=None) + timedelta(seconds=round(seconds))
+    except OverflowError:
+        return None
+
+
+def require_plannable(start: date) -> None:
+    """Raise for a start whose plan would have dates that Excel lacks, or could reach the end of the calendar."""
+    if not 1905 <= start.year <= 9000:
+        raise InputError(f"The start {start.isoformat()[:10]} is too far from today.")
 
 
 def parse_start(start: Any) -> datetime | None:

@@ -95,6 +95,7 @@ def test_a_file_that_cannot_be_written_costs_no_part_of_the_plan(command, tmp_pa
     "arguments, words",
     [
         ((), "--template plant.xlsx"),
+        (("--template", "never.xlsx", "--start", "9999-12-30"), "too far from today"),
         (("nowhere.xlsx",), "no file or folder"),
         ((JOINERY / "Orders.csv",), "Routings: the sheet is missing"),
         ((JOINERY, "--freeze", "8h"), "--start-from"),

@@ -3,6 +3,7 @@
 import csv
 import dataclasses
 import html
+import io
 import json
 import re
 from xml.etree import ElementTree
@@ -108,6 +109,58 @@ def test_exports_keep_names_as_text_and_add_calendar_times(tmp_path):
     assert {row[0] for row in book.get_sheet_by_name("Jobs").to_python()[1:]} == set(NAMES)
     ends = [row[4] for row in book.get_sheet_by_name("Schedule").to_python()[1:]]
     assert max(ends) == result.front[result.compromise(), 0]
+
+
+@pytest.mark.parametrize("name", ["x;=1+1;", 'x;"=1+1";', "x; @A1", "x\t-1+1", "x\n+1", "\r=1", " =1", "a;b"])
+def test_no_list_separator_makes_a_formula_of_a_name(name, tmp_path):
+    """LibreOffice cuts such a line at a semicolon even within quotation marks."""
+    shop = gpushop.FlowShop([[1], [2]], job_names=["B", name], machine_names=[name])
+    gpushop.export(gpushop.solve(shop, ["total_flow_time"]), tmp_path / "a.csv")
+    text = (tmp_path / "a.csv").read_bytes().decode()
+    assert not [piece for piece in re.split("[,;\t\r\n]", text) if re.match('[ "]*[=+@-]', piece)]
+    rows = list(csv.reader(io.StringIO(text, newline="")))
+    assert [rows[2][column].replace("'", "") for column in (0, 2)] == [shop.job_names[1]] * 2
+
+
+def test_an_export_with_defused_names_serves_as_a_start(tmp_path):
+    shop = gpushop.FlowShop([[3], [2], [1]], job_names=["x;=1+1;", "=2", "it's"])
+    result = gpushop.solve(shop, ["total_flow_time"])
+    gpushop.export(result, tmp_path / "a.csv")
+    assert '"x;\'=1+1;"' in (tmp_path / "a.csv").read_text()
+    again = gpushop.solve(shop, ["total_flow_time"], start_from=tmp_path / "a.csv")
+    assert again.start_front.tolist() == result.front.tolist()
+
+
+def test_a_name_that_looks_like_markup_stays_text_in_a_workbook(tmp_path):
+    names = ["<r>a&b</r>", "<r><t>x</t></r>", "_x0041_"]
+    gpushop.export(gpushop.solve(gpushop.FlowShop([[1]] * 3, job_names=names)), tmp_path / "a.xlsx")
+    rows = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_name("Jobs").to_python()
+    assert {row[0] for row in rows[1:]} == set(names)
+
+
+FAR = {"due": [5, 10**9], "job_names": "AB", "time_unit": "days", "start": "2026-03-02"}
+
+
+def test_dates_after_the_year_9999_are_left_empty_with_a_notice(tmp_path, caplog):
+    result = gpushop.solve(gpushop.FlowShop([[1], [3_000_000]], **FAR), ["total_flow_time"])
+    for name in "a.csv", "a.xlsx":
+        gpushop.export(result, tmp_path / name)
+    assert (tmp_path / "a.csv").read_text().splitlines()[-1] == "B,1,1,1,3000001,2026-03-03 00:00:00,"
+    sheet = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_name("Schedule")
+    assert sheet.to_python()[-1][4::2] == [3_000_001, ""]
+    assert (
+        caplog.text.count("after the year 9999 are left empty: in 1 of the rows, first of all for job B") == 2
+    )
+
+
+@browser.needed
+@pytest.mark.parametrize("days", [2, 10**9], ids=["a due date", "an end"])
+def test_the_page_shows_times_after_the_year_9999_as_numbers(days, tmp_path):
+    gpushop.write_report(gpushop.solve(gpushop.FlowShop([[1], [days]], **FAR)), tmp_path / "a.html")
+    assert (
+        "1,000,000,000"
+        in browser.seen_by('return { text: byId("jobs").textContent };', tmp_path / "a.html")["text"]
+    )
 
 
 def test_the_terminal_shows_names_as_they_are(command, tmp_path):

@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from ...errors import InputError
+from ...shops.calendar import require_plannable
 from ...shops.shop import Shop
 from ..files import PathLike
 from ..options import ReadOptions
@@ -42,8 +43,7 @@ def _plain_options(options: ReadOptions, findings: Findings) -> ReadOptions:
             "A planner's workbook counts in minutes. A title or a cell may name another unit, as Wait (h)."
         )
     given = (options.start or datetime.now()).replace(tzinfo=None)
-    if not 1905 <= given.year <= 9000:
-        raise InputError(f"The start {given.date()} is too far from today.")
+    require_plannable(given)
     start = (given + timedelta(minutes=1, microseconds=-1)).replace(second=0, microsecond=0)
     if options.start is None:
         findings.notice("", f"The plan starts now, at {start:%Y-%m-%d %H:%M}. --start sets another time.")

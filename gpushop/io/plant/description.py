@@ -1,9 +1,10 @@
 """A planner's workbook once it is read: the shop, and the words for it that the shop does not hold."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
+from ...shops.calendar import LAST_MOMENT, moment_after
 from ...shops.flexible import FlexibleJobShop
 
 
@@ -44,6 +45,6 @@ class Plant:
     notices: tuple[str, ...] = ()  # what was assumed or left unused, each with its cell
 
     def moment(self, minutes: float) -> datetime:
-        """So long after the start."""
+        """The moment so many minutes after the start, or the calendar's last if that is sooner."""
         assert self.shop.start is not None
-        return self.shop.start + timedelta(seconds=round(minutes * 60))
+        return moment_after(self.shop.start, minutes * 60) or LAST_MOMENT

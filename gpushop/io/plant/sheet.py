@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from ...shops.calendar import SECONDS
+from ...shops.calendar import LAST_MOMENT, SECONDS
 from ...shops.titles import role_of, words
 from ..options import ReadOptions
 from ..sheets.cells import CellError, CellReader, fault_of, is_blank, is_date
@@ -19,7 +19,6 @@ from .findings import Findings, Names
 from .schema import USUAL, Kind, find_header, match_titles
 
 LARGEST = 1e12  # of any number. Products of two must stay finite, and no plant comes near
-LAST_MOMENT = datetime(9999, 12, 31, 23, 59)
 _VERBATIM = "Done", "Family", "Mounted"  # there a dash or "none" is not the same as an empty cell
 T = TypeVar("T")
 

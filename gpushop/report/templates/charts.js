@@ -10,7 +10,8 @@ const timeZero = data.start && Date.parse(data.start + "Z");
 const dateAt = (time) => new Date(timeZero + Math.round(time * data.unitSeconds) * 1000);
 
 function moment(time) {
-  if (!data.start) return number(time);
+  const year = data.start ? dateAt(time).getUTCFullYear() : NaN;
+  if (!(year >= 1 && year <= 9999)) return number(time);
   return dateAt(time).toISOString().slice(0, data.unitSeconds === 1 ? 19 : 16).replace("T", " ");
 }
 
