@@ -2,9 +2,10 @@
 
 import logging
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .. import interrupts
 from ..errors import InputError
@@ -15,12 +16,32 @@ from . import compare, generate, plan, results, shops, show, solve, studies
 from .options import BAD_INPUT, INTERRUPTED, SIGNALLED
 from .streams import tolerant_streams
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+class _BareSwitches:
+    """Keeps the help from showing a switch as `--json <bool>`, as if it took a value. Some versions of Typer do."""
+
+    def get_params(self, context: Any) -> list[Any]:
+        parameters = super().get_params(context)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _Command(_BareSwitches, TyperCommand):
+    pass
+
+
+class _Program(_BareSwitches, TyperGroup):
+    pass
+
+
+app = typer.Typer(cls=_Program, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
     *(solve.solve, show.show, shops.evaluate, results.export, results.check, results.report, compare.compare),
     *(plan.plan, generate.generate, studies.tune, studies.study, studies.bench, shops.info),
 ):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 class _Notices(logging.Handler):

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -6,6 +7,7 @@ import pytest
 
 import gpushop
 import oracle
+import surface
 
 QUICK = "solve", "yang10x5", "--algorithm", "htga", "--seed", 0, "--generations"
 
@@ -71,6 +73,22 @@ def test_bad_input_is_one_message_and_status_2(command, arguments, message):
     status, out, err = command(*arguments.split())
     assert (status, out) == (2, "")
     assert message in err.splitlines()[-1]
+
+
+@pytest.mark.parametrize("name", surface.commands())
+def test_help_shows_no_value_behind_a_switch(command, name):
+    text = command(*name.split(), "--help")[1]
+    assert re.search(r"--help +Show this message", text)
+    assert "bool" not in text.lower()
+
+
+def test_a_process_gives_its_notice_of_compiling_once():
+    """Also where a worker passes the same notice on."""
+    script = (
+        "import logging; from gpushop.run import loop; loop.announce_compilation(); loop.announce_compilation();"
+        "logging.getLogger('gpushop').warning(loop.COMPILING)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr.count(b"Compiling") == 1
 
 
 def test_help_loads_no_numerical_library():
