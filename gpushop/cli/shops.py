@@ -76,6 +76,6 @@ def info() -> None:
     for number, name in enumerate(backends.device_names()):
         print(f"  GPU {number}  {name}")
     if backends.obstacle("cuda"):
-        print(f"  About cuda: {backends.CURES['cuda']}")
+        print(f"  About cuda: {backends.cure(backends.Backend('cuda'))}")
     print(f"\nAlgorithms  {', '.join(ALGORITHMS)}\nObjectives  {', '.join(OBJECTIVES)}")
     print(f"Formats     {', '.join(FORMATS)}\nBuilt in    {builtin.SUMMARY}")

@@ -27,13 +27,17 @@ ON_DEVICE, ON_HOST = ("cuda", "cupy"), ("cpu", "numpy")  # of each pair, `auto` 
 NAMES = *ON_DEVICE, *ON_HOST
 _CUDA_CURE = (
     'It needs an NVIDIA GPU and an extra. In the gpushop source folder run: pip install ".[cuda13]" '
-    '(or ".[cuda12]" for a CUDA 12 driver).'
+    '(or ".[cuda12]" for a CUDA 12 driver, and with any driver for a GPU below sm_75, such as a GTX 1080 or a V100).'
 )
-CURES = {
-    "cuda": _CUDA_CURE,
-    "cupy": _CUDA_CURE,
-    "cpu": "The kernels need a working Numba. In the gpushop source folder run: pip install --force-reinstall .",
-}
+_OLD_GPU_CURE = (
+    "CUDA 13 has dropped the GPUs below sm_75, whatever the driver. In a new virtual environment, in the gpushop "
+    'source folder run: pip install ".[cuda12]"'
+)
+OLDEST_FOR_CUDA_13 = 75  # an architecture, as in sm_75
+_CAPABILITY_ATTRIBUTES = 75, 76  # the driver's numbers for the major and the minor part of an architecture
+_CPU_CURE = (
+    "The kernels need a working Numba. In the gpushop source folder run: pip install --force-reinstall ."
+)
 fallback_notices: set[str] = set()  # that this process has given
 
 
@@ -102,6 +106,27 @@ def count_devices() -> int:
     return count.value
 
 
+def architecture(device: int | None) -> int | None:
+    """A GPU's compute capability, as 75 for sm_75, or None if there is no such GPU. It needs only the driver."""
+    driver, handle, parts = _driver(), ctypes.c_int(0), (ctypes.c_int(0), ctypes.c_int(0))
+    if driver is None or driver.cuInit(0) != 0 or driver.cuDeviceGet(ctypes.byref(handle), device or 0) != 0:
+        return None
+    for part, attribute in zip(parts, _CAPABILITY_ATTRIBUTES, strict=True):
+        driver.cuDeviceGetAttribute(ctypes.byref(part), attribute, handle)
+    return 10 * parts[0].value + parts[1].value
+
+
+def _is_dropped_by_cuda_13(device: int | None) -> bool:
+    return (architecture(device) or OLDEST_FOR_CUDA_13) < OLDEST_FOR_CUDA_13
+
+
+def cure(backend: Backend) -> str:
+    """What to install for a back end that cannot run."""
+    if backend.name not in ON_DEVICE:
+        return _CPU_CURE
+    return _OLD_GPU_CURE if _is_dropped_by_cuda_13(backend.device) else _CUDA_CURE
+
+
 def device_names() -> list[str]:
     if obstacle("cupy"):
         return []
@@ -152,7 +177,10 @@ def obstacle(name: str, device: int | None = None) -> str | None:
             if name == "cpu":
                 import_module("gpushop_kernels.cpu.engine").verify()
             elif backend.has_device:
-                import_module("cupy").cuda.runtime.getDeviceCount()
+                cuda = import_module("cupy").cuda
+                cuda.runtime.getDeviceCount()
+                if _is_dropped_by_cuda_13(device) and cuda.nvrtc.getVersion()[0] >= 13:
+                    return f"the GPU is an sm_{architecture(device)}, and the installed extra is cuda13"
                 watch_compilation()
                 _compare_with_host(backend)
     except Exception as error:  # drivers and compilers fail in many ways, and each is a reason to report
@@ -165,8 +193,7 @@ def host() -> Backend:
     if (reason := obstacle("cpu")) is None:
         return Backend("cpu")
     notice = (
-        f"The cpu back end cannot run: {reason}. NumPy takes its place, and is many times slower. "
-        f"{CURES['cpu']}"
+        f"The cpu back end cannot run: {reason}. NumPy takes its place, and is many times slower. {_CPU_CURE}"
     )
     if notice not in fallback_notices:
         fallback_notices.add(notice)
@@ -183,4 +210,4 @@ def require(backend: Backend) -> None:
             known = "only GPU 0" if count == 1 else f"GPUs 0 to {count - 1}"
             raise BackendError(f"The back end {backend} names GPU {device}, but this machine has {known}.")
     if name != "auto" and (reason := obstacle(name, device)):
-        raise BackendError(f"The {backend} back end cannot run: {reason}. {CURES[name]}")
+        raise BackendError(f"The {backend} back end cannot run: {reason}. {cure(backend)}")

@@ -73,6 +73,21 @@ def test_a_back_end_that_cannot_run_says_how_to_install_it(name, monkeypatch):
         gpushop.Evaluator(SHOP, backend=name)
 
 
+@pytest.mark.parametrize("architecture, is_old", [(61, True), (70, True), (75, False), (None, False)])
+def test_the_advice_for_a_gpu_below_sm_75_is_cuda12_whatever_the_driver(
+    architecture, is_old, monkeypatch, command
+):
+    monkeypatch.setattr(
+        backends, "obstacle", lambda name, *_: "CuPy is not installed" * (name[:2] == "cu") or None
+    )
+    monkeypatch.setattr(backends, "architecture", lambda _: architecture)
+    with pytest.raises(gpushop.BackendError) as error:
+        gpushop.Evaluator(SHOP, backend="cuda")
+    for text in str(error.value), command("info")[1]:
+        assert '".[cuda12]"' in text and "below sm_75" in text
+        assert ('".[cuda13]"' in text) != is_old
+
+
 @pytest.mark.parametrize(
     "backend, message",
     [("cuda:x", "number of a GPU, as in cuda:0"), ("cpu:1", "uses none"), ("cudo", "Did you mean 'cuda'")],

@@ -1,6 +1,7 @@
 """What a call costs the mock device in launches, waits and bytes; and CuPy's arrays, several GPUs and the clock."""
 
 import time
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import cases
 import gpushop
 from gpushop.algorithms.htga import Htga
+from gpushop.evaluation import backends
 
 pytestmark = pytest.mark.gpu
 NAMES = cases.MOCK_OBJECTIVES
@@ -25,7 +27,7 @@ CALLS = {
 
 
 def to(place, array):
-    return pytest.importorskip(place).asarray(array)
+    return import_module(place).asarray(array)
 
 
 @pytest.mark.parametrize("place", ["numpy", "cupy"])
@@ -100,7 +102,8 @@ def test_cupys_compilation_is_off_the_clock(gpu, monkeypatch):
     hours, clock, find = [], time.perf_counter, cupy.cuda.compiler._compile_with_cache_cuda  # noqa: SLF001
     monkeypatch.setattr(time, "perf_counter", lambda: clock() + 3600 * len(hours))
     monkeypatch.setattr(
-        "cupy.cuda.compiler._compile_with_cache_cuda", lambda *given: (hours.append(1), find(*given))[1]
+        "cupy.cuda.compiler._compile_with_cache_cuda",
+        lambda *given, **named: (hours.append(1), find(*given, **named))[1],
     )
     gpushop.Evaluator(FLOW, backend="cupy")
     cupy.clear_memo()
@@ -123,3 +126,27 @@ def test_work_too_long_for_a_launch_runs_on_the_host(gpu, monkeypatch):
     assert cases.solutions(result) == cases.solutions(
         gpushop.solve(FLOW, NAMES, "htga", generations=2, seed=0)
     )
+
+
+@pytest.mark.parametrize("name", ["cuda", "cupy"])
+def test_cuda_13_on_a_gpu_that_it_has_dropped_leads_to_cuda12(gpu, name, monkeypatch):
+    monkeypatch.setattr(gpu, "architectures", (80, 70))
+    monkeypatch.setattr("cupy.cuda.nvrtc.getVersion", lambda: (13, 0))
+    monkeypatch.setattr(backends, "obstacle", backends.obstacle.__wrapped__)
+    with pytest.raises(
+        gpushop.BackendError, match=r'is an sm_70.*whatever the driver.*install "\.\[cuda12\]"$'
+    ):
+        gpushop.Evaluator(FLOW, NAMES, f"{name}:1")
+
+
+def test_an_uploaded_array_may_be_changed_or_dropped_at_once(gpu):
+    """The mock reads an upload's source only when the device needs it, and refuses a pageable one."""
+    from gpushop_kernels.cuda.device import current_device
+
+    device, numbers, copies = current_device(), np.zeros(100, np.int64), []
+    with gpu.recording() as record:
+        for value in range(9):
+            numbers[:] = value
+            copies += device.upload(numbers), device.upload(numbers[::2], np.uint16)
+    assert record.waits == 0
+    assert [set(copy.tolist()) for copy in copies] == [{value // 2} for value in range(18)]

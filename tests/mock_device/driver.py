@@ -13,7 +13,8 @@ from . import toolchain
 from .processor import MOST_SHARED_BYTES, MOST_THREADS, Function, Processor
 from .record import Record
 
-NAME, VERSION, MEMORY, MULTIPROCESSORS = b"Mock GPU", 13040, 8 << 30, 4
+NAME, DRIVER_VERSION, MEMORY, MULTIPROCESSORS = b"Mock GPU", 13040, 8 << 30, 4
+NOT_READY = 600
 INVALID_DEVICE, INVALID_CONTEXT, NOT_SUPPORTED, UNKNOWN_ERROR = 101, 201, 801, 999
 FIRST_CONTEXT, FIRST_HANDLE = 0x1000, 0x10000  # a device's context is the first plus its number
 ATTRIBUTES = {
@@ -30,10 +31,10 @@ ATTRIBUTES = {
     "MULTIPROCESSOR_COUNT": MULTIPROCESSORS,
     "UNIFIED_ADDRESSING": 1,
 }
-# Everything happens at once, so these have nothing to do.
+# Everything but an upload happens at once, so these have nothing to do.
 IGNORED = {
     *("cuInit", "cuModuleUnload", "cuLibraryUnload", "cuDevicePrimaryCtxRelease", "cuStreamDestroy"),
-    *("cudaEventRecord", "cudaEventQuery", "cudaEventDestroy", "cudaStreamWaitEvent", "cudaStreamDestroy"),
+    *("cudaEventRecord", "cudaEventDestroy", "cudaStreamWaitEvent", "cudaStreamDestroy"),
     "cudaGetLastError",
 }
 WITHOUT_CONTEXT = (
@@ -72,6 +73,8 @@ class Driver:
     def __init__(self, architectures):
         self.architectures, self.processor, self.record = architectures, Processor(), Record()
         self.ptx_of = {}  # by cubin
+        # An asynchronous upload reads the host's memory as late as it may: when the device or the host needs its end.
+        self._uploads, self._uploads_lock = [], threading.RLock()
         self._contexts, self._objects, self._pinned = Contexts(), {}, {}
         self._handles, self._error = (
             itertools.count(FIRST_HANDLE, 16),
@@ -140,7 +143,10 @@ class Driver:
         return NOT_SUPPORTED
 
     def cuDriverGetVersion(self, out, *_):
-        _put(out, "i", VERSION)
+        _put(out, "i", DRIVER_VERSION)
+
+    def cudaRuntimeGetVersion(self, out, *_):
+        _put(out, "i", int(re.search(r"#define CUDA_VERSION (\d+)", toolchain.header("cuda.h"))[1]))
 
     def cuGetErrorName(self, error, out, *_):
         _put(out, "Q", ctypes.addressof(self._error))
@@ -148,7 +154,7 @@ class Driver:
     def cudaGetErrorName(self, *_):
         return ctypes.addressof(self._error)
 
-    cudaDriverGetVersion = cudaRuntimeGetVersion = cuDriverGetVersion
+    cudaDriverGetVersion = cuDriverGetVersion
     cuGetErrorString, cudaGetErrorString = cuGetErrorName, cudaGetErrorName
 
     # Devices and contexts.
@@ -216,7 +222,17 @@ class Driver:
     def cudaStreamIsCapturing(self, stream, out, *_):
         _put(out, "i", 0)
 
+    def finish_uploads(self):
+        with self._uploads_lock:
+            for upload in self._uploads:
+                ctypes.memmove(*upload)
+            self._uploads.clear()
+
+    def cudaEventQuery(self, *_):
+        return NOT_READY if self._uploads else 0
+
     def cudaStreamSynchronize(self, *_):
+        self.finish_uploads()
         self.record.waits += 1
 
     cudaStreamCreateWithFlags = cudaStreamCreateWithPriority = cudaStreamCreate
@@ -236,6 +252,7 @@ class Driver:
 
     def cudaFree(self, address, *_):
         if address:
+            self.finish_uploads()
             self.processor.free(address)
 
     def cudaHostAlloc(self, out, size, *_):
@@ -244,22 +261,38 @@ class Driver:
         _put(out, "Q", ctypes.addressof(memory))
 
     def cudaFreeHost(self, address, *_):
+        self.finish_uploads()
         self._pinned.pop(address, None)
 
-    def cudaMemcpyAsync(self, target, source, size, *_):
+    def _is_pinned(self, address):
+        return any(0 <= address - first < len(memory) for first, memory in list(self._pinned.items()))
+
+    def _count_copy(self, target, source, size):
+        """Returns whether it is an upload."""
         to_device, from_device = (self.processor.owner(at) is not None for at in (target, source))
         for at, is_on_device in (target, to_device), (source, from_device):
             if is_on_device and size and self.processor.owner(at + size - 1) is None:
                 raise ValueError("a copy runs past its allocation")
         self.record.bytes_up += size * (to_device and not from_device)
         self.record.bytes_down += size * (from_device and not to_device)
+        return to_device and not from_device
+
+    def cudaMemcpyAsync(self, target, source, size, *_):
+        is_upload = self._count_copy(target, source, size)
+        if is_upload and not self._is_pinned(source):
+            raise ValueError("an asynchronous upload from pageable memory")
+        with self._uploads_lock:
+            self._uploads.append((target, source, size))
+        if not is_upload:
+            self.finish_uploads()
+
+    def cudaMemcpy(self, target, source, size, *_):
+        self._count_copy(target, source, size)
+        self.cudaStreamSynchronize()
         ctypes.memmove(target, source, size)
 
-    def cudaMemcpy(self, *arguments):
-        self.record.waits += 1
-        self.cudaMemcpyAsync(*arguments)
-
     def cudaMemset(self, address, value, size, *_):
+        self.finish_uploads()
         ctypes.memset(address, _int(value), size)
 
     def cudaPointerGetAttributes(self, out, address, *_):
@@ -294,6 +327,7 @@ class Driver:
         )
         if not self._contexts.stack or function.device != self._device:
             return INVALID_CONTEXT
+        self.finish_uploads()
         self.record.launches.append(self.processor.launch(function, sizes, shared_bytes, pointers))
 
     cuModuleLoadDataEx = cuLibraryLoadData = cuModuleLoadData

@@ -6,6 +6,7 @@ import math
 import mmap
 import struct
 import subprocess
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,8 +16,20 @@ from .driver import cubin_at
 from .record import Launch
 
 
-def _redirect_runtime(driver):
-    """CuPy links CUDA's runtime statically, so each entry point, in this process's memory, becomes a jump."""
+def _redirect_bindings(driver):
+    """From 14.3 on, CuPy takes the runtime's functions from a table of cuda-bindings, when it is imported."""
+    from cuda.bindings import cyruntime
+
+    set_pointer = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.py_object, ctypes.c_void_p)(
+        ("PyCapsule_SetPointer", ctypes.pythonapi)
+    )
+    for name, capsule in cyruntime.__pyx_capi__.items():
+        if address := driver.address_of(name):
+            set_pointer(capsule, address)
+
+
+def _redirect_linked_runtime(driver):
+    """Before 14.3, CuPy links CUDA's runtime statically. Each entry point, in this process's memory, becomes a jump."""
     folder = Path(find_spec("cupy_backends").submodule_search_locations[0])
     library = next(folder.glob("cuda/api/runtime.*.so")).resolve()
     ctypes.CDLL(str(library))
@@ -33,12 +46,24 @@ def _redirect_runtime(driver):
             ctypes.memmove(entry, jump, len(jump))
 
 
+def _require_devices(driver):
+    import cupy
+
+    with driver.recording() as record, suppress(Exception):
+        cupy.cuda.runtime.getDeviceCount()
+    if not record.calls["cudaGetDeviceCount"]:
+        raise RuntimeError(
+            f"CuPy {cupy.__version__} reaches CUDA's runtime in a way that the mock does not know"
+        )
+
+
 def _replace_machine_code(driver):
     """Thrust and CUB come without PTX. NumPy sorts in their place, and CuPy's own kernels reduce."""
     import cupy
     from cupy._core import _accelerator as accelerators
 
     def array_at(address, dtype, shape):
+        driver.finish_uploads()
         memory = (ctypes.c_char * (math.prod(shape) * np.dtype(dtype).itemsize)).from_address(address)
         return np.frombuffer(memory, dtype).reshape(shape)
 
@@ -79,7 +104,9 @@ def _note_ptx(driver):
 
 def connect(driver):
     atexit.register(driver.answer_calls, False)
-    _redirect_runtime(driver)
+    _redirect_bindings(driver)
+    _redirect_linked_runtime(driver)
+    _require_devices(driver)
     _replace_machine_code(driver)
     _allocate_exactly()
     _note_ptx(driver)

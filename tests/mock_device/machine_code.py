@@ -18,7 +18,7 @@ def _report(cubin, tool, *flags):
     with tempfile.NamedTemporaryFile(suffix=".cubin") as file:
         file.write(cubin)
         file.flush()
-        return subprocess.check_output([toolchain.CUDA / "bin" / tool, *flags, file.name], text=True)
+        return subprocess.check_output([toolchain.tool(tool), *flags, file.name], text=True)
 
 
 def usage(cubin):

@@ -5,6 +5,7 @@ import getpass
 import hashlib
 import os
 import re
+import shutil
 import subprocess
 import sysconfig
 import tempfile
@@ -12,14 +13,25 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 BUILD = Path(os.environ.get("NUMBA_CACHE_DIR", tempfile.gettempdir())) / f"mock-device-{getpass.getuser()}"
-CUDA = Path(sysconfig.get_path("platlib")) / "nvidia/cu13"
+NVIDIA = Path(sysconfig.get_path("platlib")) / "nvidia"
+HEADERS = "cuda_runtime/include", "cu13/include"  # where the packages of CUDA 12 and of CUDA 13 have them
 MOST_ARGUMENTS = 11  # those of cuLaunchKernel
 # Kernels must compute as a device does, and most run too briefly to repay optimisation.
 KERNEL_FLAGS = "-O0", "-fwrapv", "-fno-strict-aliasing"
 
 
 def header(name):
-    return (CUDA / "include" / name).read_text()
+    paths = [path for folder in HEADERS if (path := NVIDIA / folder / name).exists()]
+    if not paths:
+        raise FileNotFoundError(f'{name} is missing: pip install ".[cuda13]" or ".[cuda12]" brings it')
+    return paths[0].read_text()
+
+
+def tool(name):
+    """One of CUDA's programs. Those of CUDA 13 also read the machine code of CUDA 12, which has no such packages."""
+    if not (path := shutil.which(name, path=NVIDIA / "cu13/bin") or shutil.which(name)):
+        raise FileNotFoundError(f"{name} is missing: pip install nvidia-cuda-{name}")
+    return path
 
 
 def function_names():

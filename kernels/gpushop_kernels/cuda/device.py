@@ -4,6 +4,7 @@ All memory comes from CuPy's pool, call by call, so threads and streams share no
 """
 
 import threading
+from collections import deque
 from collections.abc import Hashable
 from functools import cache
 from importlib import import_module
@@ -27,6 +28,10 @@ class Grid(NamedTuple):
 class Device:
     def __init__(self, xp: Any) -> None:
         self.xp, self._functions = xp, dict[Hashable, Any]()
+        self._uploads: deque[tuple[Any, Any]] = (
+            deque()
+        )  # the event and the buffer of each that may be under way
+        self._uploads_lock = threading.Lock()
         self.multiprocessors = xp.cuda.Device().attributes["MultiProcessorCount"]
         self.architecture = int(xp.cuda.Device().compute_capability)
         self.free_bytes = (
@@ -37,10 +42,20 @@ class Device:
         return Resident(argument)
 
     def upload(self, array: np.ndarray, dtype: Any = None) -> Array:
-        """The driver stages the bytes before it returns, and does not wait for the device."""
-        array = np.ascontiguousarray(array, dtype)
-        copy = self.xp.empty(array.shape, array.dtype)
-        copy.data.copy_from_host_async(array.ctypes.data, array.nbytes)
+        """Copy an array to the device without waiting for it. The caller may change or drop the array at once.
+
+        CUDA does not promise that an asynchronous copy has read pageable memory when it returns, and CuPy asks for
+        pinned memory. So the bytes go through a pinned buffer, which is kept until an event says that they are there.
+        """
+        copy = self.xp.empty(array.shape or 1, dtype or array.dtype)
+        if copy.size:
+            buffer, stream = self.xp.cuda.alloc_pinned_memory(copy.nbytes), self.xp.cuda.get_current_stream()
+            np.ndarray(copy.shape, copy.dtype, buffer)[...] = array
+            copy.data.copy_from_host_async(buffer.ptr, copy.nbytes, stream)
+            with self._uploads_lock:
+                while self._uploads and self._uploads[0][0].done:
+                    self._uploads.popleft()
+                self._uploads.append((stream.record(), buffer))
         return copy
 
     def upload_all(self, parts: Any) -> Any:
