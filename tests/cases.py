@@ -1,6 +1,5 @@
 """Seeded shops, and Hypothesis strategies for them."""
 
-import os
 from unittest import mock
 
 import numpy as np
@@ -22,6 +21,8 @@ from gpushop_kernels.model.local_search import WORST
 ORDER_OBJECTIVES = applicable(gpushop.FlowShop([[1]]))
 FLEXIBLE_OBJECTIVES = applicable(gpushop.FlexibleJobShop([[{0: 1}]]))
 UNBUFFERED = ["no-wait", "blocking"]
+# Longest times. Each width of lanes compiles kernels of its own, so the quick tests keep to the narrowest.
+NARROW, EVERY_WIDTH = (0, 2, 99, 99), (0, 2, 99, 99, 10**6, 10**10)
 SIZES = [1, 2, 3, 5] if simulated() else [1, 2, 3, 7, 8, 15, 16, 17, 21, 33, 34]
 
 
@@ -138,7 +139,7 @@ if mock_device.installed:
     objective_sets = st.just(MOCK_OBJECTIVES)
 
 
-def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_shop):
+def flow_shops(longest=EVERY_WIDTH, sizes=SIZES, build=flow_shop):
     """By default across all lane widths."""
     if mock_device.installed:
         variants, sizes = st.sampled_from(MOCK_VARIANTS[build]), st.sampled_from(sizes)
@@ -151,7 +152,7 @@ def flow_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES, build=flow_sh
     )
 
 
-def unbuffered_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES):
+def unbuffered_shops(longest=EVERY_WIDTH, sizes=SIZES):
     """Blocking and no-wait flow shops."""
     if mock_device.installed:
         variants = st.sampled_from(MOCK_UNBUFFERED)
@@ -163,12 +164,6 @@ def unbuffered_shops(longest=(0, 2, 99, 99, 10**6, 10**10), sizes=SIZES):
         return flow_shop(seed, jobs, *variant[:3], release, transfer=variant[3])
 
     return st.builds(build, seeds, st.sampled_from(sizes), st.booleans(), variants)
-
-
-def skip_unless_all_kernels():
-    """For tests of CPU kernels for shops without buffers that CI has no time to compile."""
-    if not os.environ.get("ALL_KERNELS"):
-        pytest.skip("slow to compile: set ALL_KERNELS=1")
 
 
 def hybrid_shops(longest=(2, 2, 99, 10**10), sizes=SIZES):

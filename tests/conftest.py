@@ -1,13 +1,11 @@
 import os
-import sys
-import tempfile
 from pathlib import Path
-from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import mock_device
+from compiling import _check_what_kernels_are_compiled_from, _compile_each_kernel_once  # noqa: F401 (fixtures)
 from gpushop.cli import main
 from gpushop.evaluation import backends
 
@@ -15,7 +13,7 @@ from gpushop.evaluation import backends
 if os.environ.get("MOCK_GPU"):
     if reason := mock_device.obstacle():
         raise pytest.UsageError(reason)
-    mock_device.install(mock_device.ARCHITECTURES)
+    mock_device.install(mock_device.ARCHITECTURES)  # it raises if the mock cannot start
 
 settings.register_profile(
     "quick",
@@ -37,47 +35,31 @@ def _usable(text):
     if mock_device.installed:
         mock_device.installed.processor.backwards = bool(order)
     if name in backends.ON_DEVICE and (reason := backends.obstacle(name)):
-        pytest.skip(reason)
+        (pytest.fail if mock_device.installed else pytest.skip)(reason)
     return name
 
 
+def _is_wanted(item, config):
+    """A bare `pytest` is the quick tier. With `-m` or a path, the command line alone selects."""
+    marks = {mark.name for mark in item.iter_markers()}
+    if {"gpu", "narrow"} <= marks:
+        return False
+    is_bare = not config.option.markexpr and config.args_source != config.ArgsSource.ARGS
+    return not (is_bare and ("slow" in marks or ("gpu" in marks and not mock_device.installed)))
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    config.hook.pytest_deselected(items=[item for item in items if not _is_wanted(item, config)])
+    items[:] = [item for item in items if _is_wanted(item, config)]
     for item in items:
-        # The array code is NumPy's too, and slow on the mock: CI runs it there for the parity of flow shops.
-        is_parity = (
-            item.path.name == "test_parity.py"
-            and "hybrid" not in item.name
-            and "completions" not in item.name
-        )
-        if "[cupy" in item.name and {"backend", "other_backend"} & set(item.fixturenames) and not is_parity:
+        if item.get_closest_marker("whole_runs") and item.callspec.params["other_backend"] not in (
+            "numpy",
+            "cuda",
+        ):
             item.add_marker("variants")
     # The longest file goes first. It needs no CPU kernels, which another process can compile meanwhile.
     items.sort(key=lambda item: item.path.name != "test_cuda_machine_code.py")
-
-
-@pytest.fixture(autouse=True, scope="session")
-def _compile_each_kernel_once():
-    """A process that needs a CPU kernel while another compiles it waits for that one, and leaves its core to others."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    from numba.core.dispatcher import Dispatcher
-
-    compile_kernel, folder = Dispatcher.compile, Path(tempfile.gettempdir()) / f"gpushop-locks-{os.getuid()}"
-    folder.mkdir(exist_ok=True)
-
-    def compile_in_turn(kernel, signature):
-        if not kernel.targetoptions.get("nogil"):  # a routine, within a kernel's turn
-            return compile_kernel(kernel, signature)
-        with (folder / f"{kernel.__module__}.{kernel.__name__}").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            return compile_kernel(kernel, signature)
-
-    with mock.patch.object(Dispatcher, "compile", compile_in_turn):
-        yield
 
 
 @pytest.fixture(params=["cpu", "numpy", *DEVICES], scope="session")

@@ -31,6 +31,7 @@ def test_a_makespan_at_the_lower_bound_is_proved():
     assert (result.proved, result.front.item(), result.lower_bound) == (True, 272, 272)
 
 
+@pytest.mark.slow
 def test_taillards_first_instance_reaches_its_optimum():
     assert gpushop.solve(gpushop.read("ta001"), ["makespan"], generations=300, seed=0).front.item() == 1278
 
@@ -42,10 +43,11 @@ def test_a_longer_run_continues_a_shorter_one():
     assert short != long == oracle.front(short + long)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names", [["makespan", "max_tardiness"], ["makespan", "total_flow_time"], ["makespan"]]
 )
-@pytest.mark.variants
+@pytest.mark.whole_runs
 def test_all_methods_take_one_path_on_every_back_end(names, other_backend):
     shop = cases.flow_shop(5, 12 if simulated() else 20, 2 if simulated() else 6, release=True)
     budget = {"evaluations": 1500} if simulated() else {"generations": 14}

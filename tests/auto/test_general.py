@@ -57,6 +57,7 @@ def test_auto_finds_the_whole_front_of_a_tiny_plant(seed):
     assert lower_bound(shop) <= plant_oracle.exact_front(shop, ["makespan"])[0][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_auto_reaches_the_makespan_that_cp_sat_proves(seed):
     shop = cases.plant(seed, 4, 3)
@@ -64,6 +65,7 @@ def test_auto_reaches_the_makespan_that_cp_sat_proves(seed):
     assert result.lower_bound <= cpsat.plant_optimum(shop, result.front.item() + 3) == result.front.item()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "shop, names",
     [
@@ -75,7 +77,7 @@ def test_auto_reaches_the_makespan_that_cp_sat_proves(seed):
     ],
     ids=["plant", "job shop"],
 )
-@pytest.mark.variants
+@pytest.mark.whole_runs
 def test_a_seed_and_a_work_budget_give_one_front_everywhere(other_backend, shop, names):
     budget = {"evaluations": 600 if simulated() else 2000, "seed": 1}
     runs = [
@@ -102,6 +104,7 @@ def test_a_hybrid_shop_may_leave_a_machine_idle(tmp_path):
     assert (result.front.item(), len(set(result.schedule(0)["machine"])), audit(result)) == (33, 1, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_auto_finds_the_whole_front_of_a_tiny_hybrid_shop(seed):
     rng, (jobs, machines) = np.random.default_rng(seed), [(4, [2]), (3, [2, 1]), (3, [1, 2])][seed % 3]

@@ -73,8 +73,9 @@ def test_tours_keep_to_a_budget_of_evaluations():
     assert 2900 < result.evaluations <= 3000
 
 
+@pytest.mark.slow
 @each_transfer
-@pytest.mark.variants
+@pytest.mark.whole_runs
 @pytest.mark.skipif(simulated(), reason="too slow in the simulator")
 def test_the_makespan_takes_one_path_on_every_back_end(transfer, other_backend):
     shop = cases.flow_shop(5, 14, 5, transfer=transfer)

@@ -17,7 +17,7 @@ from gpushop.run.checkpoint import load_checkpoint
 from processes import Command
 from workbooks import JOINERY
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="sends signals")]
 ROUNDS = range(int(os.environ.get("KILLS", 1)))
 # It then spends much of its time on saving, where a kill could do harm.
 ALWAYS_SAVING = {

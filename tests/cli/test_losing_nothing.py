@@ -117,6 +117,7 @@ def test_a_full_disk_is_one_message_even_when_python_exits():
     assert process.stderr == b"Error: Cannot write to standard output: No space left on device.\n"
 
 
+@pytest.mark.slow
 def test_control_codes_reach_neither_the_terminal_nor_a_plot(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     codes = "\x1b\x07\x00\x9b\u202e\ud800"

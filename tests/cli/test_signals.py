@@ -123,6 +123,7 @@ def test_a_resumed_plan_keeps_the_start_that_was_now(command, tmp_path):
     assert (again["shop"], again["solutions"]) == (first["shop"], first["solutions"])
 
 
+@pytest.mark.slow
 def test_islands_hand_in_their_fronts_in_the_middle_of_their_first_epoch(command, tmp_path, monkeypatch):
     """The request comes once both have a front, which they show by a file."""
     monkeypatch.setattr(islands, "run_epoch", processes.run_marked_epoch)

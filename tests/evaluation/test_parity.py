@@ -14,16 +14,20 @@ import oracle
 from gpushop.evaluation.backends import simulated
 from gpushop.operators.orthogonal import two_level_array
 
+FEW_JOBS = cases.SIZES[:8]  # where the oracle is slow
+QUICK_JOBS = [1, 2, 3, 7, 8, 17]  # the last fills more than one vector
+SHOPS = [
+    pytest.param(cases.flow_shops(cases.NARROW, QUICK_JOBS), id="narrow flow", marks=pytest.mark.narrow),
+    pytest.param(cases.hybrid_shops((2, 99), QUICK_JOBS), id="narrow hybrid", marks=pytest.mark.narrow),
+    pytest.param(cases.flow_shops(), id="flow", marks=pytest.mark.slow),
+    pytest.param(cases.hybrid_shops(), id="hybrid", marks=pytest.mark.slow),
+    pytest.param(cases.unbuffered_shops(sizes=FEW_JOBS), id="unbuffered", marks=pytest.mark.slow),
+]
 
-@pytest.fixture(
-    scope="module", params=["flow", "hybrid", pytest.param("unbuffered", marks=pytest.mark.variants)]
-)
-def shops(request, backend):
-    if (request.param, backend) == ("unbuffered", "cpu"):
-        cases.skip_unless_all_kernels()
-    if request.param == "unbuffered":
-        return cases.unbuffered_shops(sizes=cases.SIZES[:8])  # the oracle is slow
-    return getattr(cases, f"{request.param}_shops")()
+
+@pytest.fixture(scope="module", params=SHOPS)
+def shops(request):
+    return request.param
 
 
 @given(
@@ -36,8 +40,9 @@ def test_population(backend, shops, drawn, names, seed, count):
     assert got.tolist() == [oracle.values(shop, order, names) for order in orders]
 
 
-@given(shop=cases.flow_shops() | cases.hybrid_shops() | cases.flexible_shops(), seed=cases.seeds)
-def test_completions(backend, shop, seed):
+@given(drawn=st.data(), seed=cases.seeds)
+def test_completions(backend, shops, drawn, seed):
+    shop = drawn.draw(shops | cases.flexible_shops())
     evaluate, rows = (
         gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend),
         cases.chromosomes(shop, seed, 19),
@@ -50,18 +55,6 @@ def test_completions(backend, shop, seed):
         evaluate.completions(rows)
 
 
-@pytest.mark.variants
-@given(shop=cases.unbuffered_shops(longest=(2, 99)), seed=cases.seeds)
-def test_completions_without_buffers(backend, shop, seed):
-    if backend == "cpu":
-        cases.skip_unless_all_kernels()
-    rows = cases.chromosomes(shop, seed, 19)
-    assert gpushop.Evaluator(shop, cases.MOCK_OBJECTIVES, backend).completions(rows).tolist() == [
-        oracle.values(shop, row, ["completions"])[0] for row in rows
-    ]
-
-
-@pytest.mark.variants
 def test_completions_in_a_plant_and_in_the_users_units(backend):
     plant, tenths = cases.plant(0, 7, 3), gpushop.FlowShop([[0.3, 0.2], [0.1, 0.4]])
     rows = cases.chromosomes(plant, 0, 5)
@@ -110,6 +103,7 @@ def test_trials(backend, shops, drawn, names, seed):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "makespan", [edge + step for edge in (0x7C00, 2**15, 2**16, 2**31, 2**32) for step in (-1, 0)]
 )
@@ -131,6 +125,7 @@ def test_values_at_the_edges_of_the_lanes(backend, makespan):
             assert evaluate.insertions(orders[:, :-1], orders[:, -1])[:, -1].tolist() == want
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [900, 1500])
 @pytest.mark.parametrize("rise", [0, 50, 190])
 def test_end_times_beyond_half_a_word_that_lie_close_together(backend, first, rise):
@@ -155,6 +150,7 @@ def test_what_is_no_permutation_is_refused(backend, fault, message):
     assert len(evaluate(orders[:37])) == 37
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(simulated(), reason="too large for the simulator")
 def test_large_batches_on_several_threads(other_backend):
     if other_backend == "cupy" and mock_device.installed:

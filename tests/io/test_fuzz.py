@@ -174,6 +174,7 @@ def gives_a_shop_or_an_input_error(folder, name, content, flags):
         assert len(routes(shop)) == len(shop.job_names) > 0
 
 
+@pytest.mark.slow
 @examples(150)
 @given(
     content=st.binary(max_size=200),
@@ -184,6 +185,7 @@ def test_any_bytes(folder, content, start, suffix):
     gives_a_shop_or_an_input_error(folder, f"any.{suffix}", start + content, {})
 
 
+@pytest.mark.slow
 @examples(400)
 @given(data=st.data(), layout=st.sampled_from(list(LAYOUTS)), flags=FLAGS)
 def test_any_change_to_a_good_file(folder, data, layout, flags):
@@ -202,6 +204,7 @@ TABLES = st.integers(1, 6).flatmap(
 )
 
 
+@pytest.mark.slow
 @examples(250)
 @given(rows=TABLES, flags=FLAGS, role=st.sampled_from([None, None, "setups", "machines"]))
 def test_any_table(folder, rows, flags, role):
@@ -251,6 +254,7 @@ STARTS = [
 ]
 
 
+@pytest.mark.slow
 @examples(250)
 @given(
     start=st.sampled_from(STARTS), more=st.dictionaries(KEYS, DOCUMENTS, max_size=2), is_listed=st.booleans()
@@ -261,6 +265,7 @@ def test_any_json(folder, start, more, is_listed):
     )
 
 
+@pytest.mark.slow
 @examples(40)
 @given(
     sheets=st.dictionaries(
@@ -275,6 +280,7 @@ def test_any_sheets(folder, sheets, has_times):
     )
 
 
+@pytest.mark.slow
 @examples(60)
 @given(data=st.data(), is_inside=st.booleans())
 def test_any_damage_to_a_workbook(folder, data, is_inside):

@@ -56,13 +56,14 @@ def open_row(texts, repeats=1, copies=1):
     return f'<table:table-row table:number-rows-repeated="{repeats}">{cells}</table:table-row>'
 
 
-@pytest.mark.parametrize("sheets, rows", [(1, 200_000), (40, 5000)], ids=["one sheet", "many sheets"])
+@pytest.mark.parametrize("sheets, rows", [(1, 200_000), pytest.param(40, 5000, marks=pytest.mark.slow)])
 def test_one_long_text_in_many_cells(tmp_path, sheets, rows):
     path = workbook(tmp_path / "a.xlsx", **{f"Sheet {number}": [[LONG]] for number in range(sheets)})
     cells = "".join(f'<row r="{row}"><c r="A{row}" t="s"><v>0</v></c></row>' for row in range(1, rows + 1))
     assert re.search(r"a\.xlsx hold more than 268,435,456 characters", refusal(with_rows(path, cells)))
 
 
+@pytest.mark.slow
 def test_one_long_text_merged_down_many_rows(tmp_path):
     path = workbook(
         tmp_path / "a.xlsx", lambda book: book.worksheets()[0].write(199_999, 1, 1), Plan=[[f"{LONG} "]]
@@ -76,6 +77,7 @@ def test_one_long_text_merged_down_many_rows(tmp_path):
     ['<c r="XFD1000000"><v>1</v></c>', '<c\ts="0" r="xfd1000000"><v>1</v></c>', "<c><v>1</v></c>" * 16_000],
     ids=["usual", "odd address", "no address"],
 )
+@pytest.mark.slow
 def test_a_far_cell(tmp_path, far):
     rows = f'<row r="1"><c r="A1"><v>1</v></c></row><row r="1000000">{far}</row>'
     assert "more than 20,000,000 cells" in refusal(with_rows(workbook(tmp_path / "a.xlsx", Plan=[[1]]), rows))
@@ -84,6 +86,7 @@ def test_a_far_cell(tmp_path, far):
 @pytest.mark.parametrize(
     "row", [open_row([LONG], 200_000), open_row(["x"], 5000, 16_000)], ids=["text", "cells"]
 )
+@pytest.mark.slow
 def test_repeated_cells_in_another_format(tmp_path, row):
     assert "a.ods is too large" in refusal(open_document(tmp_path / "a.ods", row))
 

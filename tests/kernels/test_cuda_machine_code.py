@@ -45,7 +45,15 @@ ON_ORDERS = {
     "hybrid in full": ("in full", HYBRID, cases.MOCK_OBJECTIVES),
     "flexible population": ("population", cases.plant(0, 24, 5), ["makespan"]),
 }
-QUICK = "population", "trials", "insertions", "beam", "hybrid population"
+QUICK = (
+    "population",
+    "trials",
+    "insertions",
+    "beam",
+    "hybrid population",
+    "blocking trials",
+    "no-wait population",
+)
 EVERY_KERNEL = [*ON_ORDERS, *device_work.SEARCHES, "scenarios"]
 
 
@@ -55,15 +63,10 @@ def work_of(name):
     return device_work.on_orders(*ON_ORDERS[name]) if name in ON_ORDERS else device_work.in_search(name)
 
 
-def case(name, *more, is_further=False):
-    is_variant = is_further or name in UNBUFFERED or name == "tours"
-    return pytest.param(name, *more, marks=[pytest.mark.variants] * is_variant)
-
-
 def on_architecture(name, architecture):
-    """CI has every kernel for shops with buffers on sm_80, and those that compile quickly on all four."""
+    """CI has every kernel on sm_80, and those that compile quickly on all four."""
     is_further = architecture != 80 and name not in QUICK and (name, architecture) != ("paths", 120)
-    return case(name, architecture, is_further=is_further)
+    return pytest.param(name, architecture, marks=[pytest.mark.variants] * is_further)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +85,7 @@ def test_instructions_a_cell(gpu, kind, most):
     assert 1 <= device_work.instructions_a_cell(gpu, kind, TYPICAL, TWO) <= most
 
 
-@pytest.mark.parametrize("name", list(map(case, EVERY_KERNEL)))
+@pytest.mark.parametrize("name", EVERY_KERNEL)
 def test_a_launch_keeps_to_its_bound(gpu, name, monkeypatch):
     """Under the least limit at which the work goes to the device at all, so that the bounds alone decide."""
     from gpushop_kernels.cuda import engine
@@ -98,9 +101,7 @@ def test_a_launch_keeps_to_its_bound(gpu, name, monkeypatch):
         assert waves * engine.seconds_of(launch.path_instructions, launch.path_loads) <= limit
 
 
-@pytest.mark.parametrize(
-    "name", [case(name) for name in EVERY_KERNEL if not name.startswith(("widest", "beyond"))]
-)
+@pytest.mark.parametrize("name", [name for name in EVERY_KERNEL if not name.startswith(("widest", "beyond"))])
 def test_a_warp_reads_neighbouring_addresses(gpu, name):
     """32 neighbouring 64-bit words are 8 sectors, and scattered ones are 32.
 

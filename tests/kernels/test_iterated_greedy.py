@@ -12,13 +12,22 @@ from gpushop.evaluation.backends import simulated
 from gpushop_kernels.model.iterated_greedy import GreedySearches
 
 SIZES = [size for size in cases.SIZES if size > 2]
-SHOPS = cases.flow_shops((2, 99, 99, 10**10), SIZES) | cases.hybrid_shops((2, 99), SIZES[:5])
+HYBRID = cases.hybrid_shops((2, 99), SIZES[:5])
+SHOPS = [
+    pytest.param(cases.flow_shops((2, 99), SIZES) | HYBRID, id="narrow", marks=pytest.mark.narrow),
+    pytest.param(cases.flow_shops((2, 99, 99, 10**10), SIZES) | HYBRID, id="wide", marks=pytest.mark.slow),
+]
+UNBUFFERED = pytest.param(
+    cases.unbuffered_shops((2, 99, 99, 10**10), SIZES), id="unbuffered", marks=pytest.mark.slow
+)
 PATHS = [["makespan"], ["max_tardiness"], ["max_tardiness", "makespan"]]
 OBJECTIVES = st.sampled_from(PATHS[2:] if mock_device.installed else PATHS) | cases.objective_sets
 
 
-def search_alike(other_backend, shop, names, seed):
-    outcomes = []
+@pytest.mark.parametrize("shops", [SHOPS[-1], UNBUFFERED])
+@given(drawn=st.data(), names=OBJECTIVES, seed=cases.seeds)
+def test_back_ends_search_alike(other_backend, shops, drawn, names, seed):
+    shop, outcomes = drawn.draw(shops), []
     for backend in "cpu", other_backend:
         kernels, n = cases.kernels(shop, names, backend), len(shop.job_names)
         searches = cases.greedy_searches(kernels, seed, removals=2)
@@ -31,20 +40,10 @@ def search_alike(other_backend, shop, names, seed):
     assert outcomes[0] == outcomes[1]
 
 
-@given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)
-def test_back_ends_search_alike(other_backend, shop, names, seed):
-    search_alike(other_backend, shop, names, seed)
-
-
-@pytest.mark.variants
-@given(shop=cases.unbuffered_shops((2, 99, 99, 10**10), SIZES), names=OBJECTIVES, seed=cases.seeds)
-def test_back_ends_search_alike_without_buffers(other_backend, shop, names, seed):
-    cases.skip_unless_all_kernels()
-    search_alike(other_backend, shop, names, seed)
-
-
-@given(shop=SHOPS, names=OBJECTIVES, seed=cases.seeds)
-def test_a_search_that_stands_still_finds_the_front_of_all_insertions(shop, names, seed):
+@pytest.mark.parametrize("shops", SHOPS)
+@given(drawn=st.data(), names=OBJECTIVES, seed=cases.seeds)
+def test_a_search_that_stands_still_finds_the_front_of_all_insertions(shops, drawn, names, seed):
+    shop = drawn.draw(shops)
     kernels, n = cases.kernels(shop, names, "cpu"), len(shop.job_names)
     searches = GreedySearches(*(part[:1] for part in cases.greedy_searches(kernels, seed, removals=0)))
     order = searches.solutions[0, 0].tolist()

@@ -58,6 +58,7 @@ def test_sums_of_many_late_end_times(due):
     assert got[::50].tolist() == [oracle.values(shop, each, SUMS) for each in inserted(order)[::50]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copies", [1, MANY])
 def test_insertions_that_outgrow_16_bits_are_still_exact(copies):
     """Jobs that are long on the first machine only, followed by those long on the last only, overlap nowhere."""

@@ -23,13 +23,21 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "longest",
+    [
+        pytest.param(cases.NARROW, id="narrow", marks=pytest.mark.narrow),
+        pytest.param(cases.EVERY_WIDTH, id="wide", marks=pytest.mark.slow),
+    ],
+)
 @given(
-    shop=cases.flow_shops(sizes=cases.SIZES[2:]),
+    drawn=st.data(),
     names=cases.objective_sets,
     seed=cases.seeds,
     best=st.sampled_from([0, 1, 1, 4, 60]),
 )
-def test_survivors(backend, kind, shop, names, seed, best):
+def test_survivors(backend, kind, longest, drawn, names, seed, best):
+    shop = drawn.draw(cases.flow_shops(longest, cases.SIZES[2:]))
     rng, batch = (
         np.random.default_rng(seed),
         KINDS[kind](cases.orders(seed, 8, len(shop.due)).astype(np.uint16)),

@@ -60,7 +60,6 @@ def test_a_search_finds_the_shortest_tour_of_a_few_jobs():
     )
 
 
-@pytest.mark.variants
 def test_back_ends_search_alike_however_the_moves_are_sliced(other_backend):
     outcomes = []
     for backend, slices in ("cpu", [300]), (other_backend, [1, 120, 179]):

@@ -1,6 +1,6 @@
 """The CPU's recurrences for blocking and no-wait shops, in the few kernels that cover the most.
 
-`test_parity.py` has all kernels and widths, with ALL_KERNELS=1.
+The slow tests of `test_parity.py` have all kernels and widths.
 """
 
 import itertools
@@ -44,7 +44,13 @@ def in_32_bits(shop):
     )
 
 
-@pytest.mark.parametrize("setups, transfer", KINDS)
+def each_kind(kinds):
+    """Those with setups compile further kernels, and are slow."""
+    marked = [pytest.param(*kind, marks=[pytest.mark.slow] * bool(kind[0])) for kind in kinds]
+    return pytest.mark.parametrize("setups, transfer", marked)
+
+
+@each_kind(KINDS)
 def test_insertions(setups, transfer):
     """The general recurrence gets wide lanes, and the others narrow ones."""
     is_general = setups == "waiting" or (setups and transfer == "blocking")
@@ -57,7 +63,7 @@ def test_blocking_populations():
         check_population(shop, NAMES)
 
 
-@pytest.mark.parametrize("backend", ["cpu", "numpy"])
+@pytest.mark.parametrize("backend", [pytest.param("cpu", marks=pytest.mark.slow), "numpy"])
 @pytest.mark.parametrize("setups", [None, "anticipatory"])
 def test_a_no_wait_shop_too_large_for_delays(backend, setups, monkeypatch):
     monkeypatch.setattr(flow, "MOST_DELAY_JOBS", 16)
@@ -65,6 +71,7 @@ def test_a_no_wait_shop_too_large_for_delays(backend, setups, monkeypatch):
         check_insertions(in_32_bits(shop), NAMES, backend)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setups", [None, "anticipatory"])
 def test_neighbours_by_shifts(setups):
     names = ["weighted_flow_time", "makespan", "total_flow_time"]
@@ -84,10 +91,8 @@ def test_neighbours_by_shifts(setups):
             ]
 
 
-@pytest.mark.parametrize("setups, transfer", [kind for kind in KINDS if kind != ("waiting", "no-wait")])
+@each_kind(kind for kind in KINDS if kind != ("waiting", "no-wait"))
 def test_heads_and_tails_lead_a_search_as_in_the_array_code(setups, transfer):
-    if setups and transfer == "blocking":
-        cases.skip_unless_all_kernels()
     names = ["max_tardiness", "makespan"]
     for shop in shops(setups, transfer, [(4, 1, 99), (18, 4, 99), (6, 3, 2)]):
         outcomes = []

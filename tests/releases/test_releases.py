@@ -17,13 +17,16 @@ import surface
 from gpushop.shops.interface import ticks_per_unit
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/signatures.json"))
+UNBUFFERED = "blocking", "no-wait"  # runs on these compile kernels that no quick test needs
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
-def each_file(pattern):
+def each_file(pattern, slow=()):
+    """Files whose names begin with one of `slow` are left to the slow tier."""
     paths = [path for release in RELEASES for path in sorted(release.glob(pattern))]
-    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parent.name}/{path.stem}")
+    marked = [pytest.param(path, marks=[pytest.mark.slow] * path.name.startswith(slow)) for path in paths]
+    return pytest.mark.parametrize("path", marked, ids=lambda path: f"{path.parent.name}/{path.stem}")
 
 
 def recorded(release, name):
@@ -114,14 +117,14 @@ def test_a_result_opens_whole(path, tmp_path, command):
     assert holds(json.loads((tmp_path / "again.json").read_text()), then)
 
 
-@each_file("*_result.json")
+@each_file("*_result.json", slow=UNBUFFERED)
 def test_a_run_starts_from_a_result(path):
     earlier = gpushop.load(path)
     result = gpushop.solve(earlier.shop, earlier.objectives, generations=1, seed=0, start_from=path)
     assert gpushop.indicators.coverage(result.front, earlier.front) == 1
 
 
-@each_file("*.npz")
+@each_file("*.npz", slow=UNBUFFERED)
 def test_a_checkpoint_goes_on_with_no_point_lost(path, tmp_path, command):
     with np.load(path) as file:
         header, ticks = json.loads(file["header"].tobytes()), file["archive values"]
@@ -159,6 +162,7 @@ def test_a_plan_goes_on_from_its_checkpoint_and_serves_for_replanning(path, tmp_
     assert command("check", "resumed/result.json")[0] == command("check", "replanned/result.json")[0] == 0
 
 
+@pytest.mark.slow
 @each_release
 def test_a_study_keeps_its_finished_runs_and_names_their_version(release, tmp_path, command):
     def finished_runs():

@@ -42,7 +42,14 @@ PROBE = """
 
 
 @browser.needed
-@pytest.mark.parametrize("shop, count", [*zip(SHOPS, (2, 4, 3, 2), strict=True), (SHOPS[0], 1)], ids=repr)
+@pytest.mark.parametrize(
+    "shop, count",
+    [
+        pytest.param(shop, count, marks=[pytest.mark.slow] * (shop is not SHOPS[-1]))
+        for shop, count in [*zip(SHOPS, (2, 4, 3, 2), strict=True), (SHOPS[0], 1)]
+    ],
+    ids=repr,
+)
 def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
     names = ["makespan", "total_tardiness", "total_flow_time", "max_earliness_tardiness"][:count]
     result = gpushop.solve(shop, names, generations=20, seed=0)
@@ -59,6 +66,7 @@ def test_a_click_on_a_point_shows_its_schedule(shop, count, tmp_path):
     }
 
 
+@pytest.mark.slow
 @browser.needed
 def test_charts_show_blocked_time(tmp_path):
     shop = gpushop.FlowShop([[1, 5], [2, 4], [3, 1]], release=[0, 1, 2], name="line", transfer="blocking")
@@ -77,6 +85,7 @@ def test_charts_show_blocked_time(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_200_points_of_500x20_all_fit_in_10_mb(tmp_path):
     result = gpushop.solve(cases.flow_shop(0, 500, 20), evaluations=1)
     front, orders = np.c_[np.arange(200), 200 - np.arange(200)], cases.orders(0, 200, 500)
@@ -86,6 +95,7 @@ def test_200_points_of_500x20_all_fit_in_10_mb(tmp_path):
     assert len(json.loads(re.search(r'application/json">(.*?)</script>', page)[1])["schedules"]) == 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shop", SHOPS, ids=repr)
 def test_plots_from_the_command_line(command, shop, tmp_path):
     gpushop.solve(shop, generations=5, seed=0).save(tmp_path / "a.json")
@@ -142,7 +152,7 @@ FAR = {"due": [5, 10**9], "job_names": "AB", "time_unit": "days", "start": "2026
 
 
 def test_dates_after_the_year_9999_are_left_empty_with_a_notice(tmp_path, caplog):
-    result = gpushop.solve(gpushop.FlowShop([[1], [3_000_000]], **FAR), ["total_flow_time"])
+    result = gpushop.solve(gpushop.FlowShop([[1], [3_000_000]], **FAR), ["total_flow_time"], backend="numpy")
     for name in "a.csv", "a.xlsx":
         gpushop.export(result, tmp_path / name)
     assert (tmp_path / "a.csv").read_text().splitlines()[-1] == "B,1,1,1,3000001,2026-03-03 00:00:00,"
@@ -153,6 +163,7 @@ def test_dates_after_the_year_9999_are_left_empty_with_a_notice(tmp_path, caplog
     )
 
 
+@pytest.mark.slow
 @browser.needed
 @pytest.mark.parametrize("days", [2, 10**9], ids=["a due date", "an end"])
 def test_the_page_shows_times_after_the_year_9999_as_numbers(days, tmp_path):

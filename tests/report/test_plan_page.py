@@ -62,6 +62,7 @@ def minutes(text):
     )
 
 
+@pytest.mark.slow
 def test_every_order_of_every_plan_tells_where_each_minute_goes(tmp_path):
     plan = replanned(plan_of(cases.plant(1, 9, 3), without_due=[2]))
     page, shop = seen("window.shown = gantt.plan;" + EVERY_STORY, plan, tmp_path), plan.result.shop
@@ -149,6 +150,7 @@ def test_the_chart_shades_breaks_draws_changeovers_and_lights_an_order(tmp_path)
     ]
 
 
+@pytest.mark.slow
 def test_a_plant_without_due_dates_or_rules_but_with_200_machines(tmp_path):
     """The rows far below are drawn once they come into view."""
     script = """

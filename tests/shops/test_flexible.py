@@ -25,6 +25,7 @@ def test_schedules_are_feasible_and_have_the_oracles_values(shop, seed):
     assert lower_bound(shop) <= schedule["end"].max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_small_shops_reach_the_optimum(seed, tmp_path):
     shop = cases.flexible_shop(seed, 5, 3, 20, release=seed % 2)

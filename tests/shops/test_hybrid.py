@@ -32,6 +32,7 @@ def test_one_machine_a_stage_is_the_flow_shop(drawn, names):
     assert (gpushop.Evaluator(hybrid, names)(orders) == gpushop.Evaluator(flow, names)(orders)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "seed, setups", list(enumerate([None, None, None, "waiting", "waiting", "anticipatory"]))
 )

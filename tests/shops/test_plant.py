@@ -183,6 +183,7 @@ def test_decimal_rules_are_exact():
     assert gpushop.violations(shop, schedule) == []
 
 
+@pytest.mark.slow
 def test_memory_follows_the_options_that_exist():
     routes = [[{(job * 70 + step) % 60_000: 1} for step in range(70)] for job in range(1000)]
     tracemalloc.start()

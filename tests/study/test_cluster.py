@@ -13,6 +13,7 @@ from gpushop.solving import configure
 from gpushop.study.workers import Cluster, cluster
 from gpushop.study.workers.tasks import run_task
 
+pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")
 
 

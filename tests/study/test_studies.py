@@ -139,6 +139,7 @@ def test_runs_of_other_versions_are_found_under_their_names_and_never_replaced(s
     assert (status, "Upgrade gpushop" in err, path.read_text()) == (2, True, later)
 
 
+@pytest.mark.slow
 def test_a_process_that_dies_fails_only_its_own_task():
     pool = Local("numpy", 1)
     outcomes = dict(pool.map(eval, ["1", "__import__('os')._exit(1)", "3", "1 / 0", "5"]))
@@ -148,6 +149,7 @@ def test_a_process_that_dies_fails_only_its_own_task():
     assert pool.size <= os.cpu_count()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(cluster, study, command, tmp_path):
     address, workers = cluster
     text = STUDY.replace("seeds = 2", "seeds = 3")
@@ -164,6 +166,7 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(cluster, s
     assert fronts(tmp_path / "far") == fronts(tmp_path / "local")
 
 
+@pytest.mark.slow
 def test_islands_share_the_evaluations(command, tmp_path):
     command("solve", "kacem8x8", "--islands", 3, "--evaluations", 30_000, "--output", tmp_path / "a.json")
     result = gpushop.load(tmp_path / "a.json")
@@ -207,6 +210,7 @@ def test_tuning_recovers_known_effects():
     assert outcome.predicted == pytest.approx(outcome.confirmed) == -10
 
 
+@pytest.mark.slow
 def test_tune(command):
     factors = "--factor", "population=10,40", "--factor", "generations=1,30"
     out = command(
@@ -216,6 +220,7 @@ def test_tune(command):
     assert out.splitlines()[-1].endswith("--generations 30")
 
 
+@pytest.mark.slow
 def test_bench(command, tmp_path):
     status, out, _ = command("bench", "--quick", "--output", tmp_path)
     assert (status, "FAILED" in out, "| 100x20 | 1,024 |" in out) == (0, False, True)

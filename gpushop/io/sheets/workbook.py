@@ -108,6 +108,8 @@ def read_workbook(path: Path) -> list[Grid]:
         # A panic of the reader's Rust code is no Exception, and its class cannot be imported.
         if not isinstance(error, (CalamineError, *_DAMAGE)) and type(error).__name__ != "PanicException":
             raise
+        if "limit exceeded" in str(error):  # the reader's own, which is above ours
+            raise too_large(str(path)) from None
         raise InputError(
             f"{path} is no readable workbook: it is damaged, or another kind of file ({error}). "
             "Get a fresh copy, or save it again as XLSX or CSV."

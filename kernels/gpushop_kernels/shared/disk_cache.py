@@ -24,14 +24,14 @@ class CheckedFiles:
 
     def __init__(self, numba_cache: Any, function: Any) -> None:
         """Raises `AttributeError` if Numba lacks a private part that this builds on."""
-        self._function, self._folder = function, numba_cache.cache_path
+        self.function, self._folder = function, numba_cache.cache_path
         self._file_type, self._dump = type(numba_cache._cache_file), numba_cache._cache_file._dump
 
     def _entry(self, key: tuple) -> tuple[tuple, Any]:
         """Our key for one of Numba's, and its files. The fingerprint replaces Numba's digest of the bytecode."""
         signature, processor, _, *rest = key
-        own = signature, processor, Ingredients(self._function, signature).fingerprint(), *rest
-        name = f"{self._function.__module__.rpartition('.')[2]}.{self._function.__name__}"
+        own = signature, processor, Ingredients(self.function, signature).fingerprint(), *rest
+        name = f"{self.function.__module__.rpartition('.')[2]}.{self.function.__name__}"
         return own, self._file_type(
             self._folder, f"{name}-{digest(repr(own).encode())}.{sys.implementation.cache_tag}", 0
         )
@@ -81,6 +81,8 @@ def call_first(kernel: Any, *arguments: Any) -> None:
         kernel(*arguments)
     except OSError:  # it is compiled, but could not be saved
         kernel(*arguments)
-    except (EOFError, pickle.UnpicklingError):  # a file is damaged, and this empties the index
+    except (
+        Exception
+    ):  # a damaged file fails in many ways. This empties the index, and any other error comes again
         kernel.recompile()
         kernel(*arguments)
