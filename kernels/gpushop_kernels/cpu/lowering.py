@@ -154,7 +154,7 @@ class Lowering(lowering.Lower):
 
     def lower_call(self, result_type: Any, expression: ir.Expr) -> Any:
         b, callee = self.builder, self.typeof(expression.func.name)
-        function = getattr(callee, "typing_key", None)
+        function: Any = getattr(callee, "typing_key", None)
         kinds = [self.typeof(argument.name) for argument in expression.args]
         returned = self.fndesc.calltypes[expression].return_type
         if function is len and isinstance(kinds[0], types.Array):
