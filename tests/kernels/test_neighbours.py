@@ -8,6 +8,7 @@ import pytest
 import cases
 import gpushop
 import oracle
+from gpushop_kernels.cpu import simd
 from gpushop_kernels.cpu.flow import abreast, tables
 
 SUMS = ["total_tardiness", "makespan", "total_flow_time"]
@@ -48,6 +49,15 @@ def test_neighbours_across_vectors(jobs, release, names):
         ]
     for length in jobs, jobs - 1, jobs - 2, jobs // 2 + 1, jobs // 2, 1:
         check_insertions(evaluate, orders[:, :length])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("names", [SUMS, cases.MOCK_OBJECTIVES], ids=["sums", "others"])
+@pytest.mark.parametrize("features", ["+avx2", "+avx512bw"])
+def test_neighbours_in_the_lanes_of_another_processor(features, names, monkeypatch):
+    """AVX-512 gets 32 lanes, which LLVM splits for any processor that lacks it."""
+    monkeypatch.setattr(simd, "_features", lambda: features)
+    test_neighbours_across_vectors(66, True, names)
 
 
 @pytest.mark.parametrize("due", [-5, 0, 2**16 + 5])

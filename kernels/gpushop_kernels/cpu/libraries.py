@@ -21,7 +21,7 @@ def _limit_width(function: Any, is_wide: bool) -> None:
     """Have LLVM split vectors to the width that the processor prefers, except in code for wide lanes.
 
     It would use 512 bits wherever they exist, and even a few such instructions slow a Xeon down by a fifth.
-    A function loses the limit if it inlines code that Numba compiled by itself, such as `min`.
+    A function loses the limit if it inlines code that Numba compiled by itself, such as that of `in`.
     """
     attribute = f'"min-legal-vector-width"="{512 if is_wide else 0}"'
     set.add(function.attributes, attribute)  # its own `add` knows none with a value
@@ -54,7 +54,7 @@ class KernelLibrary(codegen.JITCodeLibrary):
         super().add_ir_module(module)
 
     def add_linking_library(self, library: Any) -> None:
-        """With all that a routine's library calls in turn, since nothing is linked into that one."""
+        """Also add all that a routine calls in turn, since nothing is linked into a routine's own library."""
         self.inlined_size += getattr(library, "inlined_size", 0)
         called = library._linking_libraries if isinstance(library, RoutineLibrary) else []  # noqa: SLF001
         for each in library, *called:

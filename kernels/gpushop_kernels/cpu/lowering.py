@@ -110,7 +110,7 @@ class Lowering(lowering.Lower):
             self.lower_inst(statement)
 
     def lower_block(self, block: ir.Block) -> None:
-        """Without preparing an error message for each statement. After an error, stock Numba tries and explains."""
+        """Emit a block without preparing an error message for each statement. Stock Numba explains any error."""
         self.pre_block(block)
         for statement in block.body:
             self.loc = statement.loc

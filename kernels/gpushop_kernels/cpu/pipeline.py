@@ -71,7 +71,7 @@ class _QuickSSA(ReconstructSSA):
 
 @register_pass(mutates_CFG=False, analysis_only=False)
 class _QuickStripPhis(PreLowerStripPhis):
-    """Numba's pass, likewise without the lives of variables."""
+    """Numba's pass, without working out afterwards where each variable lives."""
 
     _name = "quick_strip_phis"
 
