@@ -48,15 +48,22 @@ def _is_wanted(item, config):
     return not (is_bare and ("slow" in marks or ("gpu" in marks and not mock_device.installed)))
 
 
+def _is_slow_on_the_mock(item):
+    """CuPy runs the array code, which is NumPy's too, so CI tries it only for the parity of flow shops."""
+    given = item.callspec.params if hasattr(item, "callspec") else {}
+    backend = given.get("backend") or given.get("other_backend")
+    is_parity = (
+        item.path.name == "test_parity.py" and "hybrid" not in item.name and "completions" not in item.name
+    )
+    return backend == "cupy" and not is_parity
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not _is_wanted(item, config)])
     items[:] = [item for item in items if _is_wanted(item, config)]
     for item in items:
-        if item.get_closest_marker("whole_runs") and item.callspec.params["other_backend"] not in (
-            "numpy",
-            "cuda",
-        ):
+        if _is_slow_on_the_mock(item):
             item.add_marker("variants")
     # The longest file goes first. It needs no CPU kernels, which another process can compile meanwhile.
     items.sort(key=lambda item: item.path.name != "test_cuda_machine_code.py")

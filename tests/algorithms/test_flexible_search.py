@@ -51,7 +51,7 @@ def test_any_shop_gives_a_right_result(algorithm, shop, names):
 
 
 @each_algorithm
-@pytest.mark.whole_runs
+@pytest.mark.variants
 def test_a_seed_and_a_work_budget_give_one_front_everywhere(algorithm, other_backend):
     shop, names = cases.flexible_shop(1, 4, 3, release=True), ["makespan", "total_tardiness", "max_workload"]
     runs = [

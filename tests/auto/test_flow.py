@@ -47,7 +47,7 @@ def test_a_longer_run_continues_a_shorter_one():
 @pytest.mark.parametrize(
     "names", [["makespan", "max_tardiness"], ["makespan", "total_flow_time"], ["makespan"]]
 )
-@pytest.mark.whole_runs
+@pytest.mark.variants
 def test_all_methods_take_one_path_on_every_back_end(names, other_backend):
     shop = cases.flow_shop(5, 12 if simulated() else 20, 2 if simulated() else 6, release=True)
     budget = {"evaluations": 1500} if simulated() else {"generations": 14}

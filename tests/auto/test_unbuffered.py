@@ -75,7 +75,6 @@ def test_tours_keep_to_a_budget_of_evaluations():
 
 @pytest.mark.slow
 @each_transfer
-@pytest.mark.whole_runs
 @pytest.mark.skipif(simulated(), reason="too slow in the simulator")
 def test_the_makespan_takes_one_path_on_every_back_end(transfer, other_backend):
     shop = cases.flow_shop(5, 14, 5, transfer=transfer)

@@ -135,7 +135,7 @@ def _refuse(row):
 @pytest.mark.slow
 def test_under_an_unknown_version_whole_runs_stay_on_the_cpu_and_give_the_recorded_fronts():
     names = [
-        "flow / htga",
+        "flow / boga",
         "plant / auto / weighted_tardiness,total_setup_time",
     ]
     script = (

@@ -34,6 +34,7 @@ def quantities(shop, schedule):
 
 @pytest.mark.parametrize("kind", SHOPS)
 @pytest.mark.parametrize("quantity", sorted(terms.JOB_QUANTITIES))
+@pytest.mark.variants
 def test_every_term_of_a_job_quantity(backend, kind, quantity):
     shop, largest, total = SHOPS[kind], terms.largest(quantity), terms.total(quantity)
     defined = (largest,), (total,), (terms.weighted(total),), (terms.weighted(largest), terms.weighted(total))

@@ -37,7 +37,7 @@ def test_any_shop_gives_a_right_result(algorithm, shop, names):
 @pytest.mark.slow
 @each_algorithm
 @pytest.mark.parametrize("build", [cases.flow_shop, cases.hybrid_shop], ids=["flow", "hybrid"])
-@pytest.mark.whole_runs
+@pytest.mark.variants
 def test_a_seed_and_a_work_budget_give_one_front_everywhere(algorithm, build, other_backend):
     shop = build(3, 5 if simulated() else 24, 3, setups="waiting", release=True)
     names, budget = ["makespan", "total_tardiness", "total_setup_time"], 300 if simulated() else 15_000
