@@ -1,6 +1,7 @@
 """The mechanisms of the papers' baselines, one step at a time: MOGLS, NSGA-II and SPEA2."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -48,6 +49,16 @@ def test_mogls_ends_a_search_after_so_many_failures_in_a_row():
     assert rows_of(state["orders"]) == [A, A]
 
 
+def test_mogls_counts_failures_anew_after_each_success():
+    bench = mogls_bench(priced({}), population=2, patience=3)
+    state = bench.state([A])
+    # The children cost 9. Their third and sixth neighbours are better, and no other is.
+    costs = iter([9, 9, 9, 8, 9, 9, 7, 9, 9, 9])
+    bench.run.evaluate = lambda orders: np.full((len(orders), 2), next(costs))
+    assert rows_of(bench.step(state)["values"]) == [(7, 7), (7, 7)]
+    assert list(costs) == []
+
+
 def test_mogls_takes_elites_from_the_front():
     bench = mogls_bench(priced({A: (1, 2), B: (2, 1)}), population=4, elites=2)
     bench.archive([A, B])
@@ -83,6 +94,20 @@ def test_spea2_prefers_the_point_with_the_more_distant_neighbours():
     # All but the first have a raw fitness of 4. The second nearest to (10, 1) is far.
     points = [(0, 0), (1, 10), (2, 9), (3, 8), (10, 1)]
     assert survivors("spea2", points, archive_size=2) == [(0, 0), (10, 1)]
+
+
+@pytest.mark.parametrize("count, k", [(9, 3), (16, 4), (25, 5)])
+def test_spea2_measures_density_at_the_kth_neighbour_where_k_is_the_root_of_the_count(count, k):
+    # The origin dominates all others. Those lie on a line, so that density alone orders them.
+    places = np.random.default_rng(count).choice(np.arange(1, 1000), count - 1, replace=False).tolist()
+    points = [(0, 0)] + [(place, 1000 - place) for place in places]
+    scaled = np.array(points) / np.max(points, axis=0)
+    room = {
+        point: sorted(math.dist(own, other) for other in scaled)[k]
+        for point, own in zip(points, scaled, strict=True)
+    }
+    kept = survivors("spea2", points, archive_size=count - 1)[1:]
+    assert [room[point] for point in kept] == pytest.approx(sorted(map(room.get, points[1:]))[:0:-1])
 
 
 def test_spea2_drops_the_most_crowded_of_too_many_non_dominated_points():

@@ -10,6 +10,7 @@ from gpushop.operators.mutation import invert, rips
 from gpushop.operators.rules import constructive_orders
 from gpushop.run.audit import audit
 from gpushop.shops.generate import of_class
+from steps import rows_of
 
 SHOP = of_class("S3", 0)
 
@@ -23,12 +24,14 @@ def test_the_rules_build_2g_plus_4_orders():
 
 
 def test_rips_moves_each_job_once_to_either_side():
-    moved = next(rips(np.random.default_rng(0), np.arange(5)[None])).tolist()
-    assert len(moved) == 8
-    for job in range(4):
-        right, left = moved[job], moved[4 + job]
-        assert right.index(job) > job and [x for x in right if x != job] == sorted(set(range(5)) - {job})
-        assert left.index(job + 1) <= job
+    def placed(job, places):
+        others = [other for other in range(5) if other != job]
+        return {(*others[:place], job, *others[place:]) for place in places}
+
+    (perturbed,) = rips(np.random.default_rng(0), np.tile(np.arange(5), (100, 1)))
+    reached = [set(rows_of(draws)) for draws in perturbed.reshape(100, 8, 5).swapaxes(0, 1)]
+    assert reached[:4] == [placed(job, range(job + 1, 5)) for job in range(4)]
+    assert reached[4:] == [placed(job, range(job)) for job in range(1, 5)]
 
 
 def test_one_point_crossover_and_inversion():
