@@ -67,10 +67,10 @@ def test_mogls_takes_elites_from_the_front():
 
 def test_the_modified_mogls_searches_from_a_share_of_the_winners_of_tournaments(by_turns):
     bench = mogls_bench(
-        priced(PRICES), population=400, modified=True, tournament=40, patience=1, search_rate=0.5
+        priced(PRICES), population=400, modified=True, tournament=40, patience=1, search_rate=0.3
     )
     assert rows_of(bench.step(bench.state([A, B, C]))["orders"]) == [A, B] * 200
-    assert len(bench.evaluated[1]) == pytest.approx(200, abs=30)
+    assert len(bench.evaluated[1]) == pytest.approx(120, abs=30)
 
 
 def survivors(name, points, **params):
@@ -123,3 +123,9 @@ def test_parents_win_binary_tournaments_and_compete_with_their_children(name):
     (children,) = bench.evaluated
     assert shares(children, A) == pytest.approx([0.75], abs=0.04)
     assert rows_of(state["solutions"]).count(A) == children.count(A) + 1
+
+
+def test_spea2_measures_distances_between_normalised_objectives():
+    # In the objectives' own units, the third point would have the most room.
+    points = [(0, 0), (1, 1000), (2, 990), (3, 500), (4, 20), (40, 10)]
+    assert survivors("spea2", points, archive_size=2)[1] == (40, 10)

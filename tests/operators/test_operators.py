@@ -3,11 +3,16 @@ import itertools
 import numpy as np
 import pytest
 
+import gpushop
+from gpushop.operators import chunks
+from gpushop.operators.mining import OPEN, mined_order
 from gpushop.operators.mutation import random_orders, shift
 from gpushop.operators.orthogonal import two_level_array
-from gpushop.operators.selection import roulette
-from gpushop.operators.taguchi import signal_to_noise
-from gpushop.operators.weights import fuzzy_weights
+from gpushop.operators.rules import rule_orders
+from gpushop.operators.selection import distinct_pairs, roulette
+from gpushop.operators.taguchi import best_levels, signal_to_noise
+from gpushop.operators.weights import first_and_rest, fuzzy_weights, integer_weights
+from gpushop.shops.interface import data_of
 
 
 def test_two_level_arrays_are_orthogonal_and_short():
@@ -53,3 +58,47 @@ def test_a_shift_moves_exactly_one_job():
     for before, after in zip(orders, shift(rng, orders), strict=True):
         assert (before != after).any()
         assert any((before[before != job] == after[after != job]).all() for job in range(6))
+
+
+def test_beyond_two_objectives_each_is_weighed_against_the_mean_of_the_others():
+    values = np.array([[0, 0, 0], [10, 10, 10], [2, 5, 9]])
+    shares = np.array([rule_by_rule(0.2, 0.7), rule_by_rule(0.5, 0.55), rule_by_rule(0.9, 0.35)])
+    assert fuzzy_weights(values)[2] == pytest.approx(shares / shares.sum())
+
+
+def test_weights_for_the_first_objective_and_for_the_kernels():
+    assert [first_and_rest(0.4, count).tolist() for count in (1, 2, 3)] == [[1], [0.4, 0.6], [0.4, 0.3, 0.3]]
+    assert integer_weights(np.array([6, 2, 1e-9]), 103).tolist() == [75, 25, 1]
+
+
+def test_each_dispatching_rule_sorts_by_its_own_key():
+    rng = np.random.default_rng(0)
+    times, (due, release, weights) = rng.integers(1, 30, (12, 3)), rng.integers(1, 99, (3, 12))
+    data, work = data_of(gpushop.FlowShop(times, due, release, weights)), times.sum(axis=1)
+    plain = [np.zeros(12), times[:, 0] - times[:, 2], work, work + release, release]
+    dated = [due, due - work, np.maximum(due, release + work), due / weights, work / weights]
+    for with_due_dates, keys in (False, plain), (True, plain + dated):
+        assert rule_orders(data, with_due_dates).tolist() == [
+            sorted(range(12), key=key.__getitem__) for key in keys
+        ]
+
+
+def test_a_tie_between_levels_goes_to_the_first():
+    assert best_levels(np.array([[1.0, 1], [1, 2]]), two_level_array(1)).tolist() == [[False], [True]]
+
+
+def test_a_position_without_a_vote_stays_open():
+    assert mined_order(np.array([[0.0, 0], [0, 3]]), 0).tolist() == [OPEN, 1]
+
+
+def test_pairs_differ_unless_there_is_only_one_to_draw():
+    pairs = [set(map(tuple, distinct_pairs(np.random.default_rng(0), size, 50).tolist())) for size in (1, 2)]
+    assert pairs == [{(0, 0)}, {(0, 1), (1, 0)}]
+
+
+def test_an_operator_gets_few_rows_at_a_time_and_at_least_one(monkeypatch):
+    monkeypatch.setattr(chunks, "CHUNK_GENES", 8)
+    for width, expected in (4, [2, 2, 2, 2, 1]), (9, [1] * 5):
+        sizes = chunks.in_chunks(lambda rows: np.full(len(rows), len(rows)), np.zeros((5, width)))
+        assert sizes.tolist() == expected
+    assert chunks.chunks(0, 4) == [slice(0, 0)]
