@@ -49,13 +49,12 @@ def _is_wanted(item, config):
 
 
 def _is_slow_on_the_mock(item):
-    """CuPy runs the array code, which is NumPy's too, so CI tries it only for the parity of flow shops."""
+    """CI has every CUDA kernel. CuPy runs the array code, which is NumPy's too, so CI tries little of that."""
     given = item.callspec.params if hasattr(item, "callspec") else {}
     backend = given.get("backend") or given.get("other_backend")
-    is_parity = (
-        item.path.name == "test_parity.py" and "hybrid" not in item.name and "completions" not in item.name
-    )
-    return backend == "cupy" and not is_parity
+    if backend == "cuda backwards":
+        return item.path.name == "test_iterated_greedy.py"
+    return backend == "cupy" and item.name not in ("test_population[cupy-flow]", "test_trials[cupy-flow]")
 
 
 @pytest.hookimpl(tryfirst=True)

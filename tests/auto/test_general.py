@@ -77,6 +77,7 @@ def test_auto_reaches_the_makespan_that_cp_sat_proves(seed):
     ],
     ids=["plant", "job shop"],
 )
+@pytest.mark.variants
 def test_a_seed_and_a_work_budget_give_one_front_everywhere(other_backend, shop, names):
     budget = {"evaluations": 600 if simulated() else 2000, "seed": 1}
     runs = [

@@ -76,6 +76,7 @@ def test_tours_keep_to_a_budget_of_evaluations():
 @pytest.mark.slow
 @each_transfer
 @pytest.mark.skipif(simulated(), reason="too slow in the simulator")
+@pytest.mark.variants
 def test_the_makespan_takes_one_path_on_every_back_end(transfer, other_backend):
     shop = cases.flow_shop(5, 14, 5, transfer=transfer)
     cpu, other = (

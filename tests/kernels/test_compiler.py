@@ -136,7 +136,7 @@ def _refuse(row):
 def test_under_an_unknown_version_whole_runs_stay_on_the_cpu_and_give_the_recorded_fronts():
     names = [
         "flow / boga",
-        "plant / auto / weighted_tardiness,total_setup_time",
+        "flexible / nsga2",
     ]
     script = (
         "import numba; numba.__version__ = '9.1.0'; import json, sys, seeded;"

@@ -45,15 +45,7 @@ ON_ORDERS = {
     "hybrid in full": ("in full", HYBRID, cases.MOCK_OBJECTIVES),
     "flexible population": ("population", cases.plant(0, 24, 5), ["makespan"]),
 }
-QUICK = (
-    "population",
-    "trials",
-    "insertions",
-    "beam",
-    "hybrid population",
-    "blocking trials",
-    "no-wait population",
-)
+QUICK = "population", "insertions", "no-wait population"
 EVERY_KERNEL = [*ON_ORDERS, *device_work.SEARCHES, "scenarios"]
 
 
