@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 import gpushop
+from gpushop.io.account import Finding
 from gpushop.io.plant.description import Operation, Order, Plant
 from gpushop.run.plan import Changes, Figures, Move, Plan
 from gpushop.shops.interface import rebuilt
@@ -71,7 +72,8 @@ def plan_of(shop, objectives=("weighted_tardiness", "total_setup_time"), without
         point=point,
         comparison=comparison,
         summary=(TEXTS[1],),
-        notices=(TEXTS[0],),
+        warnings=(Finding(TEXTS[1], (TEXTS[2],), (names[0],)),),
+        notes=(Finding(TEXTS[0]),),
     )
 
 

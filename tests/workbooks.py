@@ -14,6 +14,7 @@ import xlsxwriter
 
 from gpushop.io.options import ReadOptions
 from gpushop.io.plant import load_plant
+from gpushop.plan.old_plan import history_of
 
 START = datetime(2026, 3, 2, 6)
 JOINERY = Path(__file__).parents[1] / "examples" / "joinery"
@@ -67,8 +68,28 @@ def save(book, path):
     return path
 
 
-def plant_of(book, path, start=START, **options):
-    return load_plant(save(book, path), ReadOptions(start=start, **options))
+def plant_of(book, path, start=START, old=None, **options):
+    """`old` is the result of the last plan."""
+    return load_plant(save(book, path), ReadOptions(start=start, **options), old and history_of(old))
+
+
+def small(**sheets):
+    """Sheets as CSV text. By default, one order of one step."""
+    usual = {
+        "Orders": "Order,Product,Quantity\nA,P,10",
+        "Routings": "Product,Step,Work centre,Minutes per piece\nP,1,Saw,6",
+    }
+    return {name: table(rows) if isinstance(rows, str) else rows for name, rows in (usual | sheets).items()}
+
+
+def warned(plant, *parts):
+    """The orders that the warnings with all these words name."""
+    found = (each for each in plant.warnings if all(part in each.statement for part in parts))
+    return sorted({order for each in found for order in each.orders})
+
+
+def noted(plant, *parts):
+    return any(all(part in each.statement for part in parts) for each in plant.notes)
 
 
 def _moment(rng, start, first_day, last_day):
@@ -196,6 +217,10 @@ class Floor:
         self.mounted = {name: row["Mounted"] for name, row in self.machines.items()}
         self.units = {row["Tool"]: [start] * row["Count"] for row in book["Tools"]}
         self.used, self.changeover_time = set(), 0
+        for name, report in self.reports.items():  # the wait after a finished step has only just begun
+            rows = (row for row in book["Routings"] if row["Product"] == self.orders[name]["Product"])
+            wait = next(row["Wait after"] for row in rows if row["Step"] == report["Step"])
+            self.arrivals[name] = start + (wait or 0) * (report["Done"] is None) * MINUTE
 
     def _steps_left(self, name):
         steps = sorted(
@@ -209,17 +234,21 @@ class Floor:
         ]
 
     def is_on(self, machine, moment):
-        for row in self.book["Downtime"]:
-            if row["Machine"] in (None, machine) and _first(row["From"]) <= moment < _last(row["To"]):
-                return False
+        calendar, today, clock = self.machines[machine]["Calendar"], moment.date(), moment.time()
+        begun_on = set() if calendar else {today}  # the days of the shifts that hold this moment
         for row in self.book["Shifts"]:
-            if row["Calendar"] == self.machines[machine]["Calendar"]:
-                days, day, clock = DAYS[row["Days"]], moment.weekday(), moment.time()
+            if row["Calendar"] == calendar:
+                days, day = DAYS[row["Days"]], moment.weekday()
                 if day in days and row["From"] <= clock and (clock < row["To"] or row["To"] < row["From"]):
-                    return True
+                    begun_on.add(today)
                 if (day - 1) % 7 in days and clock < row["To"] < row["From"]:
-                    return True
-        return self.machines[machine]["Calendar"] is None
+                    begun_on.add(today - timedelta(days=1))
+        for row in (row for row in self.book["Downtime"] if row["Machine"] in (None, machine)):
+            if type(row["From"]) is type(row["To"]) is date:
+                begun_on = {day for day in begun_on if not row["From"] <= day <= row["To"]}
+            elif _first(row["From"]) <= moment < _last(row["To"]):
+                return False
+        return bool(begun_on)
 
     def _work(self, machine, moment, minutes):
         while minutes:
@@ -252,7 +281,9 @@ class Floor:
             Fraction(str(self.machines[machine]["Speed"] or 1)),
             Fraction(row["Fixed minutes"] or 0),
         )
-        minutes = math.ceil(fixed * (not is_begun) + pieces * Fraction(str(row["Minutes per piece"])) / speed)
+        per_piece = Fraction(str(row["Minutes per piece"]))
+        is_set_up = is_begun and report["Done"] and fixed <= order["Quantity"] * per_piece
+        minutes = math.ceil(fixed * (not is_set_up) + pieces * per_piece / speed)
         changeover = 0 if is_begun else self._changeover(machine, family)
         parts = order["After"].replace(",", " ").split()
         assert not any(self.left[part] for part in parts)
@@ -262,10 +293,11 @@ class Floor:
         start = self._work(machine, begin, changeover)
         while not self.is_on(machine, start):
             start += MINUTE
-        self.free[machine] = self.ends[name] = end = self._work(machine, start, minutes)
+        self.free[machine] = end = self._work(machine, start, minutes)
         for units in needed:
             units[units.index(max(free for free in units if free <= begin))] = end
         self.arrivals[name], self.mounted[machine] = end + (row["Wait after"] or 0) * MINUTE, family
+        self.ends[name] = self.arrivals[name]
         self.used.add(machine)
         self.changeover_time += changeover
         return start, end

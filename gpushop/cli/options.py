@@ -40,6 +40,7 @@ Scheduler = Annotated[
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
 Checkpoint = Annotated[Path | None, Option(metavar="FILE", help="Save the run here as it goes.")]
 Resume = Annotated[bool, Option("--resume", help="Go on from the checkpoint.")]
+MAPPING_HELP = "Says what the sheets and columns of another system's export are."
 TRANSFER_HELP = "Between the machines of a flow shop: buffered, no-wait or blocking."
 
 # The arguments of `gpushop.read`: type, flag, what it takes, and help.
@@ -67,6 +68,7 @@ _READING = {
     "decimal": (str, "--decimal", "MARK", "The decimal mark, for numbers such as 1,250."),
     "empty": (str, "--empty", "MEANING", "An empty time cell is a skip, or zero."),
     "encoding": (str, "--encoding", "NAME", "Such as cp1250, where names come out wrong."),
+    "mapping": (Path, "--mapping", "FILE", MAPPING_HELP),
 }
 
 

@@ -29,6 +29,19 @@ def _write_template(path: Path, start: str | None) -> None:
     print(printable(f"Saved {path}. {advice}"))
 
 
+def _write_draft(path: Path, workbook: Path, reading: dict[str, Any]) -> None:
+    from ..io.options import ReadOptions
+    from ..io.plant import grids_of
+    from ..io.plant.drafting import write_draft
+
+    read_options = ReadOptions(**reading)
+    write_draft(path, grids_of(workbook, read_options), read_options)
+    advice = (
+        f"Correct it in a text editor, and see what it gives with: gpushop show {workbook} --mapping {path}"
+    )
+    print(printable(f"Saved {path}. {advice}"))
+
+
 def plan(
     workbook: Annotated[
         Path | None,
@@ -67,6 +80,11 @@ def plan(
     checkpoint: options.Checkpoint = None,
     resume: options.Resume = False,
     json: options.Json = False,
+    mapping: Annotated[Path | None, _option(_READING, "FILE", options.MAPPING_HELP)] = None,
+    draft_mapping: Annotated[
+        Path | None,
+        _option(_READING, "FILE", "Write a first mapping file for this export, and plan nothing."),
+    ] = None,
     anticipatory: Annotated[
         bool,
         Option(
@@ -92,6 +110,13 @@ def plan(
         return _write_template(template, start)
     if workbook is None:
         raise InputError("Name a workbook. For one to start from, run: gpushop plan --template plant.xlsx")
+    reading: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
+    if draft_mapping is not None:
+        if mapping or output or start_from:
+            raise InputError(
+                "--draft-mapping only writes the draft. Plan in a second command, with --mapping."
+            )
+        return _write_draft(draft_mapping, workbook, reading)
     if freeze is not None and start_from is None:
         raise InputError("--freeze needs the plan to keep: add --start-from and its result.json.")
 
@@ -101,7 +126,7 @@ def plan(
     from ..io.saving import make_folder
     from ..plan import outputs
     from ..plan.freezing import parse_span
-    from ..plan.old_plan import OldPlan, result_file
+    from ..plan.old_plan import OldPlan, history_of, result_file
     from ..plan.planning import make_plan
     from ..run.budget import Budget
     from ..run.result import load, result_to_json
@@ -111,16 +136,17 @@ def plan(
 
     budget, frozen_minutes = Budget(time_limit, generations, evaluations), parse_span(freeze or "0")
     spread, params = checked_spread(spread), options.parse_pairs("--param", param)
-    reading: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "encoding": encoding}
     old_file = start_from and result_file(start_from)
     old_result = load(old_file) if old_file else None
     if output and checkpoint and checkpoint.parent == output:
         make_folder(output)
     resumption = Resumption(checkpoint, resume)
     start = start or resumption.saved("start")  # "now" has moved on
-    read_options = ReadOptions(start=parse_start(start), anticipatory=anticipatory, **reading)
-    plant = load_plant(workbook, read_options, old_result.shop.job_names if old_result else ())
-    plan_display.print_notices(plant.notices)
+    read_options = ReadOptions(
+        start=parse_start(start), anticipatory=anticipatory, mapping=mapping, **reading
+    )
+    plant = load_plant(workbook, read_options, history_of(old_result) if old_result else None)
+    plan_display.print_findings(plant.notes, plant.warnings)
     old = OldPlan(old_result, plant, str(old_file)) if old_result else None
     if output is not None:
         outputs.prepare_folder(output, old_file, checkpoint)
@@ -141,7 +167,9 @@ def plan(
                 callback=show,
                 resumption=resumption,
             )
-        plan_display.print_notices(finished.notices[len(plant.notices) :])
+        plan_display.print_findings(
+            finished.notes[len(plant.notes) :], finished.warnings[len(plant.warnings) :]
+        )
         try:
             if output is not None:
                 outputs.write_plan(finished, output)

@@ -3,15 +3,23 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
-import numpy as np
 from rich.text import Text
 
-from ..io.account import listing
-from ..report.plan.wording import amount, compared, counted, duration, moves_in_brief, words
+from ..io.account import Finding, listing
+from ..report.plan.wording import (
+    amount,
+    compared,
+    counted,
+    duration,
+    moves_in_brief,
+    warnings_in_brief,
+    words,
+)
 from ..run.plan import Changes, Plan
 from ..text import printable
-from .display import new_table, print_table, say
+from .display import console, new_table, print_table, say
 
+WARNING_STYLE = "bold yellow"
 LISTED_ROWS = 10  # of late orders and of moves. The workbook has them all
 
 
@@ -30,9 +38,12 @@ def _print_rows(titles: Sequence[str], rows: Sequence[Sequence[str]], numeric: I
         say(f"... and {len(rows) - LISTED_ROWS:,} more.")
 
 
-def print_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        say(f"Note: {notice}", stderr=True)
+def print_findings(notes: Iterable[Finding], warnings: Iterable[Finding]) -> None:
+    """The warnings come last, and in colour."""
+    for note in notes:
+        console(stderr=True).print(printable(f"Note: {note}"), style="dim")
+    for warning in warnings:
+        console(stderr=True).print(printable(f"Warning: {warning}"), style=WARNING_STYLE)
 
 
 def _print_comparison(plan: Plan) -> None:
@@ -97,13 +108,11 @@ def _print_changes(plan: Plan, changes: Changes, ends: list[datetime]) -> None:
 
 def print_plan(plan: Plan, *, is_now: bool) -> None:
     plant, result, schedule = plan.plant, plan.result, plan.result.schedule(plan.point)
-    last_ends = np.zeros(len(plant.orders))
-    np.maximum.at(last_ends, schedule["job"], schedule["end"])
-    ends = list(map(plant.moment, last_ends.tolist()))
+    ends = list(map(plant.moment, plant.order_ends(schedule).tolist()))
     sizes = (
         counted(len(ends), "order"),
-        counted(len(schedule), "operation"),
-        counted(len(plant.centres), "machine"),
+        counted(plant.steps_to_do, "operation"),
+        counted(plant.own_machines, "machine"),
     )
     say(f"{plant.shop.name}: {', '.join(sizes)}. The plan starts {'now, ' * is_now}{_when(plant.moment(0))}.")
     say()
@@ -117,6 +126,9 @@ def print_plan(plan: Plan, *, is_now: bool) -> None:
     if plan.changes:
         say()
         _print_changes(plan, plan.changes, ends)
+    if plan.warnings:
+        say()
+        console().print(printable(f"{warnings_in_brief(plan)} They stand above."), style=WARNING_STYLE)
     say()
     ending = "Interrupted after" if result.stopped == "interrupt" else "Searched for"
     say(f"{ending} {result.seconds:.1f} s ({result.settings['backend']}, seed {result.seed}).")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
 from ..errors import whole_number
 from ..text import printable
@@ -38,6 +38,24 @@ def _jobs(shop: "Shop", count: int) -> Iterator[str]:
         yield f"  and {len(shop.job_names) - count:,} more: --jobs N shows them"
 
 
+def _columns(page: "Page") -> str:
+    """List a planner's columns, with their own titles where those are not ours."""
+    titles = ((" + ".join(use.what), use.meaning) for use in page.uses)
+    return ", ".join(ours if own == repr(ours) else f"{own} as {ours}" for own, ours in titles)
+
+
+def _findings(account: "Account") -> Iterator[str]:
+    """Yield a planner's notes, and last the warnings, so that they stay on the screen."""
+    from ..io.account import sentence
+
+    pages = account.pages.values()
+    warnings = [text for page in pages for text in (*map(str, page.guesses), *page.missed())]
+    notes = [str(note) for page in pages if page.layout for note in page.remarks]
+    for title, texts in ("Notes", notes), ("Warnings, which can change the plan", warnings):
+        yield from ("", title, *(f"  {sentence(text)}" for text in texts)) if texts else ()
+    yield from () if warnings else ("", "There are no warnings.")
+
+
 def _uses(place: str, page: "Page") -> Iterator[str]:
     if page.layout or page.uses:
         yield from ("", f"{place}: {page.layout}" if page.layout else place)
@@ -54,8 +72,13 @@ def _lines(shop: "Shop", account: "Account", jobs: int) -> Iterator[str]:
         yield f"Times are in {shop.time_unit}" + (
             f", from {shop.start:%Y-%m-%d %H:%M}." if shop.start else "."
         )
-    yield from ("", "Jobs", *_jobs(shop, jobs))
     pages = account.pages.items()
+    if account.describe:
+        yield from ("", *account.describe(jobs))
+        yield from ("", "Columns", *(f"  {place}: {_columns(page)}" for place, page in pages if page.uses))
+        yield from _findings(account)
+        return
+    yield from ("", "Jobs", *_jobs(shop, jobs))
     for place, page in pages:
         yield from _uses(place, page)
     prefix = {place: f"{place}: " * (len(pages) > 1) for place, _ in pages}
@@ -68,7 +91,10 @@ def _lines(shop: "Shop", account: "Account", jobs: int) -> Iterator[str]:
 @options.reads_shop
 def show(
     shop: Any,
-    jobs: Annotated[int, Option(metavar="N", help="List the routes of so many jobs.")] = 5,
+    context: Context,
+    jobs: Annotated[
+        int, Option(metavar="N", help="List the routes of so many jobs. A planner gets all orders.")
+    ] = 5,
     output: Annotated[Path | None, Option(metavar="FILE", help="Save the shop as JSON.")] = None,
     json: options.Json = False,
     *,
@@ -79,7 +105,9 @@ def show(
     from ..io.saving import require_writable, write_atomically
     from .display import say
 
-    jobs = whole_number("--jobs", jobs, 0)
+    jobs, given_by = whole_number("--jobs", jobs, 0), context.get_parameter_source("jobs")
+    if account.describe and given_by is not None and given_by.name == "DEFAULT":
+        jobs = len(shop.job_names)
     if output is not None:
         require_writable(output)
     if json:

@@ -18,14 +18,14 @@ from .keyed import read_keyed
 from .keyed.collections import shops_in
 from .keyed.statements import read_statements
 from .options import ReadOptions
-from .plant import is_plant, read_plant
+from .plant import grids_of, is_plant, read_plant
 from .recognition import FORMATS, KINDS, begins_with_size, is_text_layout, may_be_table, reader_of
 from .rounding import build
 from .sheets import read_sheets
 from .sheets.extras import with_extras
-from .sheets.grid import Grid
 from .sheets.reading import Found
-from .sheets.sources import from_rows, from_text, load_grids
+from .tables.grid import Grid
+from .tables.sources import from_rows, from_text, load_grids
 from .text import layouts
 from .text.lines import Line, split_lines
 from .text.sections import sections
@@ -122,6 +122,10 @@ def _read_text(path: Path, shown: str, instance: _Instance, options: ReadOptions
 
 
 def _read(source: Any, instance: _Instance, options: ReadOptions, kind: str | None) -> Shop:
+    if options.mapping and not isinstance(source, str | os.PathLike):
+        raise InputError("A mapping applies to a workbook or to CSV files, and not to a frame or an array.")
+    if options.mapping:
+        return read_plant(grids_of(source, options), options)
     if hasattr(source, "itertuples"):
         return read_sheets(load_grids(source, options), instance, options)
     if not isinstance(source, str | os.PathLike):
@@ -175,12 +179,14 @@ def read(
     decimal: str | None = None,
     empty: str | None = None,
     encoding: str | None = None,
+    mapping: str | os.PathLike | None = None,
 ) -> Shop:
     """A shop from a built-in name, a file, a folder of CSV files, a pandas frame or an array of times.
 
     Where a file holds several instances or sheets, `instance` is a name, a number from 1 as text, or a
     0-based int. `format` overrides the detected layout. The other arguments are the command's flags
-    of the same names; `columns` maps titles to roles. How a file was understood is logged as INFO,
+    of the same names; `columns` maps titles to roles, and `mapping` is the file that describes another system's
+    export of orders and routings. How a file was understood is logged as INFO,
     and each guess and each value that went unused as WARNING.
 
     >>> read("ta051")
@@ -201,6 +207,7 @@ def read(
         decimal=decimal,
         empty=empty,
         encoding=encoding,
+        mapping=mapping,
     )
     account.tell()
     return shop

@@ -27,6 +27,7 @@ class ReadOptions:
     empty: str | None = None
     encoding: str | None = None
     transfer: str | None = None
+    mapping: Any = None  # the path of a mapping file
     account: Account = field(default_factory=Account)
 
     def __post_init__(self) -> None:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from . import sheets
 from .keyed.statements import has_statements
-from .sheets.grid import Grid
-from .sheets.sources import TABLE_SUFFIXES
+from .tables.grid import Grid
+from .tables.sources import TABLE_SUFFIXES
 from .text import layouts
 from .text.lines import NUMBER, Line
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ..io.account import Finding, listing
 from ..io.plant.description import Plant
 from ..shops.feasibility import Timetable
-from ..shops.interface import breaks_of, data_of, ticks_per_unit
+from ..shops.interface import data_of
 from ..shops.shop import Shop
 from ..shops.time_spent import time_spent
 from .freezing import Frozen
@@ -15,59 +16,47 @@ from .old_plan import OldPlan
 NAMED = 3  # operations in a notice
 
 
-def _named(plant: Plant, operations: Iterable[int]) -> str:
-    data, listed, names = data_of(plant.shop), list(operations), []
-    for v in listed[:NAMED]:
-        order = plant.orders[data.job_of[v]]
-        names.append(f"{order.name} step {order.operations[v - data.firsts[data.job_of[v]]].step}")
-    return ", ".join(names) + (f" and {len(listed) - NAMED:,} more" if len(listed) > NAMED else "")
+def _about(plant: Plant, operations: Iterable[int], text: str) -> Finding:
+    """Return the text followed by the first of these operations, as a finding on all their orders."""
+    data = data_of(plant.shop)
+    steps = [(plant.orders[data.job_of[v]], v - data.firsts[data.job_of[v]]) for v in operations]
+    names = [f"{order.name} step {order.operations[place].step}" for order, place in steps]
+    return Finding(
+        f"{text}: {listing(names, NAMED)}.", (), tuple(dict.fromkeys(order.name for order, _ in steps))
+    )
 
 
-def _on_delays(
-    plant: Plant, old: OldPlan, frozen: Frozen, span: float, schedule: np.ndarray
-) -> Iterator[str]:
-    breaks, scale = breaks_of(plant.shop), ticks_per_unit(plant.shop)
+def on_delays(plant: Plant, frozen: Frozen, span: float, schedule: np.ndarray) -> Iterator[Finding]:
     starts = schedule["start"][np.lexsort((schedule["operation"], schedule["job"]))]
-    delayed = [v for v in frozen.held if starts[v] >= span]
-    stops: dict[tuple[int, int], list[int]] = {}  # breaks that the old plan did not know of
-    for v in delayed:
-        own, planned = breaks.row(old.machines[v]), old.starts[v] * scale
-        for _, end in own[(own[:, 0] <= planned) & (planned < own[:, 1])].tolist():
-            stops.setdefault((old.machines[v], end), []).append(v)
-    for (k, end), waiting in stops.items():
-        yield (
-            f"{plant.shop.machine_names[k]} is off until {plant.moment(end / scale):%a %Y-%m-%d %H:%M}. Frozen steps "
-            f"wait for it, and other machines for them: {_named(plant, waiting)}. Compare a plan without --freeze."
+    if delayed := [v for v in frozen.held if starts[v] >= span]:
+        yield _about(
+            plant, delayed, "Work is behind the old plan, so these frozen steps start after the span"
         )
-    if delayed and not stops:
-        yield f"Work is behind the old plan, so these frozen steps start after the span: {_named(plant, delayed)}."
 
 
-def on_replanning(
-    plant: Plant, old: OldPlan, frozen: Frozen, span: float, schedule: np.ndarray
-) -> Iterator[str]:
+def on_replanning(plant: Plant, old: OldPlan, frozen: Frozen) -> Iterator[Finding]:
+    operations = [operation for order in plant.orders for operation in order.operations]
     if not old.is_known.any():
-        yield f"{old.source} has none of these orders' steps, so nothing is carried over."
-    if overdue := [v for v in old.in_order.tolist() if old.ends[v] <= 0 and v not in old.begun]:
-        yield (
-            "The old plan had these done by now, but Progress does not, so they are planned again: "
-            f"{_named(plant, overdue)}."
+        yield Finding(f"{old.source} has none of these orders' steps, so nothing is carried over.")
+    due_by_now = (v for v in old.in_order.tolist() if old.ends[v] <= 0)
+    if overdue := [v for v in due_by_now if not operations[v].is_begun and not operations[v].is_wait]:
+        yield _about(
+            plant,
+            overdue,
+            "The old plan had these done by now, but Progress does not, so they are planned again",
         )
-    if frozen.let_go:
-        yield (
-            "These cannot stay frozen, since their machine no longer does them or they wait for work that is not "
-            f"frozen: {_named(plant, frozen.let_go)}."
-        )
-    yield from _on_delays(plant, old, frozen, span, schedule)
+    for cause, let_go in frozen.let_go.items():
+        yield _about(plant, let_go, f"These cannot stay frozen, since {cause}")
 
 
-def on_tools(plant: Plant, shop: Shop, schedule: np.ndarray) -> Iterator[str]:
+def on_tools(plant: Plant, shop: Shop, schedule: np.ndarray) -> Iterator[Finding]:
     """A begun step is first on its machine, but not always the first to get its tool."""
-    firsts = [order.operations[0] for order in plant.orders]
-    if begun := [job for job, operation in enumerate(firsts) if operation.is_begun and operation.tools]:
+    operations = [(order, operation) for order in plant.orders for operation in order.operations]
+    if begun := [v for v, (_, operation) in enumerate(operations) if operation.is_begun and operation.tools]:
         table = Timetable(shop, schedule)
         table.link()
-        waits = time_spent(table).tool[data_of(shop).firsts[:-1]]
-        for job in (job for job in begun if waits[job]):
-            tools = " or ".join(map(repr, firsts[job].tools))
-            yield f"{plant.orders[job].name} is begun, but waits for the tool {tools}, which another step gets first."
+        waits = time_spent(table).tool
+        for order, operation in (operations[v] for v in begun if waits[v]):
+            tools = " or ".join(map(repr, operation.tools))
+            text = f"{order.name} is begun, but waits for the tool {tools}, which another step gets first."
+            yield Finding(text, (), (order.name,))

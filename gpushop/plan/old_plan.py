@@ -12,10 +12,11 @@ from gpushop_kernels.array.flexible.decoder import operations_in_order
 from ..errors import InputError
 from ..io.files import PathLike
 from ..io.plant.description import Plant
-from ..io.plant.findings import Names
-from ..run.result import Result, step_labels
-from ..shops.calendar import SECONDS
-from ..shops.interface import data_of, encoding_of, route_lengths
+from ..io.plant.history import History, PlannedStep
+from ..io.tables.names import Names
+from ..run.result import Result, finishes_of, step_labels
+from ..shops.calendar import LAST_MOMENT, SECONDS, moment_after
+from ..shops.interface import data_of, encoding_of, route_lengths, ticks_per_unit
 from ..shops.titles import folded
 
 RESULT_FILE = "result.json"
@@ -24,6 +25,30 @@ RESULT_FILE = "result.json"
 def result_file(source: PathLike) -> Path:
     """The folder of a plan stands for its result."""
     return Path(source) / RESULT_FILE if Path(source).is_dir() else Path(source)
+
+
+def _is_dated_plant(result: Result) -> bool:
+    shop = result.shop
+    return not encoding_of(shop).is_job_order and shop.start is not None and shop.time_unit is not None
+
+
+def history_of(result: Result) -> History:
+    """Return what the reader of the workbook may take from the old plan. `OldPlan` refuses any other result."""
+    shop, labels = result.shop, step_labels(result)
+    if not _is_dated_plant(result):
+        return History()
+    assert shop.start is not None and shop.time_unit is not None
+    start, seconds = shop.start.replace(tzinfo=None), SECONDS[shop.time_unit]
+    waits = (data_of(shop).rules.lags / ticks_per_unit(shop) * seconds / 60).tolist()
+    steps: dict[str, list[PlannedStep]] = {}
+    schedule = sorted(result.schedule(result.compromise()).tolist())
+    for (job, operation, machine, *times), wait in zip(schedule, waits, strict=True):
+        begin, end = (moment_after(start, time * seconds) or LAST_MOMENT for time in times)
+        step = PlannedStep(
+            labels[job][operation] if labels else "", shop.machine_names[machine], begin, end, wait
+        )
+        steps.setdefault(shop.job_names[job], []).append(step)
+    return History(start, steps, finishes_of(result))
 
 
 def _renamed(old: Sequence[str], new: set[str]) -> list[str]:
@@ -56,11 +81,13 @@ class OldPlan:
 
     def __init__(self, result: Result, plant: Plant, source: str) -> None:
         old, shop = result.shop, plant.shop
-        if encoding_of(old).is_job_order or old.start is None or old.time_unit is None:
+        if not _is_dated_plant(result):
             raise InputError(f"{source} is no plan of a plant. Start from the {RESULT_FILE} of gpushop plan.")
-        assert shop.start is not None
+        assert shop.start is not None and old.start is not None and old.time_unit is not None
         self.result, self.source, self._data = result, source, data_of(shop)
-        names = _renamed(old.job_names, {order.name for order in (*plant.orders, *plant.finished)})
+        names = _renamed(
+            old.job_names, {*plant.closed, *(order.name for order in (*plant.orders, *plant.finished))}
+        )
         machine_names = _renamed(old.machine_names, set(shop.machine_names))
         self._counterparts = _counterparts(result, names, plant)
         self.begun: list[int] = self._data.rules.pins.values.tolist()
@@ -75,7 +102,8 @@ class OldPlan:
         starts, ends = (schedule[key] * (SECONDS[old.time_unit] / 60) + shift for key in ("start", "end"))
         self.starts, self.ends = starts[self._counterparts], ends[self._counterparts]
         self.machine_names = [machine_names[k] for k in schedule["machine"][self._counterparts]]
-        last_ends = ends[route_lengths(old).cumsum() - 1].tolist()
+        waits = np.ceil(data_of(old).rules.lags / ticks_per_unit(old) * (SECONDS[old.time_unit] / 60))
+        last_ends = (ends + waits)[route_lengths(old).cumsum() - 1].tolist()
         self.order_ends: dict[str, datetime] = {
             name: plant.moment(end) for name, end in zip(names, last_ends, strict=True)
         }

@@ -21,6 +21,9 @@ from .freezing import Frozen, freeze
 from .old_plan import OldPlan
 from .search import Search
 
+# A checkpoint records this. It goes up whenever a correction makes another shop of some workbook.
+READING = 2
+
 
 def _within_shifts(plant: Plant, result: Result, point: int) -> tuple[Result, int]:
     """Without the schedules that outlast the shifts, and the point's new row.
@@ -54,7 +57,7 @@ def make_plan(
     callback: Callback | None = None,
     resumption: Resumption | None = None,
 ) -> Plan:
-    frozen = freeze(plant, old, frozen_minutes) if old and frozen_minutes else Frozen(plant.shop, [], [])
+    frozen = freeze(plant, old, frozen_minutes) if old and frozen_minutes else Frozen(plant.shop, [], {})
     shop, reason = frozen.shop, ""
     if objectives is None:
         objectives, reason = summary.default_objectives(shop)
@@ -62,21 +65,22 @@ def make_plan(
     settings = configure(
         shop, objectives, "auto", params, *resumption.budget_and_seed(budget or Budget(), seed)
     )
-    search = Search(settings, old, least_late)
-    snapshot, save = resumption.join(settings, {"start": plant.moment(0).isoformat()})
+    inherited = None if resumption.saved("reading") == READING else resumption.inherit(settings)
+    search = Search(settings, old, least_late, inherited)
+    snapshot, save = resumption.join(settings, {"start": plant.moment(0).isoformat(), "reading": READING})
     with interrupts.deferred():
         result = search.execute(backend, threads, callback, snapshot, save)
     result, point = _within_shifts(plant, result, search.point)
     steps = [[operation.step for operation in order.operations] for order in plant.orders]
-    result = replace(result, _plan=PlanRecord(point, steps))
+    result = replace(result, _plan=PlanRecord(point, steps, plant.finishes))
 
     schedule, names = result.schedule(point), result.objectives
     own, best, usual = summary.titles(shop, names)
     least = int(result.front[:, leading(names)].argmin())
     comparison = (
-        summary.figures(own, point, shop, schedule, names),
-        summary.figures(best, least, shop, result.schedule(least), names),
-        summary.figures(usual, None, shop, encoding_of(shop).schedule(search.usual), names),
+        summary.figures(own, point, plant, schedule, names),
+        summary.figures(best, least, plant, result.schedule(least), names),
+        summary.figures(usual, None, plant, encoding_of(shop).schedule(search.usual), names),
     )
     sentences = summary.recommendation(result, comparison, search.choice, least_late)
     plan = Plan(
@@ -85,7 +89,8 @@ def make_plan(
         point=point,
         comparison=comparison,
         summary=(summary.aim(names, reason), *sentences),
-        notices=(*plant.notices, *notices.on_tools(plant, shop, schedule)),
+        warnings=(*plant.warnings, *notices.on_tools(plant, shop, schedule)),
+        notes=plant.notes,
         spread=spread,
     )
     if old is None:
@@ -94,5 +99,6 @@ def make_plan(
     return replace(
         plan,
         changes=changes(plant, old, schedule, len(frozen.held), until),
-        notices=(*plan.notices, *notices.on_replanning(plant, old, frozen, frozen_minutes, schedule)),
+        warnings=(*plan.warnings, *notices.on_replanning(plant, old, frozen)),
+        notes=(*plan.notes, *notices.on_delays(plant, frozen, frozen_minutes, schedule)),
     )

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gpushop_kernels.array.flexible.precedence import mended
+
 from .. import interrupts
 from ..run.budget import Budget
 from ..run.context import Run
@@ -41,9 +43,14 @@ SEARCH = SearchParams()
 class Search:
     """After `execute`, `usual` is the solution of earliest due date first, and `point` the row of its `choice`."""
 
-    def __init__(self, settings: RunSettings, old: OldPlan | None, least_late: bool) -> None:
-        """With `least_late` it recommends the best in the leading objective, and not the knee."""
-        self._settings, self._old, self._least_late = settings, old, least_late
+    def __init__(
+        self, settings: RunSettings, old: OldPlan | None, least_late: bool, inherited: np.ndarray | None
+    ) -> None:
+        """With `least_late` it recommends the best in the leading objective, and not the knee.
+
+        `inherited` are further solutions to start from.
+        """
+        self._settings, self._old, self._least_late, self._inherited = settings, old, least_late, inherited
         self._lead, self._budget = leading(settings.objectives), settings.budget
         self._nearest_share = 0 if old is None else SEARCH.nearest_share
         share = float(
@@ -72,6 +79,8 @@ class Search:
         self._run = run
         self.usual = usual_solution(run, self._lead)
         starts, own = (self.usual[None][:0], 0) if self._old is None else carried(run.data, self._old)
+        if self._inherited is not None:
+            starts = np.r_[starts, mended(run.data, self._inherited)]
         starts = np.r_[starts, [self.usual]]  # the archive keeps the first of equal solutions
         values = run.problem.values(starts)
         self._usual_values = values[-1]

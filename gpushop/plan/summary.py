@@ -6,6 +6,7 @@ import numpy as np
 
 from gpushop_kernels.model.objectives import OBJECTIVES
 
+from ..io.plant.description import Plant
 from ..report.plan.wording import amount, words
 from ..run.plan import Figures
 from ..run.result import Result
@@ -31,14 +32,16 @@ def default_objectives(shop: Shop) -> tuple[tuple[str, str], str]:
 
 
 def figures(
-    title: str, point: int | None, shop: Shop, schedule: np.ndarray, objectives: tuple[str, ...]
+    title: str, point: int | None, plant: Plant, schedule: np.ndarray, objectives: tuple[str, ...]
 ) -> Figures:
-    names = [*objectives, "tardy_jobs", "total_tardiness", "total_setup_time", "makespan"]
+    shop, names = plant.shop, [*objectives, "tardy_jobs", "total_tardiness", "total_setup_time"]
     ticks, per_unit = measure(shop, schedule, names).tolist(), scales(shop, names).tolist()
-    *values, late, tardiness, setup_time, end = map(from_ticks, ticks, per_unit)
+    *values, late, tardiness, setup_time = map(from_ticks, ticks, per_unit)
     if shop.due is None:
         late = tardiness = 0
-    return Figures(title, point, tuple(values), late, tardiness, setup_time, end)
+    return Figures(
+        title, point, tuple(values), late, tardiness, setup_time, plant.order_ends(schedule).max().item()
+    )
 
 
 def titles(shop: Shop, objectives: tuple[str, ...]) -> tuple[str, str, str]:

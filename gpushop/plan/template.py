@@ -6,63 +6,26 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..io.plant.meanings import MEANINGS
 from ..io.saving import write_atomically
 from ..shops.calendar import require_plannable
 
+# The columns that only other systems' exports need, and that the template therefore lacks.
+_LEFT_OUT = {
+    "Orders": ("Routing",),
+    "Routings": ("Machine", "Routing", "Base quantity", "Time unit", "Time is fixed"),
+    "Machines": ("Minutes per step", "Pieces per cycle"),
+    "Shifts": ("Period",),
+    "Downtime": ("Work centre",),
+    "Changeovers": ("Machine",),
+    "Progress": ("Remaining pieces", "Status"),
+}
 # For each sheet and column, what a planner reads on pointing at its title.
 NOTES = {
-    "Orders": {
-        "Order": "A name or number of its own. Tomorrow's plan finds the order again by it.",
-        "Product": "What is made. Routings must have it.",
-        "Quantity": "How many pieces. Empty means 1.",
-        "Due": "When it should be finished. A date without a time is the end of that day. Empty: it is never late.",
-        "Release": "It cannot start before this, as when its material arrives. Empty: at once.",
-        "Priority": "How much an hour of lateness counts: 3 counts three times as much as 1. Empty means 1.",
-        "After": "The orders that must be finished before this one starts, with commas between them.",
-        "Customer": "Any further column, such as this one, is carried through to the plan.",
-    },
-    "Routings": {
-        "Product": "A row for each step of each product.",
-        "Step": "Steps run in the order of their numbers. Rows with the same step are alternatives.",
-        "Work centre": "Any machine of this centre can do the step. A machine's name works too.",
-        "Minutes per piece": "At speed 1.",
-        "Fixed minutes": "Once for the order, whatever the quantity and the speed.",
-        "Family": "What the machine must be set up for, such as a colour. See Changeovers. Empty: the product.",
-        "Wait after": "Minutes for drying or transport. They run through nights, and the machine is free meanwhile.",
-        "Tool": "A tool or a kind of operator that the step holds. See Tools. Several need commas.",
-    },
-    "Machines": {
-        "Machine": "A name of its own. The plan lists the machines in this order.",
-        "Work centre": "The group of machines that do the same work. Empty: it stands alone.",
-        "Speed": "2 halves the minutes per piece. Empty means 1.",
-        "Calendar": "When it works. See Shifts. Empty: always.",
-        "Mounted": "The family that it is set up for as the plan starts. Empty: its first step needs no changeover.",
-    },
-    "Shifts": {
-        "Calendar": "Rows with the same name add up. They repeat every week.",
-        "Days": "Such as Mon-Fri, Sat or Mon, Wed.",
-        "From": "When the shift begins.",
-        "To": "When it ends. A shift may cross midnight, and belongs to the day on which it starts.",
-    },
-    "Downtime": {
-        "Machine": "A machine or a work centre. Empty: the whole plant, as on a holiday.",
-        "From": "When it stops. A date alone is the beginning of that day.",
-        "To": "When it runs again. A date alone includes that whole day.",
-    },
-    "Changeovers": {
-        "Work centre": "Where this changeover applies: a work centre or a machine. Empty: everywhere.",
-        "From": "The family before.",
-        "To": "The family after.",
-        "Minutes": "What is not listed takes no time.",
-    },
-    "Tools": {"Tool": "A tool, or a kind of operator.", "Count": "How many steps can use it at once."},
-    "Progress": {
-        "Order": "A row for each order that is under way or finished.",
-        "Step": "The step that it has reached. Its earlier steps are finished.",
-        "Machine": "Where that step is running. It stays first there, with no fixed minutes or changeover.",
-        "Done": "Pieces done at that step. Empty means all.",
-    },
+    sheet: {title: note for title, note in notes.items() if title not in _LEFT_OUT.get(sheet, ())}
+    for sheet, notes in MEANINGS.items()
 }
+NOTES["Orders"]["Customer"] = "Any further column, such as this one, is carried through to the plan."
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
 
 
@@ -72,36 +35,40 @@ def _rows(today: date) -> dict[str, list[tuple[Any, ...]]]:
     noon = [datetime.combine(day, time(12)) for day in days]
     return {
         "Orders": [
-            ("W-201", "Bracket", 120, days[0], None, 1, None, "Norden"),
-            ("W-202", "Frame", 10, days[1], None, 2, None, "Halle"),
-            ("W-203", "Door", 20, days[1], None, 2, None, "Halle"),
-            ("W-204", "Cabinet", 10, noon[3], None, 3, "W-202, W-203", "Halle"),
-            ("W-205", "Bracket", 200, days[2], noon[0], 1, None, "Okafor"),
-            ("W-206", "Door", 40, noon[2], None, 1, None, "Norden"),
-            ("W-207", "Frame", 16, days[3], None, 1, None, "Sato"),
-            ("W-208", "Bracket", 80, days[4], None, 1, None, "Sato"),
+            ("W-200", "Door", 30, today, None, "normal", None, "closed", "Sato"),
+            ("W-201", "Bracket", 120, days[0], None, "normal", None, "open", "Norden"),
+            ("W-202", "Frame", 10, days[1], None, "high", None, "open", "Halle"),
+            ("W-203", "Door", 20, days[1], None, "high", None, "open", "Halle"),
+            ("W-204", "Cabinet", 10, noon[3], None, "urgent", "W-202, W-203", "open", "Halle"),
+            ("W-205", "Bracket", 200, days[2], noon[0], "normal", None, "open", "Okafor"),
+            ("W-206", "Door", 40, noon[2], None, "normal", None, "open", "Norden"),
+            ("W-207", "Frame", 16, days[3], None, "normal", None, "open", "Sato"),
+            ("W-208", "Railing", 6, days[5], None, "low", None, "open", "Sato"),
         ],
         "Routings": [
-            ("Bracket", 10, "Cutting", 0.5, 10),
-            ("Bracket", 20, "Bending", 1.5, 20),
-            ("Bracket", 30, "Painting", 0.5, 10, "black"),
-            ("Frame", 10, "Cutting", 8, 10),
-            ("Frame", 20, "Welding", 18, 15, None, 30, "Jig"),
-            ("Frame", 30, "Painting", 6, 10, "grey", 240),
-            ("Door", 10, "Laser", 4, 10),
-            ("Door", 20, "Bending", 5, 20),
-            ("Door", 20, "Welding", 9, 15),
-            ("Door", 30, "Painting", 3, 10, "white", 240),
-            ("Cabinet", 10, "Assembly", 30),
+            ("Bracket", None, 10, "Cut", "Cutting", None, 120, 10),
+            ("Bracket", None, 20, "Bend", "Bending", 1.5, None, 20),
+            ("Bracket", None, 30, "Paint", "Painting", 0.5, None, 10, "black"),
+            ("Frame", None, 10, "Cut", "Cutting", 8, None, 10),
+            ("Frame", None, 20, "Weld", "Welding", 18, None, 15, None, 30, "Jig"),
+            ("Frame", None, 30, "Paint", "Painting", 6, None, 10, "grey", 240),
+            ("Door", None, 10, "Cut", "Laser", 4, None, 10),
+            ("Door", None, 20, "Form the edges", "Bending", 5, None, 20),
+            ("Door", None, 20, "Form the edges", "Welding", 9, None, 15),
+            ("Door", None, 30, "Paint", "Painting", 3, None, 10, "white", 240),
+            ("Cabinet", None, 10, "Assemble", "Assembly", 30),
+            ("Railing", "W-208", 10, "Cut", "Saw", 12, None, 10),
+            ("Railing", "W-208", 20, "Weld on the posts", "Welding", 25, None, 15, None, None, None, days[1]),
+            ("Railing", "W-208", 30, "Galvanise", "Galvaniser", None, None, "48 h"),
         ],
         "Machines": [
-            ("Laser", "Cutting", 2, "Two shifts"),
-            ("Saw", "Cutting", 1, "Days"),
-            ("Press brake", "Bending", 1, "Days"),
-            ("Welder 1", "Welding", 1, "Days"),
-            ("Welder 2", "Welding", 1, "Two shifts"),
-            ("Paint booth", "Painting", 1, "Days", "grey"),
-            ("Bench", "Assembly", 1, "Days"),
+            ("Laser", "Cutting", None, 2, None, "Two shifts"),
+            ("Saw", "Cutting", None, 1, None, "Days"),
+            ("Press brake", "Bending", None, 1, 90, "Days"),
+            ("Welder", "Welding", 2, 1, None, "Days"),
+            ("Paint booth", "Painting", None, 1, None, "Days", "grey"),
+            ("Bench", "Assembly", None, 1, None, "Days"),
+            ("Galvaniser", None, "unlimited"),
         ],
         "Shifts": [
             ("Days", "Mon-Fri", time(7), time(12)),
@@ -110,15 +77,13 @@ def _rows(today: date) -> dict[str, list[tuple[Any, ...]]]:
         ],
         "Downtime": [("Laser", noon[1], noon[1] + timedelta(hours=4)), (None, days[7], days[7])],
         "Changeovers": [
-            ("Painting", "white", "grey", 15),
-            ("Painting", "white", "black", 15),
+            ("Painting", "*", "*", 15),
+            ("Painting", "*", "white", 60),
             ("Painting", "grey", "white", 40),
-            ("Painting", "grey", "black", 15),
-            ("Painting", "black", "white", 60),
             ("Painting", "black", "grey", 40),
         ],
         "Tools": [("Jig", 1)],
-        "Progress": [("W-201", 20, "Press brake", 40)],
+        "Progress": [("W-201", 20, "Press brake", 40, 130)],
     }
 
 

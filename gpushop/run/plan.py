@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+from ..io.account import Finding
 from ..io.plant.description import Plant
 from .result import Result
 
@@ -17,7 +18,7 @@ class Figures(NamedTuple):
     late_orders: int
     tardiness: float  # of all orders, without their priorities
     setup_time: float
-    end: float  # of the last operation
+    end: float  # of the last order
 
 
 class Move(NamedTuple):
@@ -56,4 +57,5 @@ class Plan:
     summary: tuple[str, ...]  # sentences: the objectives, and what the recommendation costs and gains
     changes: Changes | None = None
     spread: float = 0.2  # the coefficient of variation of processing times, for the chances of being on time
-    notices: tuple[str, ...] = ()  # the plant's, and those of planning
+    warnings: tuple[Finding, ...] = ()  # the plant's, and then those of planning
+    notes: tuple[Finding, ...] = ()

@@ -1,6 +1,7 @@
 """The result of a run, and its file."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from ..io.documents import (
     version_for,
 )
 from ..io.files import PathLike, read_text
+from ..io.plant.history import Finish
 from ..io.saving import write_atomically
 from ..pareto.compromise import global_criterion
 from ..shops.encoding import FORMER_DECODER
@@ -27,6 +29,7 @@ from ..shops.shop import Shop
 from ..shops.ticks import from_ticks, numeric
 from ..version import Version, this_version
 
+_MINUTE = timedelta(minutes=1)
 _RUN_FIELDS = {"seconds": (int, float), "generations": (int,), "evaluations": (int,), "stopped": (str,)}
 
 
@@ -35,6 +38,7 @@ class PlanRecord(NamedTuple):
 
     point: int  # the recommended row
     steps: list[list[str]]  # [job][operation]: its label in the routing
+    finishes: dict[str, Finish]  # by order: when the step ended whose wait it is in, or was in last
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -131,6 +135,11 @@ def step_labels(result: Result) -> list[list[str]] | None:
     return None if record is None else record.steps
 
 
+def finishes_of(result: Result) -> dict[str, Finish]:
+    record = result._plan  # noqa: SLF001
+    return {} if record is None else record.finishes
+
+
 def made_by(result: Result) -> Version:
     return result._version  # noqa: SLF001
 
@@ -159,6 +168,9 @@ def result_to_json(result: Result) -> str:
     shop = shop_to_document(result.shop)
     solutions = [result.solution(point) for point in range(len(result.front))]
     steps, former = step_labels(result), former_points(result)
+    finishes = {
+        order: [step, at.isoformat(), wait] for order, (step, at, wait) in finishes_of(result).items()
+    }
     version = PLAN_VERSION if steps else version_for(shop, solutions)
     if encoding_of(result.shop).has_former_decoder and len(former) < len(solutions):
         version = UNITS_VERSION
@@ -173,6 +185,7 @@ def result_to_json(result: Result) -> str:
             "compromise": result.compromise(),
             "shop": shop,
             **({"steps": steps} if steps else {}),
+            **({"finishes": finishes} if finishes else {}),
             "seed": result.seed,
             "settings": result.settings,
             **{key: getattr(result, key) for key in _RUN_FIELDS},
@@ -192,7 +205,18 @@ def _plan_record(document: dict[str, Any], shop: Shop) -> PlanRecord | None:
     lengths = [len(own) if isinstance(own, list) else 0 for own in steps] if isinstance(steps, list) else []
     if lengths != route_lengths(shop).tolist():
         raise InputError("'steps' must hold a label for each operation of each job.")
-    return PlanRecord(point, [list(map(str, own)) for own in steps])
+    try:
+        finishes = {
+            order: Finish(
+                str(step), datetime.fromisoformat(at).replace(tzinfo=None), timedelta(minutes=wait) / _MINUTE
+            )
+            for order, (step, at, wait) in document.get("finishes", {}).items()
+        }
+    except (AttributeError, TypeError, ValueError, OverflowError):
+        raise InputError(
+            "'finishes' must hold a step, a date and a number of minutes for each order."
+        ) from None
+    return PlanRecord(point, [list(map(str, own)) for own in steps], finishes)
 
 
 def _former_rows(document: dict[str, Any]) -> list[int]:

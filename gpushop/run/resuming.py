@@ -5,9 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..io.files import PathLike
 from ..io.saving import require_writable
+from ..shops.interface import data_of
 from ..version import this_version
 from .budget import Budget
 from .checkpoint import Checkpoint, load_checkpoint
@@ -47,6 +50,30 @@ class Resumption:
         if self._earlier is not None and budget == Budget():
             budget = Budget(**self.saved("budget"))
         return budget, self.saved("seed") if seed is None else seed
+
+    def inherit(self, settings: RunSettings) -> np.ndarray | None:
+        """Return the front of a checkpoint whose workbook is now read as another shop, if its solutions fit that.
+
+        The run then starts anew. Where they do not fit, `join` refuses the checkpoint.
+        """
+        earlier, shop = self._earlier, settings.identity()["shop"]
+        if self._path is None or earlier is None or earlier.run["shop"] == shop:
+            return None
+        solutions, data = earlier.snapshot.arrays["archive solutions"], data_of(settings.shop)
+        machines, jobs = np.hsplit(solutions, [data.operations])
+        if (
+            jobs.shape != machines.shape
+            or (np.sort(jobs) != data.job_of).any()
+            or (data.options_of(machines) < 0).any()
+        ):
+            return None
+        earlier._replace(run=earlier.run | {"shop": shop}).require_same_run(self._path, settings)
+        _log.warning(
+            f"gpushop {earlier.version} made {self._path}, and read the workbook differently. The search starts again "
+            "from the checkpoint's schedules, with their dates corrected."
+        )
+        self._earlier = None
+        return solutions
 
     def join(
         self, settings: RunSettings, notes: Mapping[str, Any] | None = None

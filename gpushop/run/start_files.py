@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..io.files import PathLike, is_workbook, read_text
 from ..io.options import ReadOptions
-from ..io.sheets.sources import load_grids, visible
+from ..io.tables.sources import load_grids, visible
 from ..shops.interface import encoding_of
 from ..shops.orders import permutation
 from ..shops.shop import Shop

@@ -79,13 +79,15 @@ class GrowingSchedule:
         setup, calendar = self._setup_before(v, machine), self._calendars[machine]
         return calendar.span(calendar.worked(start) - setup, 0)[0] if calendar else start - setup
 
+    def arrival(self, job: int) -> int:
+        """When the job arrives for its next operation."""
+        if self._next[job] > self._firsts[job]:
+            return self._arrivals[job]
+        return max([self._arrivals[job], *(self._arrivals[part] for part in self._parts[job])])
+
     def timing(self, job: int, machine: int, time: int) -> tuple[int, int, int]:
         """When the setup of the job's next operation could begin there, and when it would start and end."""
-        v = self._next[job]
-        arrival = self._arrivals[job]
-        begin = self._free[machine]
-        if v == self._firsts[job]:
-            arrival = max([arrival, *(self._arrivals[part] for part in self._parts[job])])
+        v, arrival, begin = self._next[job], self.arrival(job), self._free[machine]
         if self._needs:
             begin = max([begin, *self.tools_ready(v)])
         if not self._data.anticipatory:

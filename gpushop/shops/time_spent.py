@@ -99,7 +99,7 @@ def ends_alone(shop: FlexibleJobShop, schedule: np.ndarray) -> np.ndarray:
     return np.array(ends)
 
 
-def _covered(starts: np.ndarray, lengths: np.ndarray, edges: np.ndarray) -> np.ndarray:
+def covered(starts: np.ndarray, lengths: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """How much of each period these spans take, which are sorted and apart."""
     begun = np.searchsorted(starts, edges)
     overhang = np.maximum(np.r_[0, starts + lengths][begun] - edges, 0)
@@ -115,6 +115,6 @@ def machine_time(table: Timetable, edges: np.ndarray) -> MachineTime:
     queues, work, setup = Ragged.grouped(table.machine[table.queue], table.queue, machines), [], []
     for k, own_edges in enumerate(worked):
         rows = queues.row(k)
-        work.append(_covered(started[rows], ended[rows] - started[rows], own_edges))
-        setup.append(_covered(started[rows] - table.setup[rows], table.setup[rows], own_edges))
+        work.append(covered(started[rows], ended[rows] - started[rows], own_edges))
+        setup.append(covered(started[rows] - table.setup[rows], table.setup[rows], own_edges))
     return MachineTime._make(np.array(part, np.int64) for part in (np.diff(worked), work, setup))

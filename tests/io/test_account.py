@@ -8,7 +8,7 @@ import pytest
 
 import gpushop
 from gpushop.io.account import Account
-from gpushop.io.sheets.sources import from_text
+from gpushop.io.tables.sources import from_text
 from written import DUE, JOBS, MACHINES, TIMES, csv, job_shop, named, routes
 
 WIDE = [["Job", "Saw", "Drill", "Paint"], *named(TIMES)]

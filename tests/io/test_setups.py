@@ -76,3 +76,11 @@ def test_families_that_do_not_match_are_told(with_setups, read, warned):
     assert "'Family': no table of setups names its families" in warned()
     with pytest.raises(gpushop.InputError, match=r"row 2, column 1 \(from\): the shop has no job 'oak'"):
         with_setups(WIDE, "from,to,setup\noak,ash,8\n")
+
+
+def test_a_matrix_whose_corner_says_to_first_has_the_next_job_in_its_rows(read, tmp_path):
+    shops = []
+    for text in "From / To,A,B\nA,0,7\nB,3,0\n", "To / From,A,B\nA,0,3\nB,7,0\n":
+        (tmp_path / "setups.csv").write_text(text)
+        shops.append(read("Job,Saw\nA,1\nB,2\n", setups=tmp_path / "setups.csv"))
+    assert shops[0].setups.tolist() == shops[1].setups.tolist() == [[[0, 7], [3, 0]]]

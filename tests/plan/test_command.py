@@ -7,6 +7,7 @@ import pytest
 
 import gpushop
 from gpushop.io.plant import schema
+from gpushop.io.plant.meanings import MEANINGS
 from gpushop.plan import template
 from workbooks import JOINERY, joinery, save
 
@@ -19,16 +20,12 @@ def test_the_template_plans_as_it_is_and_explains_each_column(command, tmp_path)
     status, out, err = command("plan", path, "--generations", 3)
     assert status == 0
     assert "The plan starts now" in out
-    assert [line for line in err.splitlines() if "Note" in line and "starts now" not in line] == [
-        "Note: Orders!H1: 'Customer' is carried through, and does not affect the plan."
-    ]
+    assert "Warning" not in err and "'Customer' is carried through, and does not affect the plan." in err
     with zipfile.ZipFile(path) as file:
         notes = sum(file.read(name).count(b"<comment ") for name in file.namelist())
     assert notes == sum(map(len, template.NOTES.values()))
     for kind in schema.KINDS:
-        assert {column.title for column in kind.columns} - {"Machine", "Work centre"} <= template.NOTES[
-            kind.name
-        ].keys()
+        assert {column.title for column in kind.columns} == MEANINGS[kind.name].keys()
     assert command("plan", "--template", path)[0] == 2
 
 

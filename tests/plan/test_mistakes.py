@@ -5,7 +5,7 @@ import random
 import pytest
 
 import gpushop
-from workbooks import joinery, plant_of, table
+from workbooks import joinery, plant_of, table, warned
 
 
 def refusal(book, path, **options):
@@ -29,7 +29,7 @@ MISTAKES = [
     (("Orders", 3, "Quantity", "-4"), "Orders!C3", "negative"),
     (("Orders", 3, "Due", "2026-02-30"), "Orders!D3", "no valid date"),
     (("Orders", 2, "Due", "03/04/2026"), "Orders!D2", "--date-order"),
-    (("Orders", 2, "Release", "46085"), "Orders!E2", "not a date"),
+    (("Orders", 2, "Release", "week 10"), "Orders!E2", "not a date"),
     (("Orders", 2, "Priority", "#REF!"), "Orders!F2", "#REF!"),
     (("Orders", 5, "After", "A-1O1"), "Orders!G5", "Did you mean 'A-101'?"),
     (("Orders", 3, "After", "A-103"), "Orders!G3", "a circle of orders: A-10"),
@@ -105,7 +105,7 @@ def test_a_begun_order_cannot_wait_for_one_that_needs_its_machine(tmp_path):
     (line,) = refusal(changed(("Orders", 6, "After", "A-104")), tmp_path / "plant")
     assert "Progress!B2: A-105 is begun, but waits" in line
     plant = plant_of(changed(("Orders", 6, "After", "A-106")), tmp_path / "plant")
-    assert "still waits for A-106" in plant.notices[0]
+    assert warned(plant, "still waits for A-106") == ["A-105"]
 
 
 def test_a_list_without_quotation_marks_is_not_cut_short(tmp_path):

@@ -16,23 +16,11 @@ from gpushop.plan.changes import _out_of_order
 from gpushop.plan.choice import choose
 from gpushop.plan.freezing import parse_span
 from gpushop.plan.old_plan import OldPlan
-from gpushop.plan.planning import make_plan
 from gpushop.run.audit import audit
-from gpushop.run.budget import Budget
 from gpushop.shops.interface import data_of, encoding_of
-from workbooks import MINUTE, START, joinery, plant_of, random_book, table
+from workbooks import MINUTE, START, joinery, plant_of, random_book, table, warned
 
 LATENESS = "weighted_tardiness"
-
-
-@pytest.fixture
-def planned(tmp_path):
-    def plan(book, start=START, old=None, generations=8, seed=0, **options):
-        plant = plant_of(book, tmp_path / "plant", start)
-        old = old and OldPlan(old.result, plant, "old")
-        return make_plan(plant, budget=Budget(generations=generations), seed=seed, old=old, **options)
-
-    return plan
 
 
 def queues(plan, before=None):
@@ -169,7 +157,7 @@ def test_freezing_keeps_the_first_span_whatever_has_changed(planned, seed):
     book["Orders"].insert(0, book["Orders"][0] | {"Order": 999})
     book["Orders"][-1]["After"] = "999"
     book["Progress"] = workbooks.random_progress(seed + 100, book)
-    new = planned(book, later, old, generations=2, frozen_minutes=2 * 1440)
+    new = planned(book, later, old, generations=2, frozen_minutes=2 * 1440, uses_history=False)
     workbooks.follow(book, later, new.result.shop, new.result.schedule(new.point))
     assert audit(new.result) == []
 
@@ -184,7 +172,7 @@ def test_freezing_keeps_the_first_span_whatever_has_changed(planned, seed):
         assert now[machine][:pinned] == [each for each in own if each in now[machine][:pinned]]
         held += pinned
         if pinned < len([each for each in own if each in left]):
-            assert any("cannot stay frozen" in notice for notice in new.notices)
+            assert warned(new, "cannot stay frozen")
     assert held == new.changes.frozen
 
 
@@ -198,12 +186,13 @@ def test_a_frozen_span_holds_against_a_rush_order(planned):
     assert free.comparison[0].values[0] < frozen.comparison[0].values[0]
 
 
-def test_a_breakdown_under_frozen_steps_is_named(planned):
+def test_frozen_steps_on_a_machine_that_is_down_are_let_go(planned):
     book = joinery()
     old = planned(book, generations=1)
     book["Downtime"].append({"Machine": "Lathe", "From": "2026-03-02", "To": "2026-03-03"})
     new = planned(book, old=old, generations=1, frozen_minutes=1440)
-    assert any(notice.startswith("Lathe is off until Wed 2026-03-04 07:00") for notice in new.notices)
+    assert "A-102" in warned(new, "cannot stay frozen, since Lathe is down")
+    assert new.result.shop.pinned[3] == []
 
 
 def test_the_usual_rule_does_not_starve_a_begun_step_of_its_tool(planned):
@@ -269,5 +258,4 @@ def test_a_begun_step_that_waits_for_its_tool_is_named(planned, jigs):
         "Tools": table(f"Tool,Count\nJig,{jigs}"),
         "Progress": table("Order,Step,Machine,Done\nbegun,1,Y,1"),
     }
-    notices = [notice for notice in planned(book).notices if "waits for the tool 'Jig'" in notice]
-    assert len(notices) == (jigs == 1)
+    assert warned(planned(book), "waits for the tool 'Jig'") == ["begun"] * (jigs == 1)

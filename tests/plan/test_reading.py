@@ -10,26 +10,12 @@ import workbooks
 from gpushop.io.options import ReadOptions
 from gpushop.io.plant import breaks, is_plant
 from gpushop.io.plant.shifts import parse_clock, parse_days
-from gpushop.io.sheets.cells import CellError
-from gpushop.io.sheets.sources import load_grids
+from gpushop.io.tables.cells import CellError
+from gpushop.io.tables.sources import load_grids
 from gpushop.operators.flexible import mended, random_solutions
 from gpushop.shops.interface import breaks_of, data_of, encoding_of, fingerprint
-from workbooks import START, joinery, plant_of, random_book, table
+from workbooks import START, joinery, noted, random_book, small, table, warned
 from written import workbook
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda book, name="plant", **options: plant_of(book, tmp_path / name, **options)
-
-
-def small(**sheets):
-    """Sheets as CSV text. By default, one order of one step."""
-    usual = {
-        "Orders": "Order,Product,Quantity\nA,P,10",
-        "Routings": "Product,Step,Work centre,Minutes per piece\nP,1,Saw,6",
-    }
-    return {name: table(rows) if isinstance(rows, str) else rows for name, rows in (usual | sheets).items()}
 
 
 def random_schedules(shop, count):
@@ -42,10 +28,6 @@ def changeover(shop, machine, previous, following):
     return shop.setups[
         shop.machine_names.index(machine), shop.families[previous][0], shop.families[following][0]
     ]
-
-
-def has_notice(plant, *parts):
-    return any(all(part in notice for part in parts) for notice in plant.notices)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -66,7 +48,14 @@ def test_the_joinery(read):
     shop = plant.shop
     assert shop.jobs[0] == [{0: 87, 1: 51}, {2: 144}, {4: 70, 5: 70}]
     assert shop.jobs[4] == [{2: 45}, {4: 60, 5: 60}]
-    assert shop.due.tolist() == [1920, 1920, 5400, 3960, 2520, 11160]
+    assert shop.due.tolist() == [
+        1920 - 240,
+        1920 - 240,
+        5400,
+        3960,
+        2520,
+        11160 - 240,
+    ]  # less their last waits
     assert (shop.release[3], shop.after[2], shop.pinned[2], shop.lags[0]) == (
         240,
         [0, 1],
@@ -78,7 +67,7 @@ def test_the_joinery(read):
         ("20", 15, True),
         ("30", 25, False),
     ]
-    assert plant.notices == ()
+    assert plant.warnings == plant.notes == ()
     assert fingerprint(gpushop.read(workbooks.JOINERY, start=START)) == fingerprint(shop)
 
 
@@ -124,7 +113,7 @@ def test_a_machine_that_is_down_for_good_does_not_lay_out_millennia(read, monkey
     book["Downtime"][0]["To"] = "9999-12-31"
     plant = read(book)
     assert len(breaks_of(plant.shop).values) < 5100
-    assert has_notice(plant, "The shifts are laid out for")
+    assert noted(plant, "The shifts are laid out for")
 
 
 @pytest.mark.parametrize(
@@ -200,13 +189,13 @@ def test_an_order_without_a_due_date_is_never_late(read):
     plant = read(small(Orders="Order,Product,Due\nA,P,\nB,P,2026-03-03"))
     assert plant.orders[0].due is None
     assert plant.shop.due[0] >= plant.latest_end
-    assert has_notice(plant, "Orders!C2", "never late")
+    assert warned(plant, "Orders!C2", "never late")
 
 
 def test_without_a_start_the_plan_starts_now_and_says_so(read):
     plant = read(small(), start=None)
     assert abs(plant.shop.start - datetime.now()) < timedelta(minutes=2)
-    assert has_notice(plant, "starts now")
+    assert noted(plant, "starts now")
 
 
 def test_loose_names_of_sheets_and_titles(read):
@@ -228,7 +217,7 @@ def test_loose_names_of_sheets_and_titles(read):
     loose["1 work_orders"][0]["item"] = " table  TOP"
     plant = read(loose, "plant.xlsx")
     assert fingerprint(plant.shop) == fingerprint(read(book).shop)
-    assert plant.notices == ()
+    assert plant.warnings == plant.notes == ()
 
 
 @pytest.mark.parametrize(
@@ -258,9 +247,9 @@ def test_extra_columns_are_carried_and_all_else_is_reported(read):
     book = small(Orders=orders, Machines="Machine,Colour\nSaw,red", Downtme="From\n2026-03-02")
     plant = read(book, "plant.xlsx")
     assert (plant.shop.job_names, plant.orders[0].extras) == (("7",), ("=Ltd", "01067", 2.5, 3))
-    assert has_notice(plant, "Orders!F1", "Did you mean 'Quantity'?")
-    assert has_notice(plant, "Machines!B1", "not used")
-    assert has_notice(plant, "Downtme", "Did you mean 'Downtime'?")
+    assert warned(plant, "Orders!F1", "Did you mean 'Quantity'?")
+    assert noted(plant, "Machines!B1", "not used")
+    assert warned(plant, "Downtme", "Did you mean 'Downtime'?")
 
 
 def test_a_machines_own_row_counts_before_its_centres(read):
@@ -271,7 +260,7 @@ def test_a_machines_own_row_counts_before_its_centres(read):
         )
     )
     assert plant.shop.jobs == [[{0: 5, 1: 9}, {1: 3}]]
-    assert has_notice(plant, "Routings!B3", "a row of its own")
+    assert noted(plant, "Routings!B3", "a row of its own")
 
 
 def test_steps_run_by_their_numbers_and_named_steps_by_their_rows(read):
@@ -286,7 +275,7 @@ def test_alternatives_that_differ_in_wait_or_tool_take_the_safer_and_say_so(read
     routings = "Product,Step,Work centre,Fixed minutes,Wait after,Tool\nP,1,X,5,7.5,\nP,1,Y,5,,Jig"
     plant = read(small(Routings=routings))
     assert (plant.shop.lags, plant.shop.needs, plant.shop.tools.tolist()) == ([[7.5]], [[[0]]], [1])
-    assert all(has_notice(plant, place) for place in ("Routings!E3", "Routings!F2", "Tools lists nothing"))
+    assert all(warned(plant, place) for place in ("Routings!E3", "Routings!F2", "Tools lists nothing"))
 
 
 TWO_PRODUCTS = {
@@ -358,7 +347,7 @@ def test_families_without_changeovers_take_no_room(read):
     )
     plant = read(book)
     assert plant.shop.setups.shape == (1, 3, 3)
-    assert has_notice(plant, "Changeovers!B3", "'P1x'", "Did you mean 'P1'?")
+    assert warned(plant, "Changeovers!B3", "'P1x'", "Did you mean 'P1'?")
 
 
 def with_progress(text):
@@ -370,7 +359,7 @@ def test_finished_orders_are_no_jobs_and_nothing_waits_for_them(read):
     assert [order.name for order in plant.finished] == ["A-101"]
     assert (plant.shop.job_names[:2], plant.shop.after[1]) == (("A-102", "A-103"), [0])
     assert [each.step for each in plant.orders[0].operations] == ["30"]
-    assert has_notice(plant, "Progress!B2", "wait after the finished step")
+    assert warned(plant, "Progress!B2", "wait after the finished step")
 
 
 def test_a_begun_step_has_no_changeover_even_within_its_family(read):
@@ -388,7 +377,7 @@ def test_a_begun_step_without_a_machine(read):
     plant = read(with_progress("A-101,20,,2\nA-102,10,,8\nA-104,20,,0"))
     assert plant.shop.pinned == [[], [], [[0, 0]], [], [], [], []]
     assert plant.shop.jobs[1][0] == {0: 75, 1: 45}
-    assert has_notice(plant, "Progress!D3", "planned anew")
+    assert warned(plant, "Progress!C3", "planned anew")
 
 
 def test_orders_and_steps_keyed_by_order_are_no_plant(tmp_path):

@@ -150,10 +150,15 @@ def test_a_plan_goes_on_from_its_checkpoint_and_serves_for_replanning(path, tmp_
     saved, line = path.parents[1] / f"{path.stem}_result.json", path.read_text().split()
     monkeypatch.chdir(shutil.copytree(path.parent, tmp_path / "plans"))
     with np.load(f"{path.stem}.npz") as file:
-        ticks = file["archive values"]
+        ticks, solutions = file["archive values"], file["archive solutions"]
     status, _, err = command(*line, "--resume", "--generations", 16, "--output", "resumed")
-    assert status == 0 and "after 8 generations" in err
+    assert status == 0
     resumed = gpushop.load("resumed/result.json")
+    if "with their dates corrected" in err:  # these workbooks have waits after their last steps
+        assert (resumed.shop.due < gpushop.load(saved).shop.due).any()
+        ticks = gpushop.Evaluator(resumed.shop, resumed.objectives)(solutions) * ticks_per_unit(resumed.shop)
+    else:
+        assert "after 8 generations" in err
     assert gpushop.indicators.coverage(resumed.front * ticks_per_unit(resumed.shop), ticks) == 1
 
     without_checkpoint = line[: line.index("--checkpoint")]

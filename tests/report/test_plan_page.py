@@ -20,7 +20,7 @@ CAUSES = {
     "Changeovers": "setup",
     "Waiting for parts": "parts",
     "Waiting after steps": "lag",
-    "Off shift or down": "off_shift",
+    "Off shift": "off_shift",
 }
 HELPERS = """
   const cells = (table) => [...table.rows].map((row) => [...row.cells].map((cell) => cell.textContent));
@@ -162,6 +162,15 @@ def test_a_plant_without_due_dates_or_rules_but_with_200_machines(tmp_path):
     page = seen(
         script, plan_of(gpushop.FlexibleJobShop([[{0: 5}, {1: 0}, {199: 5}]]), ["makespan"]), tmp_path
     )
-    assert page["titles"] == ["Order", "Product", "Quantity", "Ends", "=Customer", "Price", "Delivery"]
+    assert page["titles"] == [
+        "Order",
+        "Product",
+        "Quantity",
+        "Ends",
+        "Warnings",
+        "=Customer",
+        "Price",
+        "Delivery",
+    ]
     assert "Where its time goes" in page["why"] and "Sun 1 Mar 23:40" in page["cards"]
     assert not re.search("NaN|undefined|late", page["why"] + page["cards"])

@@ -106,7 +106,7 @@ def test_the_load_counts_each_working_minute_on_its_day(plan, tmp_path):
 def test_no_text_is_a_formula_or_a_link_and_all_titles_are_frozen(plan, tmp_path):
     sheets = written(plan, tmp_path)
     assert {row["Product"] for row in sheets["Orders"]} == set(TEXTS)
-    assert {TEXTS[0], TEXTS[1]} <= {row["Plan"] for row in sheets["Summary"]}
+    assert {f"Note: {TEXTS[0]}", TEXTS[1]} <= {row["Plan"] for row in sheets["Summary"]}
     with zipfile.ZipFile(tmp_path / "plan.xlsx") as file:
         parts = [file.read(name).decode() for name in file.namelist() if "worksheets/sheet" in name]
     assert len(parts) == len(sheets)

@@ -12,7 +12,7 @@ from ..rounding import build
 from ..sheets import read_sheets
 from ..sheets.extras import with_extras
 from ..sheets.reading import Found
-from ..sheets.sources import from_rows
+from ..tables.sources import from_rows
 from .arrays import read_arrays
 from .entries import Entries, depth, job_data
 from .records import are_records, record_rows

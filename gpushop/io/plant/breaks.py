@@ -26,7 +26,7 @@ class LayoutParams:
 LAYOUT = LayoutParams()
 
 
-class Work(NamedTuple):
+class Workload(NamedTuple):
     """All that a schedule can spend time on."""
 
     firsts: np.ndarray  # [operation]: its first option
@@ -42,7 +42,7 @@ def _allowance(yardstick: np.ndarray, week: np.ndarray, rate: float) -> float:
     return float((lead - np.minimum.accumulate(lead)).max())
 
 
-def _weeks_of_work(yardstick: np.ndarray, weeks: np.ndarray, week_of: np.ndarray, work: Work) -> float:
+def _weeks_of_work(yardstick: np.ndarray, weeks: np.ndarray, week_of: np.ndarray, work: Workload) -> float:
     """After so many weeks all work is done. `week_of` is [option]."""
     per_week = yardstick.sum()
     # The rate of the long run suits long operations. Minute for minute is exact where the week covers the yardstick.
@@ -55,7 +55,7 @@ def _weeks_of_work(yardstick: np.ndarray, weeks: np.ndarray, week_of: np.ndarray
     return float((np.maximum.reduceat(counted, work.firsts).sum() + waits.sum()) / per_week)
 
 
-def latest_end(weeks: Sequence[np.ndarray], downtime: Sequence[Sequence[Span]], work: Work) -> int:
+def latest_end(weeks: Sequence[np.ndarray], downtime: Sequence[Sequence[Span]], work: Workload) -> int:
     """No schedule ends later. Each machine's week says for every minute whether it works."""
     numbers = dict[bytes, int]()
     used, places = np.unique(work.machines, return_inverse=True)
@@ -71,8 +71,26 @@ def latest_end(weeks: Sequence[np.ndarray], downtime: Sequence[Sequence[Span]], 
     return undisturbed + length
 
 
+def working_minutes(week: np.ndarray, until: float) -> int:
+    """Return how many minutes a calendar works from the start of the plan to that minute."""
+    weeks, rest = divmod(math.ceil(until), WEEK)
+    return int(weeks * week.sum() + week[:rest].sum())
+
+
 def _off_spans(week: np.ndarray) -> np.ndarray:
     return np.flatnonzero(np.diff(np.r_[True, week, True])).reshape(-1, 2)
+
+
+def lost_shifts(week: np.ndarray, downtime: Sequence[Span], end: float) -> list[Span]:
+    """Return the parts of the downtime before `end` in which the calendar would work, sorted and apart."""
+    shifts, lost, covered = _off_spans(~week).tolist(), list[Span](), 0
+    for since, until in sorted(downtime):
+        since, until = max(since, covered), min(until, int(end))
+        for offset in range(since // WEEK * WEEK, until, WEEK):
+            clipped = ((max(offset + first, since), min(offset + last, until)) for first, last in shifts)
+            lost += [(first, last) for first, last in clipped if first < last]
+        covered = max(covered, until)
+    return lost
 
 
 def lay_out(

@@ -1,57 +1,157 @@
-"""The sheets Orders and Progress: what is to be made, and how far it has got."""
+"""The sheet Orders: what is to be made, and by when."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
 from graphlib import CycleError, TopologicalSorter
 
-from .findings import Names
-from .machines import Machines
-from .routings import Step, step_key
-from .sheet import Moment, Row, Sheet
+from ..account import listing
+from ..tables.names import Names
+from . import words
+from .history import Finish, History
+from .routings import Routings
+from .row import Moment, Row
+from .sheet import Sheet
+from .steps import Routing, Step
 
 NAMED_LINKS = 12  # of a circle of orders
+
+
+@dataclass(eq=False)
+class Task:
+    """A step that an order has yet to finish. Progress fills in the rest."""
+
+    step: Step
+    pieces: float  # that are left
+    report: Row | None = None
+    machine: int | None = None  # on which it is under way
+    minutes: float | None = None  # that remain, if they are known
+    has_fixed_time: bool = True
 
 
 @dataclass(eq=False)
 class OrderRow:
     row: Row
     name: str
-    product: str
-    steps: list[Step]  # of its product
+    routing: Routing | None  # None only in a workbook with a mistake
     quantity: float
     due: Moment | None
     release: datetime | None
     priority: float
+    release_cause: str = "for its release"
     after: list["OrderRow"] = field(default_factory=list)
-    # From Progress.
-    report: Row | None = None
-    finished_steps: int = 0
-    done: float = 0  # pieces at its next step
-    machine: int | None = None  # on which that step is begun
+    tasks: list[Task] = field(default_factory=list)
+    report: Row | None = None  # in Progress, of its latest step
+    finish: Finish | None = None  # of its last finished step, if a wait follows that
+    is_waiting: bool = False  # all its steps are finished, but the wait after the last is known to be running
 
     @property
-    def steps_left(self) -> list[Step]:
-        return self.steps[self.finished_steps :]
+    def steps(self) -> list[Step]:
+        return self.routing.steps if self.routing else []
+
+    @property
+    def product(self) -> str:
+        return (self.routing.product if self.routing else "") or self.row["Product"]
 
     @property
     def is_finished(self) -> bool:
-        return self.finished_steps == len(self.steps) > 0
+        return bool(self.steps) and not self.tasks and not self.is_waiting
+
+    def hold_until(self, moment: datetime, cause: str) -> None:
+        """Put its release off, and keep the cause for "why it is late"."""
+        if moment > (self.release or self.row.sheet.start):
+            self.release, self.release_cause = moment, cause
 
 
-def _order(row: Row, routings: dict[str, list[Step]] | None, products: Names) -> OrderRow:
-    product = products.find(row["Product"]) if row.require("Product") else ""
-    if product is None and routings is not None:
-        row.error("Product", products.unknown(row["Product"], "Routings"))
+class Orders:
+    """`open` are the orders that are neither closed nor cancelled, and `left_out` has the status of the others."""
+
+    def __init__(self, sheet: Sheet, routings: Routings, history: History) -> None:
+        self.sheet, self._history = sheet, history
+        rows = {row["Order"]: row for row in sheet.rows_by("Order", "Each row needs a name of its own.")}
+        self.names, self._rows, self._routings = Names("order", rows), rows, routings
+        statuses = {name: _status(row) for name, row in rows.items()}
+        self.left_out = {
+            name: each for name, each in statuses.items() if each in (words.CLOSED, words.CANCELLED)
+        }
+        self.begun = [name for name, status in statuses.items() if status == words.BEGUN]
+        kept = [row for name, row in rows.items() if name not in self.left_out]
+        is_lower_first = sheet.mapping.settings.get("priorities") == "lower first"
+        pairs = zip(kept, words.priorities(kept, is_lower_first), strict=True)
+        self.open = {row["Order"]: _order(row, routings.find(row), priority) for row, priority in pairs}
+        self.awaited: dict[str, Finish] = {}  # the running waits of parts that are closed or removed
+        for row in kept:
+            row.orders.append(row["Order"])
+        for status in words.CLOSED, words.CANCELLED:
+            if names := [name for name, each in self.left_out.items() if each == status]:
+                count = f"{len(names):,} {status} order{'s are' if len(names) > 1 else ' is'}"
+                sheet.page.remark(f"{count} left out: {listing(names)}.", sheet.name)
+        if kept and "Quantity" not in sheet.columns:
+            sheet.page.remark("there is no column Quantity, so each order is one piece.", sheet.name)
+
+    def report_unlisted(self, row: Row, title: str, text: str) -> None:
+        """An order of the last plan has been removed. Any other name may be a slip."""
+        if self._history.orders.find(text):
+            row.note(title, f"{text} is no longer in Orders, so it is taken as finished. Remove it here too.")
+        else:
+            row.error(
+                title,
+                f"{self.names.unknown(text, 'Orders')} If it is finished and removed, remove it here too.",
+            )
+
+    def _wait_for_former(self, order: OrderRow, part: str) -> None:
+        """The part is closed or removed, but what it was made of may still be drying."""
+        routing = self._routings.peek(self._rows[part]) if part in self._rows else None
+        if running := self._history.last_wait(part, self.sheet.start):
+            self.awaited[part] = running
+            order.hold_until(running.wait_end, f"for the last wait of {part}")
+            order.row.warn("After", "by the old plan, an order that it waits for is still in its last wait.")
+        elif routing and routing.rows[-1:] and routing.rows[-1]["Wait after"]:
+            order.row.warn(
+                "After",
+                "it waits for a closed order, whose last wait is taken as over. If it is not, give a Release.",
+            )
+
+    def link_parts(self) -> None:
+        """Read the column After."""
+        for order in self.open.values():
+            for text in self.names.split(order.row["After"]) if order.row["After"] else ():
+                name = self.names.find(text)
+                if name is None:
+                    self.report_unlisted(order.row, "After", text)
+                    self._wait_for_former(order, text)
+                elif self.left_out.get(name) == words.CANCELLED:
+                    order.row.warn("After", f"{name} is cancelled, so nothing waits for it.")
+                elif name in self.left_out:
+                    self._wait_for_former(order, name)
+                elif self.open[name] not in order.after:
+                    order.after.append(self.open[name])
+        _refuse_circles(list(self.open.values()))
+
+
+def _status(row: Row) -> str | None:
+    status = words.status_of(row["Status"]) if row["Status"] else words.OPEN
+    if status is None:
+        row.warn(
+            "Status",
+            f"the status {row['Status']!r} is not known, so the order is planned. Closed and Cancelled leave it out.",
+        )
+    elif status == words.HELD:
+        row.warn("Status", "the order is on hold, but is planned as if it could start. Give it a Release.")
+    return status
+
+
+def _order(row: Row, routing: Routing | None, priority: float) -> OrderRow:
     quantity, due, release = row.number("Quantity", 1), row.moment("Due"), row.moment("Release")
     if not row["Quantity"] and "Quantity" in row.sheet.columns:
-        row.notice("Quantity", "the quantity is empty, and is taken as 1.")
+        row.warn("Quantity", "the quantity is empty, and is taken as 1.")
     if quantity == 0:
-        row.notice("Quantity", "the quantity is 0, so the order takes its fixed minutes alone.")
-    steps = routings[product] if routings and product else []
-    priority = row.number("Priority", 1)
-    return OrderRow(
-        row, row["Order"], product or "", steps, quantity, due, release and release.earliest, priority
-    )
+        row.warn("Quantity", "the quantity is 0, so the order takes its fixed minutes alone.")
+    if due and due.has_time and due.is_midnight:
+        row.warn(
+            "Due",
+            "the cell shows 00:00, so the order is due as that day begins. A date alone is the day's end.",
+        )
+    return OrderRow(row, row["Order"], routing, quantity, due, release and release.earliest, priority)
 
 
 def _refuse_circles(orders: list[OrderRow]) -> None:
@@ -69,120 +169,3 @@ def _refuse_circles(orders: list[OrderRow]) -> None:
             order.row.error(
                 "After", f"a circle of orders: {first} waits for {', which waits for '.join(shown)}."
             )
-
-
-def _report_unlisted(row: Row, title: str, text: str, names: Names, former: Names) -> None:
-    """An order of the last plan has been removed. Any other name may be a slip."""
-    if former.find(text):
-        row.notice(title, f"{text} is no longer in Orders, so this does not count. Remove it here too.")
-    else:
-        row.error(
-            title, f"{names.unknown(text, 'Orders')} If it is finished and removed, remove it here too."
-        )
-
-
-def read_orders(sheet: Sheet, routings: dict[str, list[Step]] | None, former: Names) -> list[OrderRow]:
-    """Without `routings`, which could not be read, the products go unchecked."""
-    products = Names("product", routings or ())
-    orders = [
-        _order(row, routings, products) for row in sheet.rows_by("Order", "Each row needs a name of its own.")
-    ]
-    by_name = {order.name: order for order in orders}
-    names = Names("order", by_name)
-    for order in orders:
-        for text in names.split(order.row["After"]) if order.row["After"] else ():
-            if (name := names.find(text)) is None:
-                _report_unlisted(order.row, "After", text, names, former)
-            elif by_name[name] not in order.after:
-                order.after.append(by_name[name])
-    _refuse_circles(orders)
-    return orders
-
-
-def _step_of(row: Row, order: OrderRow) -> int | None:
-    places = {step_key(step.label): place for place, step in enumerate(order.steps)}
-    if order.steps and step_key(row["Step"]) not in places:
-        labels = ", ".join(step.label for step in order.steps)
-        row.error("Step", f"{order.product!r} has no step {row['Step']}. Its steps are {labels}.")
-    return places.get(step_key(row["Step"]))
-
-
-def _named_machine(row: Row, machines: Machines | None, step: Step | None) -> int | None:
-    """It must be able to do the step, if one is given."""
-    if not row["Machine"] or machines is None:
-        return None
-    place = machines.places.find(row["Machine"])
-    if place is None or len(own := machines.at(place, as_machine=True)) > 1:
-        row.error("Machine", machines.names.unknown(row["Machine"], "the plant"))
-        return None
-    if step is not None and step.options and own[0] not in step.options:
-        able = ", ".join(machines.all[k].name for k in sorted(step.options))
-        row.error(
-            "Machine", f"{place} cannot do step {step.label} of {row['Order']}. Routings allows: {able}."
-        )
-        return None
-    return own[0]
-
-
-def _note_report(row: Row, order: OrderRow, place: int, machines: Machines | None) -> None:
-    done = row.number("Done", order.quantity)
-    if done > order.quantity:
-        row.error(
-            "Done", f"{order.name} has only {order.quantity:g} pieces. For a finished step, leave Done empty."
-        )
-    is_finished = done >= order.quantity
-    machine = _named_machine(row, machines, None if is_finished else order.steps[place])
-    if order.report is not None and order.report["Done"] and order.finished_steps < place and order.done:
-        order.report.notice(
-            "Done", "a later step of this order is reported, so this one is taken as finished."
-        )
-    order.report, order.finished_steps = row, place + is_finished
-    order.done, order.machine = (0, None) if is_finished else (done, machine)
-
-
-def _place_begun_steps(orders: list[OrderRow], machines: Machines) -> None:
-    """A machine has one at most. A step that only one machine can do is on that one, unless another step is."""
-    taken: dict[int, OrderRow] = {}
-    for order in orders:
-        if (
-            order.report
-            and order.machine is not None
-            and (other := taken.setdefault(order.machine, order)) is not order
-        ):
-            order.report.error(
-                "Machine",
-                f"{other.name} is begun on {machines.all[order.machine].name} too, and only one can stay first. "
-                "Leave Machine empty for the one that was taken off.",
-            )
-    for order in orders:
-        if order.report and order.done and order.machine is None:
-            able = list(order.steps[order.finished_steps].options)
-            if len(able) == 1 and taken.setdefault(able[0], order) is order:
-                order.machine = able[0]
-            else:
-                order.report.notice(
-                    "Done",
-                    "no machine is named, so the rest of the step is planned anew, with its fixed time and changeover.",
-                )
-
-
-def read_progress(sheet: Sheet, orders: list[OrderRow], machines: Machines | None, former: Names) -> None:
-    """Fills in how far the orders have got. Of several rows for one order, that of the latest step counts."""
-    by_name = {order.name: order for order in orders}
-    names, reports = Names("order", by_name), dict[tuple[int, str], Row]()
-    for row in sheet.rows:
-        if not row.require("Order") & row.require("Step"):
-            continue
-        if (name := names.find(row["Order"])) is None:
-            _report_unlisted(row, "Order", row["Order"], names, former)
-        elif (place := _step_of(row, by_name[name])) is not None:
-            first = reports.setdefault((place, name), row)
-            if (first["Machine"], first["Done"]) != (row["Machine"], row["Done"]):
-                row.error(
-                    "Step",
-                    f"{first.place('Step')} reports this step too. Keep one row, with all pieces done so far.",
-                )
-    for place, name in sorted(reports):
-        _note_report(reports[place, name], by_name[name], place, machines)
-    if machines is not None:
-        _place_begun_steps(orders, machines)

@@ -1,153 +1,196 @@
-"""The sheet Routings: the steps of each product."""
+"""The sheet Routings: which rows make up a routing, and in which order its steps run."""
 
-import re
-from typing import NamedTuple
+from collections import Counter
 
 from ...shops.titles import folded
-from .findings import Names, first_spellings
-from .machines import Machines
-from .sheet import Row, Sheet
+from ..tables.names import Names, first_spellings
+from .row import Row
+from .schema import RATE
+from .sheet import Sheet
+from .slips import mend_slips
+from .steps import FIXED, PER_PIECE, Routing, StepReader, step_key
 
-_NUMBERED = re.compile(r"(\D*?)\s*(\d+(?:\.\d+)?)")
-
-
-class Option(NamedTuple):
-    """A way to do a step on one machine. Times are in minutes."""
-
-    per_piece: float
-    fixed: float
-    family: str
-
-
-class Step(NamedTuple):
-    label: str
-    options: dict[int, Option]  # by machine
-    wait: float
-    tools: tuple[str, ...]
-    row: Row  # its first
-
-
-def step_key(label: str) -> tuple[str, float | None]:
-    """Equal for 10, 010 and 10.0. It has the word before a step's number, if there is a number."""
-    match = _NUMBERED.fullmatch(plain := folded(label))
-    return (match[1], float(match[2])) if match else (plain, None)
+_LINKS = "Product", "Order", "Routing"  # the columns by which an order finds its steps
+_OF_A_STEP = "Step", "Description", "Work centre", "Machine", PER_PIECE, RATE, FIXED, "Wait after"
 
 
 def used_centres(sheet: Sheet) -> Names:
     return Names("work centre", first_spellings(row[row.where] for row in sheet.rows))
 
 
-class _StepReader:
-    def __init__(self, machines: Machines | None, tools: dict[str, int], tool_sheet: Sheet) -> None:
-        self._machines, self._tool_sheet = machines, tool_sheet
-        self._tools = Names("tool", tools)
-        self._spellings: dict[str, str] = {}
+def _is_alternative(row: Row, others: list[Row], follows_them: bool) -> bool:
+    """Whether a row with the label of these others is another way to do their step, and no further step."""
+    same_place = [other for other in others if folded(other[other.where]) == folded(row[row.where])]
+    if step_key(row["Step"])[1] is None:
+        return follows_them and not same_place
+    if not same_place:
+        return True
+    if folded(row["Description"]) != folded(same_place[0]["Description"]):
+        return False
+    if any(row[title] != same_place[0][title] for title in (PER_PIECE, RATE, FIXED, "Family")):
+        return True  # which is a mistake, and is named when the step is read
+    row.warn("Step", "this row repeats another, so the step is done twice. If it is a copy, remove it.")
+    return False
 
-    def _machines_of(self, row: Row) -> dict[int, bool]:
-        """Each with whether the row names that machine itself."""
-        title, found = row.where, dict[int, bool]()
-        if not row.require(title) or self._machines is None:
-            return found
-        places = self._machines.places
-        for text in places.split(row[title]) or [row[title]]:
-            if (place := places.find(text)) is None:
-                row.error(title, f"the work centre {text!r} has no machine in Machines.{places.hint(text)}")
-                continue
-            as_machine = title == "Machine" and "Work centre" in row.sheet.columns
-            own = self._machines.at(place, as_machine)
-            found |= dict.fromkeys(own, own == [self._machines.numbers.get(place)])
-        return found
 
-    def _tools_of(self, row: Row) -> set[str]:
-        tools = set()
-        for text in self._tools.split(row["Tool"]) if row["Tool"] else ():
-            tool = self._tools.find(text)
-            if self._tool_sheet.is_empty:
-                tool = self._spellings.setdefault(folded(text), text)
-                row.notice("Tool", f"Tools lists nothing, so the plant is taken to have one {tool!r}.")
-            elif tool is None and not self._tool_sheet.is_unreadable:
-                row.error("Tool", self._tools.unknown(text, self._tool_sheet.name))
-            tools.add(tool or text)
-        return tools
-
-    def _options(self, rows: list[Row], product: str) -> dict[int, Option]:
-        """Of two rows for one machine, the one that names it counts, and else the first."""
-        shared = next((row["Family"] for row in rows if row["Family"]), product)
-        options, is_named = dict[int, Option](), dict[int, bool]()
-        for row in rows:
-            option = Option(
-                row.minutes("Minutes per piece"), row.minutes("Fixed minutes"), row["Family"] or shared
-            )
-            if not row["Minutes per piece"] and not row["Fixed minutes"]:
-                row.notice("Step", "the step has no time, so it takes none.")
-            if row["Minutes per piece"].count(":") == 1:
-                row.notice(
-                    "Minutes per piece", "this is read as hours:minutes. For 90 seconds, write 0:01:30."
-                )
-            if not row["Family"] and shared != product:
-                row.notice("Family", "the family is taken from the other row of this step.")
-            for k, named in self._machines_of(row).items():
-                if options.get(k, option) != option and named == is_named[k]:
-                    row.error(
-                        "Step",
-                        f"step {row['Step']} of {product!r} has two rows for one machine, and they differ.",
-                    )
-                elif options.get(k, option) != option:
-                    row.notice(
-                        "Step",
-                        "a machine has a row of its own for this step, which counts before its centre's.",
-                    )
-                if k not in options or named > is_named[k]:
-                    options[k], is_named[k] = option, named
-        return options
-
-    def step(self, rows: list[Row], product: str) -> Step:
-        """The rows are alternatives. Waits and tools belong to the step, whichever machine does it."""
-        waits, tools = [row.minutes("Wait after") for row in rows], list(map(self._tools_of, rows))
-        all_tools = set[str]().union(*tools)
-        for row, wait, own in zip(rows, waits, tools, strict=True):
-            if wait != max(waits):
-                row.notice(
-                    "Wait after", "another row of this step has a longer wait, which counts for all of them."
-                )
-            if own != all_tools:
-                row.notice(
-                    "Tool",
-                    "another row of this step has a further tool, which all of them are taken to need.",
-                )
-        return Step(
-            rows[0]["Step"], self._options(rows, product), max(waits), tuple(sorted(all_tools)), rows[0]
+def _report_alternatives(rows: list[Row], reader: StepReader, is_stated: bool) -> None:
+    """Work that shares a number by a slip, or because it may run side by side, must not vanish unnoticed."""
+    names = {folded(row["Description"] or row["Step"] * (step_key(row["Step"])[1] is None)) for row in rows}
+    centres = [
+        {c for k in reader.machines_of(row) for c in reader.machines.all[k].centres}
+        for row in rows
+        if reader.machines
+    ]
+    places = " and ".join(repr(row[row.where]) for row in rows)
+    message = f"{places} are alternatives for step {rows[0]['Step']}, so only one of them works on it."
+    if (len(names) == 1 and "" not in names) or (centres and set.intersection(*centres)) or is_stated:
+        rows[-1].note("Step", message)
+    else:
+        advice = (
+            "If all are needed, give each its own number. One Description on these rows confirms the choice."
         )
+        rows[-1].warn("Step", f"{message} {advice}")
 
 
-def _in_order(steps: dict[tuple[str, float | None], list[Row]]) -> list[list[Row]]:
-    """By their numbers, if all have one, and else as they are listed."""
-    if len({word for word, _ in steps}) == 1 and all(number is not None for _, number in steps):
-        return [steps[each] for each in sorted(steps)]
-    numbers = [number for _, number in steps if number is not None]
+def _grouped(rows: list[Row], is_in_turn: bool) -> list[list[Row]]:
+    """Return the rows of each step: by their numbers if all have one, and else as they are listed."""
+    steps: list[list[Row]] = []
+    latest: dict[tuple[str, float | None], list[Row]] = {}
+    for row in rows:
+        others = latest.get(label := step_key(row["Step"]))
+        if others and row["Step"] and not is_in_turn and _is_alternative(row, others, others is steps[-1]):
+            others.append(row)
+        else:
+            latest[label] = [row]
+            steps.append(latest[label])
+    keys = [step_key(own[0]["Step"]) for own in steps]
+    numbers = [number for _, number in keys if number is not None]
+    if len({word for word, _ in keys}) == 1 and len(numbers) == len(keys):
+        return [own for _, own in sorted(zip(numbers, steps, strict=True), key=lambda pair: pair[0])]
     if numbers != sorted(numbers):
-        first = next(iter(steps.values()))[0]
-        first.notice(
-            "Step", "not all steps of this product are plain numbers, so they run in the order of their rows."
+        rows[0].warn(
+            "Step", "not all steps of this routing are plain numbers, so they run in the order of their rows."
         )
-    return list(steps.values())
+    return steps
 
 
-def read_routings(
-    sheet: Sheet, machines: Machines | None, tools: dict[str, int], tool_sheet: Sheet
-) -> dict[str, list[Step]]:
-    """Without `machines`, which could not be read, the work centres go unchecked."""
-    sheet.fill_down("Product")
-    products = Names("product", first_spellings(row["Product"] for row in sheet.rows))
-    grouped: dict[str, dict[tuple[str, float | None], list[Row]]] = {name: {} for name in products.names}
-    for row in sheet.rows:
-        if row.require("Product") & row.require("Step"):
-            product = products.find(row["Product"]) or row["Product"]
-            if product != row["Product"]:
-                row.notice("Product", f"{row['Product']!r} is taken to be the product {product!r}.")
-            grouped[product].setdefault(step_key(row["Step"]), []).append(row)
-    reader = _StepReader(machines, tools, tool_sheet)
-    return {
-        product: [reader.step(rows, product) for rows in _in_order(steps)]
-        for product, steps in grouped.items()
-    }
+class Routings:
+    """Orders `find` their routings, and then `read_steps` reads all of them."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self.all = sheet, list[Routing]()
+        continuing = sheet.fill_down(_LINKS, with_them=["Base quantity"])
+        self._names = {
+            title: Names(title.lower(), first_spellings(row[title] for row in sheet.rows)) for title in _LINKS
+        }
+        found: dict[tuple[str, ...], Routing] = {}
+        self._in_rows: list[tuple[Row, Routing]] = []
+        for row in sheet.rows:
+            if not any(map(row.__getitem__, _LINKS)):
+                row.require(next(title for title in _LINKS if title in sheet.columns))
+            elif any(map(row.__getitem__, _OF_A_STEP)):  # else it is a heading, or a material of a bill
+                product, order, id_ = (self._spelt(row, title) for title in _LINKS)
+                routing = found.setdefault(
+                    (order,) if order else (product, id_), Routing(product, order, id_)
+                )
+                if row not in continuing and routing.rows and routing.rows[-1] in continuing:
+                    row.warn(
+                        0,
+                        "a second routing of this product seems to begin here. The steps of both are planned.",
+                        routing.orders,
+                    )
+                routing.rows.append(row)
+                self._in_rows.append((row, routing))
+        self.all = list(found.values())
+        self._own = {routing.order: routing for routing in self.all if routing.order}
+        self._shared: dict[str, list[Routing]] = {}
+        for routing in (routing for routing in self.all if not routing.order):
+            self._shared.setdefault(routing.product, []).append(routing)
+
+    def _spelt(self, row: Row, title: str) -> str:
+        name = self._names[title].find(row[title]) or row[title]
+        if name != row[title]:
+            row.note(title, f"{row[title]!r} is taken to be the {title.lower()} {name!r}.")
+        return name
+
+    def _of_product(self, order: Row) -> list[Routing]:
+        product = self._names["Product"].find(order["Product"]) if "Product" in self._sheet.columns else ""
+        if not order["Product"] and order["Routing"]:
+            return [routing for own in self._shared.values() for routing in own]
+        return [] if product is None else self._shared.get(product, [])
+
+    def peek(self, order: Row) -> Routing | None:
+        """Return the routing of a row of Orders: its own, the one that it names, or its product's first."""
+        if own := self._own.get(self._names["Order"].find(order["Order"]) or ""):
+            return own
+        id_ = self._names["Routing"].find(order["Routing"])
+        fitting = (
+            each
+            for each in self._of_product(order)
+            if each.id == id_ or (each.product and not order["Routing"])
+        )
+        return next(fitting, None)
+
+    def find(self, order: Row) -> Routing | None:
+        """As `peek`, for an order that is to be planned. What is missing or in doubt is reported."""
+        routing, shared = self.peek(order), self._of_product(order)
+        if routing is None:
+            self._refuse(order, shared)
+            return None
+        routing.orders.append(order["Order"])
+        if routing.order and shared and shared[0].product and (missing := shared[0].labels - routing.labels):
+            labels = ", ".join(
+                dict.fromkeys(row["Step"] for row in shared[0].rows if step_key(row["Step"]) in missing)
+            )
+            order.warn(
+                "Order", f"the order's own steps replace all of its product's, so it does without {labels}."
+            )
+        elif not routing.order and not order["Routing"] and len(shared) > 1:
+            order.warn("Routing", "the product has several routings, and the first is taken.")
+        return routing
+
+    def _refuse(self, order: Row, shared: list[Routing]) -> None:
+        if self._sheet.is_unreadable:
+            return
+        if order["Routing"] and (shared or not order["Product"]):
+            order.error(
+                "Routing",
+                Names("routing", (each.id for each in shared)).unknown(order["Routing"], "Routings"),
+            )
+        elif self._own and not self._shared:
+            order.error(
+                "Order", f"{self._sheet.name} has no steps for it.{self._names['Order'].hint(order['Order'])}"
+            )
+        elif order.require("Product"):
+            order.error("Product", Names("product", self._shared).unknown(order["Product"], "Routings"))
+
+    def read_steps(self, reader: StepReader, listed: Names) -> None:
+        """`listed` has the names in Orders, also those of closed orders."""
+        mend_slips(self._in_rows, listed)
+        is_in_turn = self._sheet.mapping.settings.get("equal_steps") == "in turn"
+        if self._sheet.rows and "Step" not in self._sheet.columns:
+            self._sheet.page.remark(
+                "there is no column Step, so the steps run in the order of their rows.", self._sheet.name
+            )
+        for routing in self.all:
+            for row in routing.rows:
+                row.orders += routing.orders
+            if not routing.orders and (routing.order or self._sheet.mapping.source):
+                continue  # an export holds much that no open order needs
+            rows = [
+                row
+                for row in routing.rows
+                if "Step" not in self._sheet.columns or is_in_turn or row.require("Step")
+            ]
+            seen = Counter[tuple[str, float | None]]()
+            for place, own in enumerate(_grouped(rows, is_in_turn), 1):
+                label = own[0]["Step"] or own[0]["Description"] or str(place)
+                seen[step_key(label)] += 1
+                if (turn := seen[step_key(label)]) > 1:
+                    own[0].note(
+                        "Step",
+                        "this step has the name of an earlier one. Both are done, one after the other.",
+                    )
+                if len(own) > 1:
+                    _report_alternatives(own, reader, "equal_steps" in self._sheet.mapping.settings)
+                routing.steps.append(reader.step(label + f" ({turn})" * (turn > 1), own, routing.product))

@@ -10,60 +10,65 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...shops.titles import key, role_of
+from .rates import rate_in
 
-EXACT, USUAL = 3, 2  # how well a name fits. 1 is a last resort
-HEADER_DEPTH = 12  # rows in which the titles may still follow a heading
+STATED, EXACT, USUAL, LAST_RESORT = 4, 3, 2, 1  # how well a name fits. A mapping file states it
+NAME, NUMBER, TIME, DATE, CLOCK = "name", "number", "time", "date", "clock"  # what a column holds
+RATE = "Pieces per hour"
 
 _ID = r"s?(id|no|nr|num|number|name|code|ref)?"
 _WHEN = r"(date|time|datetime|day|at|on)?"
-_TIME = r"(time|duration|minutes?|mins?|hours?|hrs?|h|seconds?|secs?|s)"
+_TIME = r"(time|duration|minutes?|mins?|hours?|hrs?|h|seconds?|secs?|s|days?)"
 _PIECE = r"(piece|pc|pce|unit|part|item)s?"
+_QUANTITY = r"(pieces|pcs|quantity|qty|units)"
+_LEFT = r"(remaining|left|open|togo|rest)"
 _CHANGE = r"(setup|changeover)"
 _ORDER = rf"((work|production|shop|sales|customer|manufacturing)?order|job|wo|mo|(fertigungs)?auftrag){_ID}"
 _PRODUCT = rf"(product|item|part|article|sku|material|artikel|produkt){_ID}"
+_ROUTING = rf"(rout(e|ing)|bom){_ID}"
 _STEP = rf"(step|operation|oper|op|sequence|seq|arbeitsgang|vorgang|schritt){_ID}"
 _CENTRE = rf"((work)?(cent(re|er)|station)|wc|(machine|resource)?group|department|arbeitsplatz){_ID}"
 _MACHINE = rf"(machine|resource|equipment|maschine){_ID}"
 _CALENDAR = rf"((shift|work)?calend[ae]r|shift(pattern|model|plan)|pattern|kalender){_ID}"
 _FAMILY = rf"({_CHANGE}|product)?(family|families|familie){_ID}|{_CHANGE}(group|class|code|key)"
 _TOOL = rf"(tool(ing)?|fixture|mou?ld|operator|werkzeug){_ID}(needed|required)?"
+_STATUS = r"((work|production)?order|job|step|operation)?(status|state)|zustand"
 _FROM, _TO = rf"(down)?(from|starts?|begins?|von){_WHEN}", rf"(down)?(to|until|till|ends?|finish|bis){_WHEN}"
 
 
 class Column(NamedTuple):
     title: str
     pattern: str
-    is_needed: bool = False
+    holds: str = NAME
     last_resort: str = ""  # a pattern that counts only if no title fits the first
     role: str | None = None  # in other spreadsheets, whose titles for it count as a last resort too
 
     def fit(self, title: str) -> int:
-        """How well a title names it, from 0 for not at all."""
+        """Return how well a title names it, from 0 for not at all. A rate is never a time, nor a time a rate."""
+        if rate := rate_in(title):
+            return (self.title == RATE) * (USUAL if rate.is_of_pieces else LAST_RESORT)
         bare = key(title)
         if bare == key(self.title):
             return EXACT
         if re.fullmatch(self.pattern, bare):
             return USUAL
         is_resort = self.last_resort and re.fullmatch(self.last_resort, bare)
-        return int(bool(is_resort) or (self.role is not None and role_of(title) == self.role))
+        return LAST_RESORT * (bool(is_resort) or (self.role is not None and role_of(title) == self.role))
 
 
 class Kind(NamedTuple):
-    """Of sheet."""
+    """A kind of sheet, such as Orders."""
 
     name: str
     pattern: str
+    needed: tuple[str, ...]  # the columns that it must have
     columns: tuple[Column, ...]
-
-    @property
-    def needed(self) -> list[str]:
-        return [column.title for column in self.columns if column.is_needed]
 
     def column(self, title: str) -> Column:
         return next(column for column in self.columns if column.title == title)
 
     def fit(self, sheet: str) -> int:
-        """As a whole name, or as a part of one such as "Orders week 10"."""
+        """Return how well a sheet's name fits: as a whole, or in a part as with "Orders week 10"."""
         bare = key(sheet).lstrip("0123456789")
         words = [key(word) for word in re.split(r"[\W_\d]+|(?<=[a-z])(?=[A-Z])", sheet)]
         if bare.removesuffix("s") == key(self.name).removesuffix("s"):
@@ -71,89 +76,120 @@ class Kind(NamedTuple):
         if re.fullmatch(self.pattern, bare):
             return USUAL
         pairs = map("".join, pairwise(words))
-        return int(any(re.fullmatch(self.pattern, word) for word in [*words, *pairs]))
+        return LAST_RESORT * any(re.fullmatch(self.pattern, word) for word in [*words, *pairs])
 
 
 ORDERS = Kind(
     "Orders",
     r"(work|production|shop|sales|customer|open)?(order|job)s?(list|book)?|demand|auftra(g|ge)|auftraege",
+    ("Order",),
     (
-        Column("Order", _ORDER, True, r"id|name|no|nr|number|(batch|lot)" + _ID),
-        Column("Product", _PRODUCT, True, r"rout(e|ing)" + _ID),
+        Column("Order", _ORDER, NAME, r"id|name|no|nr|number|(batch|lot)" + _ID),
+        Column("Product", _PRODUCT),
         Column(
-            "Quantity", r"(order(ed)?)?(quantity|qty)(ordered)?|menge|stuckzahl", False, "count", "quantity"
+            "Quantity",
+            r"(order(ed)?)?(quantity|qty)(ordered)?|menge|stuckzahl",
+            NUMBER,
+            rf"count|({_LEFT}|planned|required|target|job|make|build){_QUANTITY}"
+            rf"|{_QUANTITY}?(to(make|produce|manufacture|build|do))|{_QUANTITY}({_LEFT}|planned|required|needed|due)",
+            "quantity",
         ),
-        Column("Due", rf"due(by)?{_WHEN}|deadline", role="due"),
-        Column("Release", rf"released?{_WHEN}", False, r"earliest|material(from|date)", "release"),
-        Column("Priority", r"priority|prio|prioritat", role="weight"),
+        Column("Due", rf"due(by)?{_WHEN}|deadline", DATE, role="due"),
+        Column("Release", rf"released?{_WHEN}", DATE, r"earliest|material(from|date)", "release"),
+        Column("Priority", r"priority|prio|prioritat", NUMBER, r"urgency", "weight"),
         Column("After", r"(comes|starts?)?after(orders?)?|waits?for|dependson|predecessors?(orders?)?|nach"),
+        Column("Status", _STATUS),
+        Column("Routing", _ROUTING),
     ),
 )
 ROUTINGS = Kind(
     "Routings",
     r"(product)?(rout(e|ing)|step|operation|recipe)s?|process(es|plans?)?|workplans?|arbeitspla(n|ne|ene)",
+    (),
     (
-        Column("Product", _PRODUCT, True, r"rout(e|ing)" + _ID),
-        Column("Step", _STEP, True, role="step"),
+        Column("Product", _PRODUCT),
+        Column("Order", _ORDER),
+        Column("Step", _STEP, role="step"),
+        Column("Description", r"(operation|op|step)?(description|desc|text)|bezeichnung"),
         Column("Work centre", _CENTRE),
         Column("Machine", _MACHINE, role="machine"),
         Column(
             "Minutes per piece",
-            rf"(run|cycle|processing)?({_TIME}(per|a)?|per){_PIECE}|{_TIME}each"
-            rf"|(run|cycle){_TIME}?|{_PIECE}{_TIME}|te",
-            role="piece-time",
-            last_resort=rf"(processing|process|operation|op|machine)?{_TIME}",
+            rf"(run|cycle|processing)?({_TIME}(per|a)?|per){_PIECE}|{_TIME}each|(run|cycle){_TIME}?|{_PIECE}{_TIME}"
+            rf"|(run)?{_TIME}(per)?(10+|dozen|hundred|thousand)({_PIECE})?|te",
+            TIME,
+            rf"(processing|process|operation|op|machine)?{_TIME}",
+            "piece-time",
         ),
+        Column(RATE, r"stundenleistung", NUMBER, r"(run|production|output)?rate|output|throughput|speed"),
         Column(
             "Fixed minutes",
             rf"fix(ed)?{_TIME}?|{_TIME}(fixed|per(order|batch|lot))",
-            False,
+            TIME,
             rf"(setup|prep|preparation|batch){_TIME}?|rustzeit|tr",
         ),
         Column("Family", _FAMILY),
         Column(
             "Wait after",
             rf"wait(ing)?{_TIME}?(after)?{_TIME}?",
-            False,
+            TIME,
             rf"(lag|delay|cooling|drying|curing|transport|move){_TIME}?(after)?|liegezeit|wartezeit",
         ),
         Column("Tool", _TOOL),
+        Column(
+            "Not before", r"earlieststart(date)?", DATE, r"material(from|date|arrives|available)", "release"
+        ),
+        Column("Routing", _ROUTING),
+        Column("Base quantity", r"baseqty|basismenge", NUMBER),
+        Column("Time unit", r"timeuom|unitoftime|zeiteinheit"),
+        Column("Time is fixed", r"isfixed(time)?"),
     ),
 )
 MACHINES = Kind(
     "Machines",
     r"(machine|resource|workcent(re|er)|(work)?station)s?(list)?|equipment|maschinen",
+    ("Machine",),
     (
-        Column("Machine", _MACHINE, True, r"id|name|(work)?station" + _ID),
-        Column("Work centre", _CENTRE, False, r"type|area"),
+        Column("Machine", _MACHINE, NAME, r"id|name|(work)?station" + _ID),
+        Column("Work centre", _CENTRE, NAME, r"type|area"),
+        Column("Count", r"machinecount|(number|no)ofmachines|anzahl", NUMBER, r"quantity|qty|units|copies"),
+        Column("Speed", r"(relative)?speed(factor)?|geschwindigkeit", NUMBER, r"factor"),
         Column(
-            "Speed", r"(relative)?speed(factor)?|geschwindigkeit", False, r"efficiency|factor|performance"
+            "Efficiency",
+            r"(time|machine)?efficiency(in)?(percent(age)?|pct|factor)?|eff|nutzungsgrad|wirkungsgrad",
+            NUMBER,
+            r"(performance|oee|utili[sz]ation)(percent|pct)?",
         ),
-        Column("Calendar", _CALENDAR, False, r"shifts?|schicht(modell)?"),
+        Column("Calendar", _CALENDAR, NAME, r"shifts?|schicht(modell)?"),
         Column(
             "Mounted",
             rf"mounted(family)?|(current|initial)({_CHANGE}|family)|setupfor|gerustet",
-            False,
+            NAME,
             _FAMILY,
         ),
+        Column("Minutes per step", rf"{_TIME}per(step|operation|order)", TIME),
+        Column("Pieces per cycle", rf"{_PIECE}(percycle|atonce)", NUMBER),
     ),
 )
 SHIFTS = Kind(
     "Shifts",
     r"shifts?(patterns?|plans?|times)?|calend[ae]rs?|work(ing)?(times?|hours)|working|schichten|kalender",
+    ("From", "To"),
     (
-        Column("Calendar", _CALENDAR, True, r"name|id|(shift|schicht)" + _ID),
-        Column("Days", r"(week|work|working)?days?(of(the)?week)?|work(ing)?|week|(wochen)?tage?", True),
-        Column("From", f"(shift)?{_FROM}", True),
-        Column("To", f"(shift)?{_TO}", True),
+        Column("Calendar", _CALENDAR, NAME, r"name|id|(shift|schicht)" + _ID),
+        Column("Days", r"(week|work|working)?days?(of(the)?week)?|work(ing)?|week|(wochen)?tage?"),
+        Column("From", f"(shift)?{_FROM}", CLOCK),
+        Column("To", f"(shift)?{_TO}", CLOCK),
+        Column("Period", r"dayperiod|type|kind"),
     ),
 )
 DOWNTIME = Kind(
     "Downtime",
     r"(downtime|breakdown|outage|holiday|stoppage|shutdown|closure)s?|maintenance|stillstande?",
+    ("From",),
     (
-        Column("From", _FROM, True, r"date|day"),
-        Column("To", _TO),
+        Column("From", _FROM, DATE, r"date|day"),
+        Column("To", _TO, DATE),
         Column("Machine", _MACHINE),
         Column("Work centre", _CENTRE),
     ),
@@ -161,10 +197,11 @@ DOWNTIME = Kind(
 CHANGEOVERS = Kind(
     "Changeovers",
     rf"{_CHANGE}s?(times?|matrix)?|rust(zeiten|matrix)",
+    ("From", "To", "Minutes"),
     (
-        Column("From", r"(from|previous|prev|von)(family|product)?|family(from|before)", True),
-        Column("To", r"(to|next|nach)(family|product)?|family(to|after)", True),
-        Column("Minutes", rf"{_CHANGE}?{_TIME}|{_CHANGE}|minuten|dauer", True),
+        Column("From", r"(from|previous|prev|von)(family|product)?|family(from|before)"),
+        Column("To", r"(to|next|nach)(family|product)?|family(to|after)"),
+        Column("Minutes", rf"{_CHANGE}?{_TIME}|{_CHANGE}|minuten|dauer", TIME),
         Column("Work centre", _CENTRE),
         Column("Machine", _MACHINE),
     ),
@@ -172,26 +209,40 @@ CHANGEOVERS = Kind(
 TOOLS = Kind(
     "Tools",
     r"(tool|fixture|mou?ld|operator)s?|tooling|werkzeuge",
+    ("Tool", "Count"),
     (
-        Column("Tool", _TOOL, True, r"name|id"),
-        Column("Count", r"count|quantity|qty|number|units|copies|available|amount|capacity|anzahl", True),
+        Column("Tool", _TOOL, NAME, r"name|id"),
+        Column("Count", r"count|quantity|qty|number|units|copies|available|amount|capacity|anzahl", NUMBER),
     ),
 )
 PROGRESS = Kind(
     "Progress",
     r"progress|wip|workinprogress|status|feedback|fortschritt|ruckmeldungen",
+    ("Order", "Step"),
     (
-        Column("Order", _ORDER, True),
-        Column("Step", f"(current)?{_STEP}", True, role="step"),
-        Column("Machine", f"(on)?{_MACHINE}"),
+        Column("Order", _ORDER),
+        Column("Step", f"(current)?{_STEP}", role="step"),
+        Column("Machine", f"(on)?{_MACHINE}", NAME, _CENTRE),
         Column(
             "Done",
-            r"(pieces|pcs|quantity|qty|units)?(done|completed?|finished|made|produced)(pieces|pcs|quantity|qty)?|fertig",
+            rf"({_QUANTITY}|percent)?(done|completed?|finished|made|produced){_QUANTITY}?|fertig",
+            NUMBER,
+            rf"(good|confirmed|reported)?{_QUANTITY}(good)?|progress",
         ),
+        Column("Remaining pieces", rf"{_LEFT}{_QUANTITY}|{_QUANTITY}{_LEFT}|restmenge", NUMBER),
+        Column("Remaining minutes", rf"{_LEFT}(run)?{_TIME}|{_TIME}{_LEFT}|restzeit", TIME, _LEFT),
+        Column(
+            "Finished at",
+            r"(finish(ed)?|end(ed)?|done|completed|completion)(at|on|date|time)|actual(end|finish)(date|time)?",
+            DATE,
+        ),
+        Column("Status", _STATUS),
     ),
 )
 # Where a name fits several equally, the first takes it: "Machine downtime" lists no machines.
 KINDS = PROGRESS, DOWNTIME, CHANGEOVERS, SHIFTS, TOOLS, ROUTINGS, MACHINES, ORDERS
+IN_READING_ORDER = ORDERS, ROUTINGS, MACHINES, SHIFTS, DOWNTIME, CHANGEOVERS, TOOLS, PROGRESS
+ADDING_UP = CHANGEOVERS, DOWNTIME  # a workbook may have several sheets of these kinds
 
 
 def kind_of(sheet: str) -> Kind | None:
@@ -200,22 +251,17 @@ def kind_of(sheet: str) -> Kind | None:
 
 
 @lru_cache(maxsize=4096)
-def _best_column(kind: Kind, title: str) -> tuple[int, str]:
+def best_column(kind: Kind, title: str) -> tuple[int, str]:
+    """Return how well the title fits any column of that kind of sheet, and which."""
     best = max(kind.columns, key=lambda column: column.fit(title))
-    return best.fit(title), best.title
+    return best.fit(title) if title else 0, best.title
 
 
 def match_titles(kind: Kind, titles: Sequence[str]) -> dict[str, list[int]]:
-    """For each column that is there, the places of the titles that fit it best. Several are a tie."""
+    """For each column that is there, return the places of the titles that fit it best. Several are a tie."""
     fits: dict[str, dict[int, list[int]]] = {}
     for place, title in enumerate(titles):
-        fit, column = _best_column(kind, title) if title else (0, "")
+        fit, column = best_column(kind, title)
         if fit:
             fits.setdefault(column, {}).setdefault(fit, []).append(place)
     return {column: places[max(places)] for column, places in fits.items()}
-
-
-def find_header(kind: Kind, rows: Sequence[Sequence[str]]) -> int:
-    """The row that names the most columns."""
-    counts = [len(match_titles(kind, row)) for row in rows[:HEADER_DEPTH]]
-    return counts.index(max(counts))

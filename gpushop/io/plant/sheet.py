@@ -1,293 +1,322 @@
-"""One sheet of a planner's workbook, as rows whose cells are asked for by the titles of `schema`.
+"""One sheet of a planner's workbook: which of its columns is which, and which of its rows are entries."""
 
-A cell that cannot be read is noted in the findings and stands for a default, so that reading goes on.
-"""
+import math
+import re
+from collections.abc import Sequence
 
-from collections.abc import Callable
-from datetime import datetime, timedelta
-from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple, TypeVar
-
-from ...shops.calendar import LAST_MOMENT, SECONDS
-from ...shops.titles import role_of, words
+from ...shops.titles import folded, key
+from ..account import Page
 from ..options import ReadOptions
-from ..sheets.cells import CellError, CellReader, fault_of, is_blank, is_date
-from ..sheets.durations import unit_in_title
-from ..sheets.grid import Grid
-from .findings import Findings, Names
-from .schema import USUAL, Kind, find_header, match_titles
+from ..tables.cells import fault_of, is_blank, is_date, is_value
+from ..tables.grid import Grid
+from ..tables.header import Header, filled, find_header
+from ..tables.table import Table
+from ..tables.totals import is_total, says_total
+from ..text.lines import NUMBER
+from .mapping import Entry, Mapping
+from .rates import unit_of
+from .row import Cells, Row
+from .schema import (
+    DATE,
+    DOWNTIME,
+    EXACT,
+    MACHINES,
+    NAME,
+    ORDERS,
+    PROGRESS,
+    ROUTINGS,
+    STATED,
+    TIME,
+    USUAL,
+    best_column,
+    match_titles,
+)
 
-LARGEST = 1e12  # of any number. Products of two must stay finite, and no plant comes near
-_VERBATIM = "Done", "Family", "Mounted"  # there a dash or "none" is not the same as an empty cell
-T = TypeVar("T")
-
-
-class Moment(NamedTuple):
-    earliest: datetime
-    has_time: bool
-
-    @property
-    def latest(self) -> datetime:
-        """A date alone lasts to the end of its day."""
-        day = timedelta(days=not self.has_time)
-        return min(self.earliest, LAST_MOMENT - day) + day
-
-
-class Row:
-    """A column is a title of the schema, or a place in the row."""
-
-    def __init__(self, sheet: "Sheet", index: int, cells: list[str]) -> None:
-        self.sheet, self.index, self.cells = sheet, index, cells
-
-    def _place_of(self, column: str | int) -> int | None:
-        return column if isinstance(column, int) else self.sheet.columns.get(column)
-
-    def __getitem__(self, column: str | int) -> str:
-        place = column if isinstance(column, int) else self.sheet.columns.get(column)
-        return "" if place is None else self.cells[place]
-
-    def place(self, column: str | int) -> str:
-        """Where the sheet lacks the column, the row's first cell."""
-        return self.sheet.place(self.index, self._place_of(column) or 0)
-
-    @property
-    def where(self) -> str:
-        """The title of the column that names its machines. Where the sheet has both, a machine is the more exact."""
-        return "Machine" if self["Machine"] or "Work centre" not in self.sheet.columns else "Work centre"
-
-    def error(self, column: str | int, message: str) -> None:
-        self.sheet.findings.error(self.place(column), message)
-
-    def notice(self, column: str | int, message: str) -> None:
-        self.sheet.findings.notice(self.place(column), message)
-
-    def require(self, title: str) -> bool:
-        """Whether the cell is filled, as it must be."""
-        if self[title]:
-            return True
-        if (self.index, title) not in self.sheet.broken:
-            self.error(title, f"{title} is empty.")
-        return False
-
-    def parsed(self, column: str | int, parse: Callable[[str], T]) -> T | None:
-        try:
-            return parse(cell) if (cell := self[column]) else None
-        except CellError as error:
-            self.error(column, f"{error}.")
-            return None
-
-    def number(self, title: str, default: float) -> float:
-        value = self.parsed(title, lambda cell: self.sheet.number(cell, self.sheet.columns[title]))
-        return default if value is None else value
-
-    def minutes(self, column: str | int, unit: str | None = None) -> float:
-        """A bare number has the unit that is given, or that of its column's title, or else minutes."""
-        place = self._place_of(column)
-        return (
-            0
-            if place is None
-            else self.parsed(place, lambda cell: self.sheet.minutes(cell, place, unit)) or 0
-        )
-
-    def moment(self, title: str) -> Moment | None:
-        return self.parsed(title, self.sheet.moment)
+DRAFT_ADVICE = (
+    "For another system's export, gpushop plan with --draft-mapping FILE lets you say once what is what."
+)
+# In these columns a dash or "none" is not the same as an empty cell.
+_VERBATIM = "Done", "Family", "Mounted", "Product", "Step", "Days"
+_ROWS_WITH_OWN_ORDERS = ORDERS, ROUTINGS, MACHINES, DOWNTIME, PROGRESS
+_UNKNOWN = "n/a", "na", "nan", "null"  # of a value that there should be, unlike a dash
+# A title with one of these counts its times in a unit whose length only the plant knows.
+_VAGUE_UNIT = re.compile(r"(?i)\b(weeks?|wks?|wochen?|months?|shifts?|(work(ing)?|business) ?days?)\b")
+_WORDS_OF_A_NAME = (
+    4  # a lone cell below the table with more words than this is a remark, and no forgotten entry
+)
 
 
-def unit_of(title: str) -> str | None:
-    """As in "Wait (h)", "Hours per piece" or "Time (sec/pc)"."""
-    return unit_in_title(title) or unit_in_title(f"({' '.join(words(title)[:1])})")
+def columns_in(entry: Entry, titles: Sequence[str]) -> dict[str, list[int]]:
+    """Return the places of each column: as a mapping states them, or else those of the titles that fit best."""
+    stated = entry.places(titles)
+    if not entry.columns and not entry.ignored:
+        return match_titles(entry.kind, titles)
+    taken, ignored = (
+        {place for places in stated.values() for place in places},
+        set(map(folded, entry.ignored)),
+    )
+    others = [
+        title
+        * (place not in taken and folded(title) not in ignored and best_column(entry.kind, title)[0] >= USUAL)
+        for place, title in enumerate(titles)
+    ]
+    return match_titles(entry.kind, others) | stated
 
 
-class Sheet:
+def header_of(entry: Entry, grid: Grid) -> Header:
+    return find_header(grid, lambda row: len(columns_in(entry, row)))
+
+
+class Sheet(Cells):
     """Without a grid, or without a column that it needs, it has no rows."""
 
-    def __init__(self, kind: Kind, grid: Grid | None, options: ReadOptions, findings: Findings) -> None:
+    def __init__(
+        self,
+        entry: Entry,
+        grid: Grid | None,
+        options: ReadOptions,
+        mapping: Mapping,
+        page: Page,
+        orders: list[str],
+    ) -> None:
         assert options.start is not None
-        self.kind, self.findings, self.start, self._options = kind, findings, options.start, options
-        self._grid, self.is_present, self.is_unreadable = grid, grid is not None, False
-        self.name = kind.name if grid is None else grid.sheet
-        self.all_rows = [Row(self, i, list(cells)) for i, cells in enumerate(grid.rows if grid else [])]
+        table = None if grid is None else Table(grid, options, header_of(entry, grid))
+        super().__init__(table, page, options.start, orders)
+        self.entry, self.kind, self.mapping = entry, entry.kind, mapping
+        self.name = (grid and grid.sheet) or self.kind.name
+        self.is_present, self.is_unreadable = grid is not None, False
         self.rows: list[Row] = []  # below the titles
-        self.titles: list[str] = []
-        self.columns: dict[str, int] = {}  # the place of each title of the schema
-        self.others: list[int] = []  # the columns that have a title of their own
-        self.broken: set[tuple[int, str]] = set()  # cells that show an error, and now count as empty
-        self.dates = CellReader((), None, options)  # the workbook replaces it by one that knows all its dates
-        self._minutes: dict[tuple[str, str | None], float] = {}
-        if grid is not None:
-            grid.claim(range(len(grid.rows)))
-            for doubt in grid.doubts:
-                findings.notice(self.name, f"{doubt}.")
+        self.fits: dict[str, int] = {}  # how well the title of each column fits
+        self.addends: dict[str, list[int]] = {}  # further columns of times that a mapping adds to one
+        self.others: list[int] = []  # the columns that are carried through to the plan
+        for doubt in grid.doubts if grid else ():
+            self.warn(f"{doubt}.")
 
     @property
-    def grid(self) -> Grid:
-        assert self._grid is not None
-        return self._grid
+    def header(self) -> Row:
+        return Row(self, self.table.top)
 
     @property
     def is_empty(self) -> bool:
-        """Missing, or with titles alone."""
+        """Whether it is missing, or has titles alone."""
         return not self.rows and not self.is_unreadable
 
-    def place(self, row: int, column: int) -> str:
-        return f"{self.name}!{self.grid.address(row, column)}"
+    @property
+    def used(self) -> set[int]:
+        return {*self.columns.values(), *(place for places in self.addends.values() for place in places)}
+
+    def warn(self, message: str) -> None:
+        self.page.guess(message, self.name, self.orders)
 
     def refuse(self, message: str) -> None:
-        self.findings.error(self.name, message)
+        self.page.mistakes.add(message, self.name)
         self.is_unreadable, self.rows = True, []
 
-    def read_titles(self, *, keeps_others: bool = False) -> "Sheet":
-        """Find the table's columns and rows, and report all else."""
-        if not self.all_rows:
+    def refuse_titles(self, missing: str) -> None:
+        found = ", ".join(repr(title) for title in self.table.titles if title)
+        cure = f"Name it in {self.mapping.source}." if self.entry.sheet else DRAFT_ADVICE
+        self.refuse(f"there is no column {missing}. Its titles are {found}. {cure}")
+
+    def cells_of(self, place: int) -> list[str]:
+        """Return the filled cells of a column."""
+        return [cell for cell in self.table.texts(place) if not is_blank(cell)]
+
+    def assign(self, title: str, place: int, fit: int) -> None:
+        self.columns[title], self.fits[title] = place, fit
+
+    def find_columns(self) -> "Sheet":
+        if not self.is_present:
             return self
-        top = find_header(self.kind, [row.cells for row in self.all_rows])
-        header, below = self.all_rows[top], self.all_rows[top + 1 :]
-        self.titles = header.cells
-        for title, (first, *rivals) in match_titles(self.kind, self.titles).items():
-            self.columns[title] = first
-            for rival in rivals:
-                both = f"{self.titles[first]!r} and {self.titles[rival]!r}"
-                header.error(rival, f"both {both} look like the column {title}. Rename one.")
-        missing = [title for title in self.kind.needed if title not in self.columns]
-        if missing:
-            self.refuse_titles(" and no column ".join(missing))
-            return self
-        for row in self.all_rows[:top]:
-            row.notice(next(c for c, cell in enumerate(row.cells) if cell), "above the titles, and not used.")
-        self._report_columns(header, below, keeps_others)
-        below = [row for row in below if row.cells != self.titles]
-        self._refuse_long_rows(top, below)
-        self._clear_empty_values(below)
-        self.rows = list(filter(self._is_entry, below))
-        for title, place in self.columns.items():
-            self._options.account.page(self.grid.name).use(repr(self.titles[place]), title)
-            if self.kind.column(title).fit(self.titles[place]) < USUAL:
-                header.notice(
-                    place, f"{self.titles[place]!r} is read as {title}. If it is not that, rename it."
+        stated = self.entry.places(self.table.titles)
+        found = columns_in(self.entry, self.table.titles if self.entry.columns else self.titles)
+        self._tell_steps_from_descriptions(found)
+        for title, (first, *others) in found.items():
+            self.assign(
+                title, first, STATED if title in stated else self.kind.column(title).fit(self.titles[first])
+            )
+            if title in stated:
+                self._follow_mapping(title, first, others)
+            elif others and self.fits[title] < USUAL and title not in self.kind.needed:
+                # Neither is sure to be the column, so both get the warning of a column that is not used.
+                del self.columns[title]
+            elif others:
+                both = f"{self.titles[first]!r} and {self.titles[others[0]]!r}"
+                self.header.error(
+                    others[0], f"both {both} look like the column {title}. Rename one. {DRAFT_ADVICE}"
                 )
+        if lost := [each.choices[0] for each in self.entry.columns.values()] * (not self.mapping.is_built_in):
+            own = set(map(folded, self.table.titles))
+            if gone := [repr(title) for titles in lost for title in titles if folded(title) not in own]:
+                self.refuse_titles(" and no column ".join(gone))
         return self
 
-    def refuse_titles(self, missing: str) -> None:
-        found = ", ".join(repr(title) for title in self.titles if title)
-        self.refuse(f"there is no column {missing}. Its titles are {found}.")
+    def _follow_mapping(self, title: str, place: int, addends: list[int]) -> None:
+        """The unit in the export's own title counts, unless the mapping spells ours with another unit."""
+        ours, self.addends[title] = self.entry.columns[title].title, addends
+        for each in place, *addends:
+            if key(ours) != key(title) or unit_of(ours) != unit_of(title) or "(" in ours:
+                self.titles[each], self.units[each] = ours, unit_of(ours) or self.units[each]
 
-    def _report_columns(self, header: Row, below: list[Row], keeps_others: bool) -> None:
-        absent = Names("column", (each.title for each in self.kind.columns if each.title not in self.columns))
-        for place, title in enumerate(self.titles):
-            if place in self.columns.values():
-                continue
-            filled = [row for row in below if row.cells[place]]
-            hint = f" Did you mean {near!r}?" if title and (near := absent.nearest(title)) else ""
-            if not title:
-                for row in filled:
-                    row.notice(place, "its column has no title, and is not used.")
-            elif keeps_others:
-                self.others.append(place)
-                header.notice(place, f"{title!r} is carried through, and does not affect the plan.{hint}")
-            elif filled:
-                header.notice(place, f"the column {title!r} is not used.{hint}")
+    def _tell_steps_from_descriptions(self, found: dict[str, list[int]]) -> None:
+        """Of two titles such as Sequence and Operation, the one over numbers is the step."""
+        if "Step" not in found or "Step" in self.entry.columns:
+            return
+        likely = [
+            c
+            for c, title in enumerate(self.titles)
+            if best_column(self.kind, title)[1] == "Step" and self.kind.column("Step").fit(title)
+        ]
+        numbered = [
+            c for c in likely if self.cells_of(c) and all(cell[-1].isdigit() for cell in self.cells_of(c))
+        ]
+        worded = [c for c in likely if c not in numbered]
+        if (
+            len(numbered) == 1
+            and worded
+            and (
+                numbered[0] in found["Step"]
+                or self.kind.column("Step").fit(self.titles[found["Step"][0]]) < EXACT
+            )
+        ):
+            found["Step"] = numbered
+            if any(column.title == "Description" for column in self.kind.columns):
+                found.setdefault("Description", worded[:1])
 
-    def _refuse_long_rows(self, top: int, rows: list[Row]) -> None:
+    def read_rows(self) -> None:
+        """Find the entries below the titles, and report all other rows."""
+        if not self.is_present or self.is_unreadable:
+            return
+        if missing := [title for title in self.kind.needed if title not in self.columns]:
+            return self.refuse_titles(" and no column ".join(missing))
+        numeric = {place for title, place in self.columns.items() if self.kind.column(title).holds != NAME}
+        self.not_numbers = set(self.table.columns) - numeric.union(*self.addends.values())
+        rows = [Row(self, index, self.kind in _ROWS_WITH_OWN_ORDERS) for index in self.table.indices]
+        self._report_skipped()
+        self._refuse_long_rows(rows)
+        self.rows = [row for row in rows if self._is_entry(row, rows)]
+        for title, place in self.columns.items():
+            self._take(title, place)
+
+    def _take(self, title: str, place: int) -> None:
+        places, own = [place, *self.addends.get(title, ())], self.table.titles[place]
+        self.table.take(places, title)
+        for each in places:
+            self._clear_empty_values(title, each)
+        if words := self.mapping.words.get(title):
+            for row in self.rows:
+                row.cells[place] = words.get(folded(row.cells[place]), row.cells[place])
+        if self.fits[title] < USUAL:
+            advice = (
+                "If it is the time for all pieces, call it Fixed minutes"
+                if title == "Minutes per piece"
+                else "If it is not that, rename it"
+            )
+            is_plain = title == "Quantity" and re.search("(?i)qty|quantity", own)  # as in Qty to make
+            (self.header.note if is_plain else self.header.warn)(
+                place, f"{own!r} is read as {title}. {advice}."
+            )
+        if self.kind.column(title).holds == TIME and (vague := _VAGUE_UNIT.search(self.titles[place])):
+            self.header.error(
+                place, f"{own!r} counts in {vague[0]}, whose length is not known. Give hours or days."
+            )
+
+    def _report_skipped(self) -> None:
+        self.table.grid.claim(self.table.skipped)
+        for index, why in self.table.skipped.items():
+            row = Row(self, index)
+            first = next(place for place, cell in enumerate(row.cells) if cell)
+            if index < self.table.top:
+                may_be_entry = 2 * filled(row.cells) > len(self.titles) and any(map(is_value, row.cells))
+            else:
+                may_be_entry = filled(row.cells) == 1 and len(row.cells[first].split()) <= _WORDS_OF_A_NAME
+            (row.warn if may_be_entry else row.note)(first, f"this row is not used: {why}.")
+
+    def _refuse_long_rows(self, rows: list[Row]) -> None:
         """In a CSV file, a comma too many shifts all cells behind it."""
-        if self.grid.delimiter:
-            width = self.grid.lengths[top]
-            for place in (c for c, number in enumerate(self.grid.column_numbers) if number > width):
+        grid = self.table.grid
+        for place, number in enumerate(grid.column_numbers if grid.delimiter else ()):
+            if number > grid.lengths[self.table.top]:
                 for row in (row for row in rows if row.cells[place]):
                     row.error(
                         place, 'the row has more cells than titles. A list needs quotation marks, as "A, B".'
                     )
 
-    def _clear_empty_values(self, rows: list[Row]) -> None:
-        """A dash stands for nothing, and so does an error once it is reported."""
-        for title, place in self.columns.items():
-            may_be_blank = title not in _VERBATIM and title not in self.kind.needed
-            cells = {row.cells[place] for row in rows} - {""}
-            odd = {cell for cell in cells if fault_of(cell) or (may_be_blank and is_blank(cell))}
-            for row in (row for row in rows if row.cells[place] in odd):
-                if fault := fault_of(row.cells[place]):
-                    row.error(place, f"{fault}.")
-                    self.broken.add((row.index, title))
-                row.cells[place] = ""
+    def _clear_empty_values(self, title: str, place: int) -> None:
+        """A dash stands for nothing, and so do n/a and an error once they are reported."""
+        may_be_blank = title not in _VERBATIM and title not in self.kind.needed
+        cells = {row.cells[place] for row in self.rows} - {""}
+        odd = {cell for cell in cells if fault_of(cell) or (may_be_blank and is_blank(cell))}
+        for row in (row for row in self.rows if row.cells[place] in odd):
+            cell, row.cells[place] = row.cells[place], ""
+            if fault := fault_of(cell):
+                row.error(place, f"{fault}.")
+                row.broken += (title,)
+            elif cell.lower() in _UNKNOWN and self.kind.column(title).holds != NAME:
+                row.warn(place, f"{cell!r} is read as no {title} at all. If that is right, empty the cell.")
 
-    def _is_entry(self, row: Row) -> bool:
-        first, *others = self.kind.needed
-        if others and row[others[0]]:
-            return True
-        if others and role_of(row[first]) == "total":
-            row.notice(first, "this row is a total, and is not used.")
+    def _is_total(self, row: Row, rows: list[Row]) -> bool:
+        """A total has a label or sums up a column, and it names nothing."""
+        names = [cell for place, cell in enumerate(row.cells) if cell and place in self._names]
+        if names:
+            is_label = is_total(names[0]) or is_total(names[0].split()[-1])
+            return (
+                is_label
+                and all(name[0].isdigit() for name in names[1:])
+                and (is_total(names[0]) or len(names) == 1)
+            )
+        if any(is_date(row[title]) for title in self.columns if self.kind.column(title).holds == DATE):
             return False
-        if any(row.cells[place] for place in self.columns.values()):
-            return True
-        for place in (place for place in self.others if row.cells[place]):
-            row.notice(place, "its row is otherwise empty, and is not used.")
-        return False
+        return says_total(row.cells) or (
+            row is rows[-1] and any(_sums_up(rows, place) for place in self.used)
+        )
+
+    @property
+    def _names(self) -> set[int]:
+        return self.not_numbers & self.used
+
+    def _is_entry(self, row: Row, rows: list[Row]) -> bool:
+        if self._is_total(row, rows):
+            row.note(0, "this row is a total, and is not used.")
+            return False
+        return any(row.cells[place] for place in self.columns.values())
+
+    def drop_repeats(self, title: str) -> None:
+        """An export that has orders and their steps in one table repeats each order, or leaves its cells empty."""
+        rows = {tuple(map(row.__getitem__, self.columns)): row for row in reversed(self.rows) if row[title]}
+        self.rows = sorted(rows.values(), key=lambda row: row.index)
 
     def rows_by(self, title: str, advice: str = "") -> list[Row]:
-        """The rows, each of which must have a name of its own in this column."""
+        """Return the rows, each of which must have a name of its own in this column."""
         firsts: dict[str, Row] = {}
         for row in self.rows:
             if row.require(title) and (first := firsts.setdefault(row[title], row)) is not row:
                 row.error(title, f"{row[title]!r} is in {first.place(title)} already. {advice}".strip())
         return list(firsts.values())
 
-    def fill_down(self, title: str) -> None:
-        """People write a name once, above all its rows."""
-        for above, row in pairwise(self.rows):
-            if above[title] and not row[title] and (row.index, title) not in self.broken:
-                row.cells[self.columns[title]] = above[title]
-                row.notice(title, f"{title} is empty, and is taken from the row above.")
+    def fill_down(self, heads: Sequence[str], with_them: Sequence[str] = ()) -> set[Row]:
+        """People and exports write a name once, above all its rows. Returns the rows that had none."""
+        heads, continuing = [title for title in heads if title in self.columns], set[Row]()
+        for above, row in zip(self.rows, self.rows[1:], strict=False):
+            if any(map(above.__getitem__, heads)) and not any(
+                row[title] or title in row.broken for title in heads
+            ):
+                continuing.add(row)
+                for title in (title for title in (*heads, *with_them) if above[title] and not row[title]):
+                    row.cells[self.columns[title]] = above[title]
+                if not self.mapping.source:
+                    row.note(heads[0], f"{heads[0]} is empty, and is taken from the row above.")
+        return continuing
 
-    @cached_property
-    def _numbers(self) -> CellReader:
-        """Names and lists say nothing about the decimal mark."""
-        named = [
-            place
-            for title, place in self.columns.items()
-            if title in ("After", "Step", *self.kind.needed[:1])
-        ]
-        cells = {
-            cell for row in self.all_rows for c, cell in enumerate(row.cells) if c not in named + self.others
-        }
-        return CellReader(cells, self.grid.delimiter, self._options)
+    def total_minutes(self, row: Row, title: str, unit: str | None = None) -> float:
+        """Return the time in a column, with those that a mapping adds to it."""
+        return row.minutes(title, unit) + sum(
+            row.minutes(place, unit) for place in self.addends.get(title, ())
+        )
 
-    @staticmethod
-    def _checked(value: float, cell: str) -> float:
-        if not 0 <= value <= LARGEST:
-            raise CellError(f"{cell} is {'negative' if value < 0 else 'too large'}")
-        return value
 
-    def number(self, cell: str, column: int) -> float:
-        is_percentage = cell.endswith("%") or "%" in self.titles[column]
-        if is_percentage and column == self.columns.get("Speed"):
-            return self._checked(self._numbers.number(cell.rstrip("% ")) / 100, cell)
-        return self._checked(self._numbers.number(cell), cell)
-
-    @cached_property
-    def _units(self) -> list[str | None]:
-        return list(map(unit_of, self.titles))
-
-    def minutes(self, cell: str, column: int, unit: str | None) -> float:
-        title, unit = (self.titles[column], unit or self._units[column]) if self.titles else ("", unit)
-        if ":" in cell or (cell, unit) not in self._minutes:
-            seconds = self._numbers.seconds(cell, title)
-            value = (
-                self._numbers.number(cell) * (SECONDS[unit or "minutes"] / 60)
-                if seconds is None
-                else seconds / 60
-            )
-            self._minutes[cell, unit] = self._checked(value, cell)
-        return self._minutes[cell, unit]
-
-    def moment(self, cell: str) -> Moment:
-        """On the plant's wall clock, whatever zone the cell names."""
-        if not is_date(cell):
-            raise CellError(f"{cell!r} is not a date. Write it as 2026-03-05 or 2026-03-05 14:00")
-        exact = min(self.dates.date(cell).replace(tzinfo=None), LAST_MOMENT)
-        when = (exact + timedelta(seconds=0.5)).replace(
-            microsecond=0
-        )  # a spreadsheet's 14:00 may be 13:59:59.999
-        return Moment(when, ":" in cell or exact.time() != datetime.min.time())
-
-    def minutes_to(self, moment: datetime) -> float:
-        return (moment - self.start) / timedelta(minutes=1)
+def _sums_up(rows: list[Row], place: int) -> bool:
+    """Whether the last row has the sum of the others in this column."""
+    *others, last = (
+        float(cell) if NUMBER.fullmatch(cell := row.cells[place].replace(",", ".")) else 0 for row in rows
+    )
+    return last > 0 and math.isclose(sum(others), last, rel_tol=1e-3)

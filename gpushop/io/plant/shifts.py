@@ -1,15 +1,16 @@
-"""The sheets Shifts and Downtime."""
+"""The sheet Shifts."""
 
-import math
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ...shops.titles import folded
-from ..sheets.cells import CellError
+from ..tables.cells import CellError
 from .breaks import DAY, WEEK, Span
-from .machines import Machines
-from .sheet import Row, Sheet
+from .row import Row
+from .sheet import Sheet
 
 _ENGLISH = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
 _GERMAN = "montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonntag"
@@ -24,6 +25,15 @@ _CLOCK = re.compile(r"(\d{1,2})(?:[:h]?([0-5]\d)(?::([0-5]\d))?)?\s*(?:h|([ap])\
 _FIRST_DAYS = re.compile(
     r"(1899-12-3[01]|1900-01-01)(?:[t ](.*))?"
 )  # how a spreadsheet stores 24:00 and later
+_BREAK = re.compile(r"(?i)\b(break|lunch|pause)\b")
+
+
+class Calendar(NamedTuple):
+    week: np.ndarray  # whether it works in each minute of the week that begins with the plan
+    shifts: tuple[list[Span], ...] = ([],) * 7  # [weekday]: those that start on it, from its midnight
+
+
+ALWAYS = Calendar(np.ones(WEEK, bool))
 
 
 def _weekday(word: str, cell: str) -> int:
@@ -66,9 +76,9 @@ def parse_clock(cell: str) -> int:
     return days * DAY + hour * 60 + int(match[2] or 0) + (int(match[3] or 0) >= 30)
 
 
-def _shift(row: Row) -> Span | None:
-    """From the midnight that begins its day."""
-    begin, end = (row.parsed(title, parse_clock) if row.require(title) else None for title in ("From", "To"))
+def _shift(row: Row, parse: Callable[[str], int]) -> Span | None:
+    """Return its minutes from the midnight that begins its day."""
+    begin, end = (row.parsed(title, parse) if row.require(title) else None for title in ("From", "To"))
     if begin is None or end is None:
         return None
     if begin == end:
@@ -81,56 +91,38 @@ def _shift(row: Row) -> Span | None:
     return begin, end if end > begin else end + DAY
 
 
-def read_calendars(sheet: Sheet) -> dict[str, np.ndarray]:
-    """For each calendar, whether it works in each minute of the week that begins with the plan."""
-    start, weeks, spellings = sheet.start, dict[str, np.ndarray](), dict[str, str]()
+def _days(sheet: Sheet, row: Row) -> list[int]:
+    if "Days" not in sheet.columns:
+        sheet.warn("there is no column Days, so these shifts are worked on all seven days.")
+        return list(range(7))
+    if not row["Days"]:
+        row.error(
+            "Days", f"this shift of the calendar {row['Calendar']!r} has no days, and so no working time."
+        )
+    return row.parsed("Days", parse_days) or []
+
+
+def read_calendars(sheet: Sheet) -> dict[str, Calendar]:
+    """Without a column Calendar, all rows make one calendar, whose name is empty."""
+    start, calendars, spellings = sheet.start, dict[str, Calendar](), dict[str, str]()
     origin = start.weekday() * DAY + start.hour * 60 + start.minute
-    sheet.fill_down("Calendar")
-    for row in sheet.rows:
-        days, shift = row.parsed("Days", parse_days), _shift(row)
-        if not row["Days"]:
-            row.error(
-                "Days", f"this shift of the calendar {row['Calendar']!r} has no days, and so no working time."
-            )
-        if row.require("Calendar"):
-            name = spellings.setdefault(folded(row["Calendar"]), row["Calendar"])
-            week = weeks.setdefault(name, np.zeros(WEEK, bool))
-            if days and shift:
-                week[(np.add.outer(np.multiply(days, DAY), np.arange(*shift)) - origin) % WEEK] = True
-    return weeks
 
+    def parse(cell: str) -> int:
+        is_decimal = sheet.mapping.settings.get("decimal_hours") and re.fullmatch(r"[012]?\d[.,]\d+", cell)
+        return round(60 * float(cell.replace(",", "."))) if is_decimal else parse_clock(cell)
 
-def _downtime_span(row: Row) -> Span | None:
-    begin, end = row.moment("From") if row.require("From") else None, row.moment("To")
-    if begin is not None and not row["To"]:
-        if begin.has_time:
-            row.error("To", "the downtime has no end. If that is not known yet, give your best guess.")
-            return None
-        end = begin
-    if begin is None or end is None:
-        return None
-    first, last = row.sheet.minutes_to(begin.earliest), row.sheet.minutes_to(end.latest)
-    if last <= first:
-        row.error("To", f"the downtime must end after it begins, which is {row['From']}.")
-        return None
-    if begin.has_time and not end.has_time:
-        row.notice("To", "the date has no time, so the downtime lasts to the end of that day.")
-    return max(math.floor(first), 0), max(math.ceil(last), 0)
-
-
-def read_downtime(sheet: Sheet, plant: Machines) -> list[list[Span]]:
-    """The spans of each machine."""
-    places, count = plant.places, len(plant.all)
-    downtime: list[list[Span]] = [[] for _ in range(count)]
-    for row in sheet.rows:
-        span, machines = _downtime_span(row), set[int]()
-        for text in places.split(row[row.where]):
-            if name := places.find(text):
-                machines.update(plant.at(name, as_machine=row.where == "Machine"))
-            elif folded(text) in ("all", "plant", "whole plant", "*"):
-                machines.update(range(count))
-            elif count:
-                row.error(row.where, places.unknown(text, "the plant"))
-        for k in machines if row[row.where] else range(count):
-            downtime[k] += [span] if span and span[1] else []
-    return downtime
+    sheet.fill_down(["Calendar"])
+    rows = [row for row in sheet.rows if row["From"] or row["To"] or row["Days"] or not sheet.mapping.source]
+    for row in sorted(rows, key=lambda row: bool(_BREAK.search(row["Period"]))):
+        days, shift, is_break = _days(sheet, row), _shift(row, parse), _BREAK.search(row["Period"])
+        if "Calendar" in sheet.columns and not row.require("Calendar"):
+            continue
+        name = spellings.setdefault(folded(row["Calendar"]), row["Calendar"])
+        week, shifts = calendars.setdefault(name, Calendar(np.zeros(WEEK, bool), tuple([] for _ in range(7))))
+        if days and shift:
+            week[(np.add.outer(np.multiply(days, DAY), np.arange(*shift)) - origin) % WEEK] = not is_break
+            for day in () if is_break else days:
+                shifts[day].append(shift)
+            if not week.any():
+                row.error("Period", f"the calendar {name!r} has nothing but breaks, and so no working time.")
+    return calendars

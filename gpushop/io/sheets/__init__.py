@@ -2,9 +2,10 @@
 
 from ...shops.shop import Shop
 from ..options import ReadOptions
+from ..tables.grid import Grid
+from ..tables.table import Table
 from .choice import choose
 from .extras import with_extras
-from .grid import Grid
 from .hints import looks_long, unknown_titles
 from .long import is_long, read_long
 from .matrices import read_ordered, read_two_tables
@@ -12,7 +13,6 @@ from .operations import has_rows_per_job, is_operation_matrix, read_operation_ma
 from .pairs import find_pairs, read_alternatives_in_pairs, read_pairs, titled_pairs
 from .reading import Found, Reading
 from .route_cells import read_alternatives_in_cells, read_route_cells
-from .table import Table
 from .values import Clock
 from .wide import read_wide, with_job_rows
 

@@ -5,11 +5,11 @@ from itertools import pairwise
 from ...shops.titles import role_of, words
 from ..options import ReadOptions
 from ..routes import SURELY_MACHINES, chance_of_times
-from .cells import is_value
+from ..tables.cells import is_value
+from ..tables.grid import Grid
+from ..tables.header import filled
+from ..tables.table import Table
 from .columns import plain_numbers
-from .grid import Grid
-from .header import filled
-from .table import Table
 
 _SUBJECTS = "time", "machine", "route", "step", "due", "release", "weight", "setup"
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from ...errors import InputError, unknown
 from ...shops.titles import folded, key, role_of
 from ..options import ReadOptions
+from ..tables.cells import is_value
+from ..tables.grid import Grid
+from ..tables.sources import PROSE_SHEETS, leave_sheet, visible
+from ..tables.table import Table
 from .blocks import tables_of
-from .cells import is_value
 from .columns import holds_numbers, sure_machines
-from .grid import Grid
 from .hints import looks_long
 from .jobs import FACTS
 from .long import is_long
 from .matrices import has_routes_for
-from .sources import PROSE_SHEETS, leave_sheet, visible
-from .table import Table
 
 # Parts of the names of sheets.
 _SETUPS, _TIMES = ("setup", "changeover", "rustzeit"), ("time", "duration", "zeit", "temps", "tiempo")

@@ -8,10 +8,10 @@ import numpy as np
 from ...errors import InputError
 from ...shops.titles import is_per_piece, role_of, words
 from ..account import listing
-from .cells import fault_of, is_blank, is_date, is_value
-from .durations import is_duration
-from .header import counts_up, stem
-from .table import Table
+from ..tables.cells import fault_of, is_blank, is_date, is_value
+from ..tables.durations import is_duration
+from ..tables.header import counts_up, stem
+from ..tables.table import Table
 
 # The stems of the names of machines and of their work, in the languages of shops/titles.py.
 _STEMS = (

@@ -15,14 +15,14 @@ from ...shops.shop import Shop
 from ..options import ReadOptions
 from ..rounding import build
 from ..routes import job_shop_arguments
+from ..tables.names import Names
+from ..tables.sources import leave_sheet, load_grids, visible
+from ..tables.table import Table
 from .blocks import tables_of
 from .columns import holds_numbers
-from .jobs import find_name, name_finder
 from .long import MAX_PARALLEL
 from .reading import Found
 from .setups import setup_arguments
-from .sources import leave_sheet, load_grids, visible
-from .table import Table
 from .values import Clock, numbers, require_filled
 
 
@@ -51,9 +51,9 @@ def _counts(table: Table, stages: Sequence[str]) -> np.ndarray | None:
     table.require_rows()
     if (column := _count_column(table)) is None:
         return None
-    index = name_finder(stages)
+    known = Names("stage", stages)
     found = {
-        other: [find_name(index, cell) for cell in table.texts(other)]
+        other: [known.index(cell) for cell in table.texts(other)]
         for other in table.columns
         if other != column
     }

@@ -4,10 +4,10 @@ import numpy as np
 
 from ...errors import InputError
 from ..account import quoted
-from .cells import is_value
+from ..tables.cells import is_value
+from ..tables.header import counts_up
+from ..tables.table import Table
 from .columns import names_work, plain_numbers
-from .header import counts_up
-from .table import Table
 
 # Names repeat where a table of at least so many rows has at most this share of different ones.
 _LEAST_ROWS, _DISTINCT_SHARE = 4, 0.7

@@ -9,8 +9,9 @@ import numpy as np
 from ...errors import InputError
 from ...shops.titles import JOB_DATA, folded, is_per_piece, key
 from ..account import quoted
-from .cells import is_date
-from .table import Table
+from ..tables.cells import is_date
+from ..tables.names import Names
+from ..tables.table import Table
 from .values import Clock, numbers
 
 _DEFAULTS = {"release": 0, "weight": 1}
@@ -28,16 +29,6 @@ class Families(NamedTuple):
     is_by_step: bool
 
 
-def name_finder(names: Sequence[str]) -> dict[str, int]:
-    """The place of each name, as it is and folded: for `find_name`."""
-    return {folded(name): i for i, name in enumerate(names)} | {name: i for i, name in enumerate(names)}
-
-
-def find_name(index: dict[str, int], cell: str) -> int:
-    """As it is, or else folded. -1 if it is neither."""
-    return index[cell] if cell in index else index.get(folded(cell), -1)
-
-
 def agreed(table: Table, column: int, values: Sequence[Any], owners: list[str]) -> dict[str, Any]:
     """One value for each job or machine, which any of its rows may give. NaN and "" give none."""
     found: dict[str, Any] = {}
@@ -51,9 +42,9 @@ def agreed(table: Table, column: int, values: Sequence[Any], owners: list[str]) 
 def _joined(side: Table, names: list[str]) -> _Rows:
     """By the column that names most of the jobs. Rows of other jobs are reported."""
     side.require_rows(may_be_short=True)
-    index = name_finder(names)
+    jobs = Names("job", names)
     found = {
-        column: [find_name(index, cell) for cell in side.texts(column)]
+        column: [jobs.index(cell) for cell in side.texts(column)]
         for column in [*side.having("job"), *side.having("index", None, "ignore")]
     }
     column = max(found, key=lambda column: len(set(found[column]) - {-1}), default=None)

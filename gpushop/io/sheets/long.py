@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from ...shops.titles import key, role_of
-from .cells import is_value
-from .durations import unit_in_title
+from ..tables.cells import is_value
+from ..tables.durations import unit_in_title
+from ..tables.table import Table
 from .hints import has_repeating_names, unknown_titles
 from .jobs import Jobs, agreed
 from .operations import (
@@ -20,7 +21,6 @@ from .operations import (
 )
 from .reading import Found, Reading, kind_of_machine, machines_in_cells
 from .summaries import leave_subtotals
-from .table import Table
 from .values import numbers, require_filled
 from .wide import take_fixed_setup
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from ...errors import InputError
 from ..routes import SURELY_MACHINES, Route, chance_of_times
-from .cells import is_blank
+from ..tables.cells import is_blank
+from ..tables.header import stem
+from ..tables.names import Names
+from ..tables.route_text import read_list_in
+from ..tables.table import Table
 from .columns import holds_numbers, job_column, plain_numbers
-from .header import stem
-from .jobs import find_name, name_finder
 from .reading import Found, Reading, machines_in_cells
-from .route_text import read_list_in
-from .table import Table
 from .wide import time_columns
 
 
@@ -63,9 +63,11 @@ def _columns_of_machines(table: Table, columns: list[int], machines: set[str]) -
     """For each machine its place among the columns, if their titles name them all: M2 also names 2."""
     titles = [table.titles[column] for column in columns]
     numbers = [re.sub(r"(?i)^(m|mach|machine)\W*(?=\d+$)", "", title) for title in titles]
-    index = name_finder(numbers) | name_finder(titles) if not all(map(str.isdigit, titles)) else {}
-    found = {name: find_name(index, name) for name in machines}
-    return found if found and min(found.values()) >= 0 else None
+    known = Names("machine", [] if all(map(str.isdigit, titles)) else [*numbers, *titles])
+    found = {name: known.index(name) for name in machines}
+    if not found or min(found.values()) < 0:
+        return None
+    return {name: place % len(columns) for name, place in found.items()}
 
 
 def _by_machine(
@@ -111,8 +113,7 @@ def _rows_of_jobs(routes: Table, column: int | None, names: list[str] | None) ->
     """For each job of the times, its row of the routes."""
     if column is None or names is None:
         return list(range(len(routes.indices)))
-    index = name_finder(routes.names(column, "job"))
-    rows = [find_name(index, name) for name in names]
+    rows = list(map(Names("job", routes.names(column, "job")).index, names))
     if -1 in rows or len(set(rows)) < len(rows):
         name = names[rows.index(min(rows))]
         raise InputError(

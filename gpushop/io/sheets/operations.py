@@ -10,13 +10,13 @@ import numpy as np
 from ...shops.titles import folded
 from ..account import quoted
 from ..routes import Route, natural, without_barred
-from .cells import is_barred, is_blank
+from ..tables.cells import is_barred, is_blank
+from ..tables.header import stem
+from ..tables.table import Table
 from .columns import holds_numbers, plain_numbers, sure_machines
-from .header import stem
 from .hints import has_repeating_names, unknown_titles
 from .jobs import Jobs
 from .reading import Found, Reading, one_spelling
-from .table import Table
 from .wide import machine_names, time_columns
 
 Options = list[dict[str, float]]  # for each row, its machines and their times

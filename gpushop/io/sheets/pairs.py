@@ -8,13 +8,13 @@ import numpy as np
 from ...errors import InputError
 from ...shops.titles import role_of, words
 from ..routes import MAYBE_MACHINES, SURELY_MACHINES, Route, chance_of_times
-from .cells import is_blank
+from ..tables.cells import is_blank
+from ..tables.header import counts_up, filled
+from ..tables.table import Table
 from .columns import holds_numbers, job_column, names_work, plain_numbers
-from .header import counts_up, filled
 from .jobs import Jobs
 from .operations import read_operations
 from .reading import Found, Reading, machines_in_cells
-from .table import Table
 
 _ORDINALS = "st", "nd", "rd", "th", "first", "second", "third", "fourth", "no", "nr", "id", "number"
 

@@ -10,8 +10,8 @@ from ...shops.shop import Shop
 from ...shops.titles import folded
 from ..account import Page
 from ..routes import Route, shop_of_routes
+from ..tables.table import Table
 from .jobs import Jobs
-from .table import Table
 from .values import Clock
 
 _OR = re.compile(r"\s*[,;|/]\s*|\s+or\s+")

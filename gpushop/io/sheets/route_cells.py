@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..routes import SURELY_MACHINES, Route, chance_of_times
-from .cells import is_blank, is_value
+from ..tables.cells import is_blank, is_value
+from ..tables.route_text import Pair, read_list_in, read_pairs_in
+from ..tables.table import Table
 from .columns import job_column
 from .jobs import Jobs
 from .operations import read_operations
 from .reading import Found, Reading, one_spelling
-from .route_text import Pair, read_list_in, read_pairs_in
-from .table import Table
 
 Steps = list[list[Pair]]  # of a job: for each step, its alternatives
 _SAMPLE_CELLS = 20

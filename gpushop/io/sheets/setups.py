@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,37 +11,27 @@ from ...shops.interface import stages_of
 from ...shops.shop import Shop
 from ...shops.titles import folded
 from ..account import quoted
+from ..tables.grid import MAX_CELLS
+from ..tables.matrices import PairTable, matrix_of
+from ..tables.names import Names
+from ..tables.table import Table
 from .columns import holds_numbers
-from .grid import MAX_CELLS
-from .jobs import Families, Jobs, find_name, name_finder
-from .table import Table
+from .jobs import Families, Jobs
 from .values import Clock, require_filled
 
 MAX_SETUPS = 5 * MAX_CELLS
 _FIRST = "", "-", "start", "first", "none", "idle", "initial"
 
 
-class _Listed(NamedTuple):
-    """The setups of one table."""
-
-    table: Table
-    machine: int | None
-    previous: int | None
-    following: int | None  # None in a matrix, whose titles name them
-    times: list[int]
-
-    def names(self) -> list[str]:
-        titles = [self.table.titles[column] for column in self.times] if self.following is None else []
-        cells = [
-            cell
-            for c in (self.previous, self.following)
-            if c is not None
-            for cell in self.table.sound_texts(c)
-        ]
-        return [name for name in dict.fromkeys(cells + titles) if name.lower() not in _FIRST]
+def _named(listed: PairTable) -> list[str]:
+    """Return the jobs or families that a table of setups names."""
+    table, columns = listed.table, (listed.previous, listed.following)
+    titles = [table.titles[column] for column in listed.times] if listed.following is None else []
+    cells = [cell for column in columns if column is not None for cell in table.sound_texts(column)]
+    return [name for name in dict.fromkeys(cells + titles) if name.lower() not in _FIRST]
 
 
-def _layout(table: Table) -> _Listed:
+def _layout(table: Table) -> PairTable:
     """Rows of [machine,] from, to and time; or a matrix with a row for each previous job, or a bare one."""
     table.require_rows()
     machine = next(iter(table.having("machine", "step")), None)
@@ -49,24 +39,23 @@ def _layout(table: Table) -> _Listed:
     if previous is not None and following is not None:
         spare = [column for column in table.having(None, "ignore") if holds_numbers(table, column)]
         if times := (table.having("setup") or table.having("time") or spare * (len(spare) == 1)):
-            return _Listed(table, machine, previous, following, times[:1])
+            return PairTable(table, machine, previous, following, times[:1])
     elif table.has_header and len(table.titles) > 1 + (machine == 0):
-        label = int(machine == 0)
-        return _Listed(table, 0 if label else None, label, None, list(table.columns[label + 1 :]))
+        return matrix_of(table, 0 if machine == 0 else None)
     elif not table.has_header and all(holds_numbers(table, column) for column in table.columns):
-        return _Listed(table, None, None, None, list(table.columns))
+        return PairTable(table, None, None, None, list(table.columns))
     raise InputError(
         f"{table.grid.name} has {', '.join(map(table.label, table.columns))}. "
         "Setups need the columns from, to and setup, or a column for each job."
     )
 
 
-def _machines(listed: _Listed, names: Sequence[str]) -> list[list[int]]:
+def _machines(listed: PairTable, names: Sequence[str]) -> list[list[int]]:
     """For each row. The sheet's name may end in that of a machine, and Lathe stands for Lathe #1 and Lathe #2."""
     table, groups = listed.table, dict[str, list[int]]()
     for k, name in enumerate(names):
         groups.setdefault(folded(re.sub(r" #\d+$", "", name)), []).append(k)
-    groups |= {name: [k] for name, k in name_finder(names).items()}
+    groups |= {spelt: [k] for k, name in enumerate(names) for spelt in (folded(name), name)}
     label = " " + folded(table.grid.label.replace("_", " "))
     named = max((name for name in groups if label.endswith(" " + name)), key=len, default=None)
     everywhere = list(range(len(names))) if named is None else groups[named]
@@ -94,11 +83,8 @@ class _Matrices:
                 f"exceed the limit of {MAX_SETUPS:,} numbers."
             )
         self.machines, self.count, self.is_by_job = machines, len(names), is_by_job
-        self.index = name_finder(names)
+        self.find = Names("job or family", names).index
         self.setups = np.zeros((len(machines), len(names) + 1, len(names)))
-
-    def find(self, name: str) -> int:
-        return find_name(self.index, name)
 
     def _indices(self, table: Table, column: int, may_be_first: bool) -> np.ndarray:
         """-1 for a family that no job has."""
@@ -127,7 +113,7 @@ class _Matrices:
         stacked = [[row // count] for row in range(rows)]
         return stacked if rows > count else [], np.arange(rows) % count
 
-    def add(self, listed: _Listed, clock: Clock) -> None:
+    def add(self, listed: PairTable, clock: Clock) -> None:
         table = listed.table
         machines, previous = (
             self._bare(table)
@@ -149,6 +135,8 @@ class _Matrices:
                     "Setups need the columns from, to and setup, or a column for each job."
                 )
         previous, following = np.broadcast_arrays(previous[:, None], following)
+        if listed.direction == "to" and (previous < self.count).all():
+            previous, following = following, previous
         if self.is_by_job:  # no job follows itself, so that is its setup as a machine's first
             previous = np.where(previous == following, self.count, previous)
         for row, at in np.argwhere((values > 0) & (previous >= 0) & (following >= 0)).tolist():
@@ -168,8 +156,7 @@ class _Matrices:
 
 def _families(names: list[str], shop: Shop, jobs: Jobs | None) -> Families | None:
     """None if the setups are between jobs. A column titled as families goes first if it has all the names."""
-    index = name_finder(shop.job_names)
-    are_jobs = all(find_name(index, name) >= 0 for name in names)
+    are_jobs = all(map(Names("job", shop.job_names).find, names))
     return jobs.families(set(map(folded, names)), must_cover=are_jobs) if jobs and names else None
 
 
@@ -200,7 +187,7 @@ def _general(setups: np.ndarray, families: list[Any] | None, jobs: int) -> dict[
 def setup_arguments(tables: Sequence[Table], shop: Shop, jobs: Jobs | None, clock: Clock) -> dict[str, Any]:
     """The arguments that give the shop these tables' setups."""
     lists, stages = [_layout(table) for table in tables], stages_of(shop)
-    named = list(dict.fromkeys(name for listed in lists for name in listed.names()))
+    named = list(dict.fromkeys(name for listed in lists for name in _named(listed)))
     families, indices = _families(named, shop, jobs), None
     names: Sequence[str] = shop.job_names
     if families:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...shops.titles import key, role_of
+from ...shops.titles import key
+from ..tables.header import stem
+from ..tables.table import Table
+from ..tables.totals import is_total, says_total
 from .columns import plain_numbers
-from .header import stem
-from .table import Table
 
 _STATISTICS: dict[str, Callable[..., Any]] = {
     "average|mean|avg": np.mean,
@@ -21,19 +22,15 @@ _STATISTICS: dict[str, Callable[..., Any]] = {
 _ROUNDING = 0.051
 
 
-def _is_total(label: str) -> bool:
-    return bool(label) and not label[-1].isdigit() and role_of(label) == "total"
-
-
 def leave_summary_rows(table: Table, names: int | None, columns: list[int]) -> None:
     """In a wide table. A job may be called Total: its numbers tell."""
     labels = [""] * len(table.indices) if names is None else table.texts(names)
     statistics = {
-        row: np.sum if _is_total(label) else function
+        row: np.sum if is_total(label) else function
         for row, label in enumerate(labels)
         if label[:1].isalpha() and not label[-1].isdigit()
         for pattern, function in _STATISTICS.items()
-        if _is_total(label) or re.fullmatch(pattern, key(label))
+        if is_total(label) or re.fullmatch(pattern, key(label))
     }
     last = len(labels) - 1
     # Without a label only the numbers speak, and a few may add up by chance.
@@ -71,8 +68,7 @@ def leave_subtotals(table: Table, machine: int) -> None:
     rows = [
         row
         for row, name in enumerate(table.texts(machine))
-        if (not name or _is_total(name))
-        and any(_is_total(word) for cell in table.grid.rows[table.indices[row]] for word in cell.split())
+        if (not name or is_total(name)) and says_total(table.grid.rows[table.indices[row]])
     ]
     if len(rows) < len(table.indices):
         table.leave_rows(rows, "it is a total", is_harmless=True)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +9,10 @@ import numpy as np
 from ...shops.calendar import SECONDS
 from ...shops.ticks import LIMIT, MAX_DECIMALS
 from ..options import ReadOptions
-from .cells import CellError, is_blank, is_date
-from .durations import is_time_of_day
-from .table import Table
+from ..tables.cells import EXCEL_ZERO, CellError, is_blank, is_date
+from ..tables.durations import is_time_of_day
+from ..tables.table import Table
 
-_EXCEL_ZERO = date(1899, 12, 30)
 # Excel's counts of days from 2015 to 2040, and dates such as 20260302.
 _LIKE_DATES = (42_000, 51_500), (20_000_101, 21_000_101)
 
@@ -184,7 +182,7 @@ class Clock:
                 f"that lost their format, write them as 2026-03-02 14:00; {table.flag(column, role)} confirms it"
             )
         if self.start is not None:
-            days = values[values > 0] - (self.start.date() - _EXCEL_ZERO).days
+            days = values[values > 0] - (self.start.date() - EXCEL_ZERO.date()).days
             if len(days) and days.min() > -100 and days.max() < 750:
                 cure = f"Format them as dates, or pass {table.flag(column, role)} if they are times"
                 raise table.error(0, column, f"these numbers look like Excel's day counts. {cure}")

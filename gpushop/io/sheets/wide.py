@@ -11,12 +11,12 @@ from ...shops.hybrid import HybridFlowShop
 from ...shops.titles import key, role_of, words
 from ..rounding import build
 from ..routes import without_barred
-from .cells import is_barred, is_value
+from ..tables.cells import is_barred, is_value
+from ..tables.header import stem
+from ..tables.table import Table
 from .columns import job_column, machine_columns, names_work, setup_owner
-from .header import stem
 from .reading import Found, Reading
 from .summaries import leave_summary_rows, without_total_column
-from .table import Table
 from .values import numbers, require_filled
 
 EMPTY_TIME = (

@@ -36,7 +36,9 @@ def _by_day(outlook: Outlook) -> tuple[list[Cell], MachineTime]:
     ]
     edges = np.r_[days, count] * day_ticks - passed
     ticks = machine_time(outlook.table, np.maximum(edges, 0))
-    return titles, MachineTime._make(part / (60 * outlook.scale) for part in ticks)
+    return titles, MachineTime._make(
+        part[: outlook.plant.own_machines] / (60 * outlook.scale) for part in ticks
+    )
 
 
 def _cell(value: float, busy: float, available: float) -> Cell:
@@ -53,8 +55,8 @@ def load_tables(outlook: Outlook) -> tuple[list[Column], list[Column]]:
     """Work and changeovers in hours, and as a share of the shifts."""
     titles, (available, work, setup) = _by_day(outlook)
     busy, plant = work + setup, outlook.plant
-    names = [Column("Machine", plant.shop.machine_names)]
-    if plant.centres and plant.centres != plant.shop.machine_names:
+    names = [Column("Machine", plant.places[: plant.own_machines])]
+    if plant.centres and plant.centres != names[0].cells:
         names.append(Column("Work centre", plant.centres))
 
     def days(values: np.ndarray, numbers: str) -> list[Column]:

@@ -11,7 +11,7 @@ from ...io.plant.description import Operation
 from ...run.plan import Plan
 from ...shops.feasibility import Timetable
 from ...shops.interface import data_of, ticks_per_unit
-from ...shops.time_spent import last_tools, time_spent
+from ...shops.time_spent import covered, last_tools, time_spent
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,31 @@ class Outlook:
         self.table.link()
         self.spent, self.firsts = time_spent(self.table), data.firsts
         self.operations: list[Operation] = [each for order in self.plant.orders for each in order.operations]
-        self.starts, self.ends = self.table.start[data.firsts[:-1]], self.table.end[data.firsts[1:] - 1]
+        last_waits = np.array([order.last_wait for order in self.plant.orders])  # minutes
+        self.starts, job_ends = self.table.start[data.firsts[:-1]], self.table.end[data.firsts[1:] - 1]
+        self.ends, self._release = job_ends + last_waits * self.scale, data.release
         self.has_due = np.array([order.due is not None for order in self.plant.orders])
-        self.lateness = np.maximum(self.ends - data.due, 0) * self.has_due
+        self.lateness = np.maximum(job_ends - data.due, 0) * self.has_due
         threads = result.settings["threads"]
         self.risk = result.risk(point, plan.spread, OUTLOOK.scenarios, result.seed, threads=threads)
+        self.p90 = np.ceil(self.risk["p90"]) + last_waits  # minutes
+
+    @cached_property
+    def causes(self) -> dict[str, np.ndarray]:
+        """[operation]: `spent`, with the time off shift divided into nights, downtime and waits for material."""
+        table, spent, down = self.table, self.spent, np.zeros_like(self.spent.off_shift)
+        arrivals = table.end - (spent.off_shift + spent.work + spent.setup + spent.queue + spent.tool)
+        for k, spans in self.plant.downtime.items():
+            own = np.flatnonzero(table.machine == k)
+            since, until = np.reshape(spans, (-1, 2)).T * self.scale
+            edges = np.c_[arrivals[own], table.end[own]].ravel()
+            down[own] = covered(since, until - since, edges)[::2]
+        material = spent.off_shift * [operation.is_wait for operation in self.operations]
+        return spent._asdict() | {
+            "off_shift": spent.off_shift - down - material,
+            "down": down,
+            "material": material,
+        }
 
     @cached_property
     def statuses(self) -> list[str]:
@@ -61,14 +81,19 @@ class Outlook:
 
     @cached_property
     def longest_waits(self) -> list[tuple[str, int]]:
-        """[job]: what holds a late order up most, and the ticks. Not the time off shift, which grows with any wait."""
+        """[job]: what holds a late order up most, and the ticks. Not nights and weekends, which grow with any wait."""
         return [
             self._longest_wait(job) if late else ("", 0) for job, late in enumerate(self.lateness.tolist())
         ]
 
     def _longest_wait(self, job: int) -> tuple[str, int]:
-        spent, machines, waits = self.spent, self.plant.shop.machine_names, Counter[str]()
+        spent, machines, order = self.spent, self.plant.places, self.plant.orders[job]
+        waits = Counter({order.release_cause: self._release.item(job)})
+        waits[f"for the wait after step {order.operations[-1].step}"] += order.last_wait * self.scale
         for v in range(self.firsts[job], self.firsts[job + 1]):
+            waits[f"while {machines[self.table.machine[v]]} is down"] += self.causes["down"].item(v)
+            waits["for material"] += self.causes["material"].item(v)
+            waits[f"for the wait after step {self.operations[v - 1].step}"] += spent.lag.item(v)
             waits["for parts"] += spent.parts.item(v)
             waits[f"in the queue at {machines[self.table.machine[v]]}"] += spent.queue.item(v)
             waits[f"for {self.awaited_tools[v]}"] += spent.tool.item(v)

@@ -13,11 +13,22 @@ from ...io.files import PathLike
 from ...io.saving import write_atomically
 from ...run.plan import Changes, Plan
 from ...shops.interface import data_of, ticks_per_unit
-from ...shops.time_spent import TimeSpent, ends_alone
-from ..embedding import packed, packed_schedule, points_by_interest, render, shop_for_charts
+from ...shops.time_spent import ends_alone
+from ..embedding import CHART_SPAN, packed, packed_schedule, points_by_interest, render, shop_for_charts
 from ..timeline import timeline_of
 from .outlook import OUTLOOK, Outlook, outlook_of
-from .wording import amount, chances_in_brief, changes_in_brief, compared, counted, with_unit, words
+from .rows import ChartRows
+from .wording import (
+    amount,
+    chances_in_brief,
+    changes_in_brief,
+    compared,
+    counted,
+    warnings_by_order,
+    warnings_in_brief,
+    with_unit,
+    words,
+)
 
 
 @dataclass(frozen=True)
@@ -28,10 +39,10 @@ class PageParams:
     )
     most_schedules: int = 40
     least_share: float = 0.1  # of an axis that the front keeps, or the usual rule is too far off to be drawn
-    open_notices: int = 3  # more are folded away
 
 
 PAGE = PageParams()
+DOWN = "#f3c1b4"  # the colour of downtime in the chart
 
 
 def _minutes(plan: Plan, moment: datetime) -> float:
@@ -52,10 +63,10 @@ def _outlook(outlook: Outlook) -> dict[str, Any]:
         return np.array([places.setdefault(text, len(places)) for text in texts])
 
     causes, waited = zip(*outlook.longest_waits, strict=True)
-    on_time, p90 = np.rint(outlook.risk["on_time"] * OUTLOOK.scenarios), np.ceil(outlook.risk["p90"])
+    on_time, p90 = np.rint(outlook.risk["on_time"] * OUTLOOK.scenarios), outlook.p90
     names = numbered(outlook.families), numbered(outlook.awaited_tools)
     return {
-        "operations": packed(*names, outlook.table.setup, *outlook.spent),
+        "operations": packed(*names, outlook.table.setup, *outlook.causes.values()),
         "orders": packed(on_time, p90, numbered(outlook.statuses), numbered(causes), np.array(waited)),
         "texts": list(places),
     }
@@ -63,19 +74,24 @@ def _outlook(outlook: Outlook) -> dict[str, Any]:
 
 def _orders(plan: Plan, schedule: np.ndarray) -> list[dict[str, Any]]:
     shop = plan.plant.shop  # without what is frozen
-    data, scale = data_of(shop), ticks_per_unit(shop)
-    alone, last_lags = ends_alone(shop, schedule) / scale, data.rules.lags[data.firsts[1:] - 1] / scale
+    alone = ends_alone(shop, schedule) / ticks_per_unit(shop)
+    warnings = warnings_by_order(plan)
     return [
         {
             "product": order.product,
             "quantity": order.quantity,
             "isDueByDay": order.is_due_by_day,
             "extras": list(map(_as_text, order.extras)),
-            "steps": [(each.step, each.pieces, ", ".join(each.tools)) for each in order.operations],
-            "alone": end,
-            "lastLag": lag,
+            "steps": [
+                (f"{each.step} {each.description}".strip(), each.pieces, ", ".join(each.tools))
+                for each in order.operations
+            ],
+            "alone": end + order.last_wait,
+            "lastWait": order.last_wait,
+            "releaseCause": order.release_cause,
+            "warnings": warnings.get(order.name, []),
         }
-        for order, end, lag in zip(plan.plant.orders, alone.tolist(), last_lags.tolist(), strict=True)
+        for order, end in zip(plan.plant.orders, alone.tolist(), strict=True)
     ]
 
 
@@ -132,16 +148,25 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
     data = shop_for_charts(shop, latest) | _front(plan)
     if data["due"]:
         data["due"] = [
-            due if order.due else None for due, order in zip(data["due"], plant.orders, strict=True)
+            due + order.last_wait if order.due else None
+            for due, order in zip(data["due"], plant.orders, strict=True)
         ]
+    lines = {point: timeline_of(each.table) for point, each in outlooks.items()}
+    rows = ChartRows(plant, lines.values())
+    downtime = [
+        (k, *span) for k, spans in plant.downtime.items() for span in spans if span[0] < latest * CHART_SPAN
+    ]
     data |= {
-        "schedules": {
-            point: packed_schedule(shop, timeline_of(each.table)) for point, each in outlooks.items()
-        },
+        "machines": rows.names,
+        "breaks": rows.spans(data["breaks"]),
+        "downtime": rows.spans(downtime),
+        "down": DOWN,
+        "warnings": [warning.statement for warning in plan.warnings],
+        "schedules": {point: packed_schedule(shop, rows.moved(line)) for point, line in lines.items()},
         "outlooks": {point: _outlook(outlook) for point, outlook in outlooks.items()},
         "orders": _orders(plan, outlooks[plan.point].schedule),
         "extraTitles": plant.extra_titles,
-        "causes": TimeSpent._fields,
+        "causes": list(outlooks[plan.point].causes),
         "scenarios": OUTLOOK.scenarios,
         "safeChance": OUTLOOK.safe_chance,
         "changes": plan.changes and _changes(plan, plan.changes),
@@ -149,8 +174,8 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
     start = plant.moment(0)
     sizes = (
         counted(len(plant.orders), "order"),
-        counted(operations, "operation"),
-        counted(len(shop.machine_names), "machine"),
+        counted(plant.steps_to_do, "operation"),
+        counted(plant.own_machines, "machine"),
     )
     page = render(
         "plan.html",
@@ -164,6 +189,6 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
         chances=chances_in_brief(plan),
         changes=changes_in_brief(plan),
         counted=counted,
-        open_notices=PAGE.open_notices,
+        warnings=warnings_in_brief(plan),
     )
     write_atomically(path, page)

@@ -21,6 +21,7 @@ TONES: dict[str, dict[str, Any]] = {
     "prose": {"text_wrap": True},
     "bad": {"bold": True, "font_color": "#b01c1c", "bg_color": "#fbe3e3"},
     "warning": {"bg_color": "#fdf1d3"},
+    "alert": {"bold": True, "bg_color": "#fdf1d3", "text_wrap": True},
     "faint": {"font_color": "#7a8794"},
     "off": {"bg_color": "#e9ecf0"},
     "light": {"bg_color": "#e6effa"},
@@ -148,7 +149,7 @@ class Book:
         frozen_columns: int = 1,
         has_filter: bool = True,
         ruled_rows: frozenset[int] = frozenset(),
-        remarks: Sequence[str] = (),
+        remarks: Sequence[str | Cell] = (),
     ) -> None:
         """The titles are the first row. `ruled_rows` have a line above them, and `remarks` stand below the table."""
         sheet, rows = self._book.add_worksheet(self._free_name(name)), len(columns[0].cells)
@@ -162,8 +163,9 @@ class Book:
             self._write(sheet, 0, place, title._replace(tone="title"), "General")
             for row, cell in enumerate(column.cells):
                 self._write(sheet, row + 1, place, cell, column.numbers, row in ruled_rows)
-        for row, remark in enumerate(remarks, rows + 2):
-            look = self._format("General", "prose", True, False)
+        for row, cell in enumerate(remarks, rows + 2):
+            remark, tone = (cell.value, cell.tone) if isinstance(cell, Cell) else (cell, "prose")
+            look = self._format("General", tone, True, False)
             sheet.merge_range(row, 0, row, len(columns) - 1, "", look)
             sheet.write_string(row, 0, encodable(remark), look)
             sheet.set_row(

@@ -2,6 +2,7 @@
 
 from gpushop_kernels.model.objectives import OBJECTIVES
 
+from ...io.account import listing
 from ...run.plan import Changes, Plan
 from .outlook import OUTLOOK
 
@@ -63,6 +64,22 @@ def chances_in_brief(plan: Plan) -> str:
         f"{100 * plan.spread:.3g}%, and every machine keeps its sequence. An order that is on time in the plan, "
         f"but in less than {OUTLOOK.safe_chance:.0%} of those, is at risk."
     )
+
+
+def warnings_in_brief(plan: Plan) -> str:
+    orders = list(dict.fromkeys(order for warning in plan.warnings for order in warning.orders))
+    return f"{counted(len(plan.warnings), 'warning')} can change " + (
+        f"the dates of {listing(orders)}." if orders else "this plan."
+    )
+
+
+def warnings_by_order(plan: Plan) -> dict[str, list[int]]:
+    """Return the numbers of the warnings, from 1, that name each order."""
+    numbers: dict[str, list[int]] = {}
+    for number, warning in enumerate(plan.warnings, 1):
+        for order in warning.orders:
+            numbers.setdefault(order, []).append(number)
+    return numbers
 
 
 def moves_in_brief(changes: Changes) -> str:

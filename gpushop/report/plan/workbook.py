@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from gpushop_kernels.model.objectives import OBJECTIVES
-from gpushop_kernels.model.ragged import Ragged
 
 from ...io.files import PathLike
 from ...io.plant.description import Order
@@ -16,7 +15,15 @@ from ...run.plan import Changes, Plan
 from .load import load_tables
 from .outlook import AT_RISK, LATE, Outlook, moved_operations, outlook_of
 from .sheets import DAY, HOURS, MOMENT, PERCENT, SIGNED_HOURS, Book, Cell, Column
-from .wording import chances_in_brief, changes_in_brief, compared, duration, with_unit
+from .wording import (
+    chances_in_brief,
+    changes_in_brief,
+    compared,
+    duration,
+    warnings_by_order,
+    warnings_in_brief,
+    with_unit,
+)
 
 _TONES = {LATE: "bad", AT_RISK: "warning"}
 # A dispatch list has its other columns only if they say something of that machine.
@@ -66,6 +73,13 @@ def _orders(plan: Plan, outlook: Outlook) -> list[Column]:
     waits = [cause and f"{duration(ticks / outlook.scale)} {cause}" for cause, ticks in outlook.longest_waits]
     old_ends = plan.changes.old_ends if plan.changes else {}
     shifts = [(ends[job] - old_ends[job]) / timedelta(hours=1) if job in old_ends else None for job in jobs]
+    numbers = warnings_by_order(plan)
+    warned = [
+        Cell(f"{', '.join(map(str, numbers[order.name]))} in Summary", "alert")
+        if order.name in numbers
+        else None
+        for order in orders
+    ]
     finished = [Cell("finished", "faint")] * len(plant.finished)
     return [
         Column("Order", [order.name for order in orders]),
@@ -79,10 +93,10 @@ def _orders(plan: Plan, outlook: Outlook) -> list[Column]:
         Column("Chance on time", if_due(outlook.risk["on_time"]), PERCENT),
         Column(
             "90% done by",
-            [plant.moment(minutes) for minutes in np.ceil(outlook.risk["p90"]).tolist()],
+            [plant.moment(minutes) for minutes in outlook.p90.tolist()],
             MOMENT,
         ),
-        *_filled(Column("Longest wait", waits)),
+        *_filled(Column("Warnings", warned), Column("Longest wait", waits)),
         *([Column("Against old plan (h)", shifts, SIGNED_HOURS)] if plan.changes else []),
         *(
             Column(title, [_extra(order.extras[place]) for order in orders])
@@ -102,7 +116,7 @@ def _notes(plan: Plan, outlook: Outlook) -> Iterator[Any]:
 
 def _operations(plan: Plan, outlook: Outlook) -> list[Column]:
     """The columns of the dispatch lists, for all operations."""
-    table, operations, names = outlook.table, outlook.operations, plan.plant.shop.machine_names
+    table, operations, names = outlook.table, outlook.operations, plan.plant.places
     orders, machines = (
         [plan.plant.orders[job] for job in table.job.tolist()],
         [names[k] for k in table.machine.tolist()],
@@ -119,6 +133,7 @@ def _operations(plan: Plan, outlook: Outlook) -> list[Column]:
         Column("Order", [order.name for order in orders]),
         Column("Product", [order.product for order in orders]),
         Column("Step", [operation.step for operation in operations]),
+        *_filled(Column("Description", [operation.description for operation in operations])),
         Column("Pieces", [operation.pieces for operation in operations]),
         Column("Machine", machines),
         Column("Start", _moments(outlook, table.start), MOMENT),
@@ -129,18 +144,27 @@ def _operations(plan: Plan, outlook: Outlook) -> list[Column]:
             Column("Changeover (min)", [setup or None for setup in setups]),
             Column("Changeover from", set_up_from, MOMENT),
             Column("Tool", [", ".join(operation.tools) for operation in operations]),
-            Column("Goes to", [machines[v + 1] if goes_on else "" for v, goes_on in enumerate(follows)]),
+            Column(
+                "Goes to",
+                [
+                    machines[v + 1 + operations[v + 1].is_wait] if goes_on else ""
+                    for v, goes_on in enumerate(follows)
+                ],
+            ),
             Column("Note", list(_notes(plan, outlook))),
         ),
     ]
 
 
 def _add_dispatch_lists(book: Book, plan: Plan, outlook: Outlook) -> None:
-    """A line sets each day off."""
-    table, names, columns = outlook.table, plan.plant.shop.machine_names, _operations(plan, outlook)
+    """A line sets each day off. A work centre of unlimited capacity has one list."""
+    table, plant, columns = outlook.table, plan.plant, _operations(plan, outlook)
     days = [moment.date() for moment in _moments(outlook, table.start)]
-    queues = Ragged.grouped(table.machine[table.queue], table.queue, len(names))
-    for name, queue in zip(names, queues.tolist(), strict=True):
+    places, queues = plant.places, {name: list[int]() for name in plant.places[: plant.own_machines]}
+    for v in table.queue[np.argsort(table.start[table.queue], kind="stable")].tolist():
+        if not outlook.operations[v].is_wait:
+            queues.setdefault(places[table.machine[v]], []).append(v)
+    for name, queue in queues.items():
         own = [column._replace(cells=[column.cells[v] for v in queue]) for column in columns]
         kept = [column for column in own if column.title in _ALWAYS or any(column.cells)]
         new_days = frozenset(at for at in range(1, len(queue)) if days[queue[at]] != days[queue[at - 1]])
@@ -184,7 +208,16 @@ def write_plan_workbook(plan: Plan, path: PathLike) -> None:
     """The orders, a summary, what moved, the load by day, and a dispatch list for each machine."""
     outlook, book = outlook_of(plan, plan.point), Book(plan.plant.moment(0))
     book.add_table("Orders", _orders(plan, outlook))
-    remarks = [*plan.summary, chances_in_brief(plan), *changes_in_brief(plan), *plan.notices]
+    warnings = [f"Warning {number}: {warning}" for number, warning in enumerate(plan.warnings, 1)]
+    remarks: list[str | Cell] = [
+        Cell(text, "alert") for text in [warnings_in_brief(plan), *warnings] if warnings
+    ]
+    remarks += [
+        *plan.summary,
+        chances_in_brief(plan),
+        *changes_in_brief(plan),
+        *(f"Note: {note}" for note in plan.notes),
+    ]
     book.add_table("Summary", _comparison(plan), frozen_columns=0, has_filter=False, remarks=remarks)
     if plan.changes:
         book.add_table("Changes", _changes(plan, plan.changes))

@@ -12,6 +12,8 @@ const SQUEEZED = 0.8; // of a name that does not fit. Only one such width, since
 
 const breaksOf = data.machines.map(() => []);
 for (const [machine, start, end] of data.breaks) breaksOf[machine].push({ start, end, leaves: end });
+const downtimeOf = data.machines.map(() => []); // the parts of its breaks that are no nights or weekends
+for (const [machine, start, end] of data.downtime ?? []) downtimeOf[machine].push({ start, end, leaves: end });
 
 const x = (time) => gantt.margin + (time - gantt.left) / gantt.perPixel;
 const timeAt = (pixel) => gantt.left + (pixel - gantt.margin) * gantt.perPixel;
@@ -101,6 +103,14 @@ function drawNames(pen, operations, low, high) {
   }
 }
 
+function drawDowntime(pen, machine, low, high) {
+  Object.assign(pen, { globalAlpha: 1, fillStyle: INK, textAlign: "left" });
+  for (const { start, end } of within(downtimeOf[machine], low, high)) {
+    const [left, right] = [x(Math.max(start, low)), x(Math.min(end, high))], size = widthOf(pen, "down");
+    if (right - left > size + 4) pen.fillText("down", Math.round((left + right - size) / 2), middleOf(machine));
+  }
+}
+
 // The followed job's way: it waits along the row of its next machine.
 function drawRoute(pen, job) {
   Object.assign(pen, { globalAlpha: 1, strokeStyle: INK, lineWidth: 1 });
@@ -171,6 +181,7 @@ function drawGantt() {
   pen.fillStyle = FIRM_GRID;
   for (const { start } of periods[0]) if (start >= low) pen.fillRect(snapped(start), 0, 1, rows);
   for (const operations of ROW > 12 ? named : []) drawNames(pen, operations, low, high);
+  data.machines.forEach((_, machine) => ROW > 12 && isDrawn(machine) && drawDowntime(pen, machine, low, high));
   if (followed) drawRoute(pen, followed);
   const due = data.due?.[gantt.followed] ?? null;
   const dueLines = due === null ? [] : [{ time: due, label: "due", colour: followed.late ? data.late : SOFT }];

@@ -16,7 +16,7 @@ function pixelsOf(opacity) {
   };
   if (!pixelsByOpacity.has(opacity)) {
     const [bars, faint] = [1, data.blockedOpacity].map((share) => data.colours.map((colour) => word(colour, share)));
-    const others = { setup: SETUP, late: data.late, moved: INK, off: data.off, grid: FAINT_GRID, paper: "#ffffff" };
+    const others = { setup: SETUP, late: data.late, moved: INK, off: data.off, down: data.down ?? data.off, grid: FAINT_GRID, paper: "#ffffff" };
     pixelsByOpacity.set(opacity, { bars, faint, ...Object.fromEntries(Object.entries(others).map(([name, colour]) => [name, word(colour)])) });
   }
   return pixelsByOpacity.get(opacity);
@@ -58,9 +58,10 @@ function rowPainter(pen, gridTimes) {
   };
 
   // Work that pauses in a break leaves a thread.
-  const paintBreak = ({ start, end }, layers) => {
+  const paintBreak = ({ start, end }, machine, layers) => {
     const [left, right, middle] = [at(start), at(end), (start + end) / 2];
     paint(LATE_STRIP, EDGE, left, right, solid.off);
+    for (const down of within(downtimeOf[machine], start, end)) paint(LATE_STRIP, EDGE, at(down.start), at(down.end), solid.down);
     if (right - left < LEAST_THREAD * ratio) return;
     for (const [operations, opacity] of layers) {
       for (const paused of within(operations, middle, middle)) {
@@ -75,7 +76,7 @@ function rowPainter(pen, gridTimes) {
       const colours = pixelsOf(opacity);
       for (const operation of operations) paintOperation(operation, colours);
     }
-    for (const pause of breaks) if (pause.end - pause.start >= LEAST_BREAK * gantt.perPixel) paintBreak(pause, layers);
+    for (const pause of breaks) if (pause.end - pause.start >= LEAST_BREAK * gantt.perPixel) paintBreak(pause, machine, layers);
     kinds.forEach((line, y) => words.set(lines.subarray(line * width, (line + 1) * width), y * width));
     pen.putImageData(image, 0, Math.round(machine * ROW * ratio));
   };

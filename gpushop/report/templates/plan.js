@@ -9,10 +9,11 @@ async function loadOutlook(point) {
   const moved = new Set(point === data.recommended ? data.changes?.moves.map(({ job, operation }) => `${job} ${operation}`) : []);
   let v = 0;
   for (const job of plan.jobs) {
-    const { j } = job, { steps, lastLag } = data.orders[j];
+    const { j } = job, { steps, lastWait } = data.orders[j], end = job.end + lastWait;
+    plan.length = Math.max(plan.length, end);
     Object.assign(job, {
-      chance: chance[j] / data.scenarios, p90: p90[j], status: outlook.texts[status[j]], lastLag,
-      longestWait: outlook.texts[longestWait[j]], waited: waited[j] / data.scale, late: data.due?.[j] === null ? 0 : job.late,
+      chance: chance[j] / data.scenarios, p90: p90[j], status: outlook.texts[status[j]], end, lastWait,
+      longestWait: outlook.texts[longestWait[j]], waited: waited[j] / data.scale, late: Math.max(0, end - (data.due?.[j] ?? end)),
     });
     for (const operation of job.operations) {
       const [label, pieces, tools] = steps[operation.step];

@@ -29,6 +29,7 @@ function orderColumns() {
     data.due && ["Due", dueOf, ({ j }) => data.due[j] ?? Number.MAX_VALUE],
     ["Ends", (job) => when(job.end), (job) => job.end],
     data.due && ["Status", (job) => job.status, (job) => STATUSES.indexOf(job.status) + (job.late ? -job.late : job.chance / 2)],
+    data.warnings.length && ["Warnings", (job) => order(job).warnings.join(", ")],
     data.due && ["Late by", (job) => (job.late ? elapsed(job.late) : ""), (job) => -job.late],
     data.due && ["Chance", (job) => (dueOf(job) ? percent(job.chance) : ""), (job) => job.chance],
     ...data.extraTitles.map((title, at) => [title, (job) => order(job).extras[at]]),

@@ -6,7 +6,9 @@ const CAUSES = {
   setup: ["Changeovers", SETUP],
   parts: ["Waiting for parts", "#8b6bb8"],
   lag: ["Waiting after steps", "#86b0dc"],
-  off_shift: ["Off shift or down", "#cfd5dd"],
+  material: ["Waiting for material", "#9c755f"],
+  down: ["Downtime", data.down],
+  off_shift: ["Off shift", "#cfd5dd"],
 };
 const NAMED = 5; // machines, tools or orders in a list, before the rest are summed up
 
@@ -14,13 +16,15 @@ const NAMED = 5; // machines, tools or orders in a list, before the rest are sum
 function timeOf(jobs) {
   const causes = Object.fromEntries(Object.keys(CAUSES).map((cause) => [cause, { ticks: 0, places: new Map() }]));
   for (const operation of jobs.flatMap((job) => job.operations)) {
-    const placeOf = { queue: `at ${data.machines[operation.machine]}`, tool: operation.awaitedTool };
+    const machine = data.machines[operation.machine];
+    const placeOf = { queue: `at ${machine}`, down: `of ${machine}`, tool: operation.awaitedTool };
     for (const [cause, ticks] of Object.entries(operation.spent)) {
       const { places } = causes[cause], place = placeOf[cause];
       causes[cause].ticks += ticks;
       if (ticks && place) places.set(place, (places.get(place) ?? 0) + ticks);
     }
   }
+  for (const job of jobs) causes.lag.ticks += job.lastWait * data.scale;
   return causes;
 }
 
@@ -72,9 +76,9 @@ function verdict(job) {
 function addSteps(panel, job) {
   const list = add(panel, "ol");
   if (job.parts.length) {
-    const parts = [...job.parts].sort((a, b) => b.end + b.lastLag - a.end - a.lastLag), item = add(list, "li", {}, "After ");
+    const parts = [...job.parts].sort((a, b) => b.end - a.end), item = add(list, "li", {}, "After ");
     addOrderLinks(item, parts, NAMED);
-    add(item, "small", {}, `${parts[0].name} is the last to be ready, ${when(parts[0].end + parts[0].lastLag)}`);
+    add(item, "small", {}, `${parts[0].name} is the last to be ready, ${when(parts[0].end)}`);
   }
   let since = data.release[job.j];
   for (const operation of job.operations) {
@@ -86,8 +90,10 @@ function addSteps(panel, job) {
       const jobs = [...new Set(ahead.reverse().map((other) => other.job))];
       addOrderLinks(add(item, "small", {}, `queues ${duration(spent.queue / data.scale)} behind `), jobs, 3);
     }
+    if (spent.down) add(item, "small", {}, `loses ${duration(spent.down / data.scale)} while the machine is down`);
     since = end;
   }
+  if (job.lastWait) add(add(list, "li", {}, "The wait after its last step"), "small", {}, fromTo(since, job.end));
 }
 
 function explainOrder(panel, job) {
@@ -97,9 +103,10 @@ function explainOrder(panel, job) {
   add(head, "button", { "aria-label": "Show all orders" }, "\u2715").onclick = () => follow(-1);
   const extras = data.extraTitles.map((title, at) => order.extras[at] && `${title}: ${order.extras[at]}`);
   add(panel, "p", {}, [`${number(order.quantity)} \u00d7 ${order.product}`, ...extras].filter(Boolean).join(" \u00b7 "));
+  for (const at of order.warnings) add(panel, "p", { class: "warning" }, `Warning ${at}: ${data.warnings[at - 1]}`);
   const facts = add(panel, "table", { class: "facts" }), shift = shiftOf(job);
   for (const fact of [
-    ["Released", data.release[job.j] && when(data.release[job.j])],
+    [`Waits ${order.releaseCause} until`, data.release[job.j] && when(data.release[job.j])],
     ["Due", dueOf(job)],
     ["Ends", when(job.end)],
     ["Late by", job.late && elapsed(job.late)],

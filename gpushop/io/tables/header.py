@@ -1,6 +1,7 @@
 """Where a table's header is, among titles above it and values below."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ...shops.titles import key, role_of
@@ -9,6 +10,9 @@ from .grid import Grid
 from .route_text import read_pairs_in
 
 _HEADER_DEPTH = 8  # rows in which a header may still follow a title
+_KNOWN_HEADER_DEPTH = (
+    20  # the same where the reader knows the titles, so that no row of values can pass for them
+)
 _SAMPLE_ROWS = 20
 _LEAST_NUMBERED = 3  # machines, from which a row of 1, 2, 3 is more likely their numbers than their times
 
@@ -68,7 +72,11 @@ def usual_fill(grid: Grid) -> int:
     return Counter(map(filled, grid.rows)).most_common(1)[0][0]
 
 
-def find_header(grid: Grid) -> Header:
+def find_header(grid: Grid, count_known: Callable[[list[str]], int] | None = None) -> Header:
+    """A reader that expects certain titles says how many of them a row has, and the row with the most is taken."""
+    if count_known is not None:
+        counts = list(map(count_known, grid.rows[:_KNOWN_HEADER_DEPTH]))
+        return Header(counts.index(max(counts)) if max(counts) else find_header(grid).top, True)
     rows, top = grid.rows, _find_top(grid.rows, usual_fill(grid))
     if _is_header(rows[top], rows[top + 1 : top + _SAMPLE_ROWS]):
         return Header(top, True)

@@ -1,4 +1,4 @@
-"""What the values of an XLSX file do not show: error cells, formulas without a result, and hidden cells.
+"""What the values of an XLSX file do not show: error cells, formulas without a result, hidden cells, and clocks.
 
 It also refuses a file that would exhaust the reader's memory. That lays a sheet out in full, however far off a cell
 lies, and gives each cell its own copy of a text that the file stores once.
@@ -19,6 +19,7 @@ from .grid import MAX_CELLS, MAX_CHARACTERS, too_large, too_much_text
 
 MAX_UNPACKED = 1 << 30  # bytes in a workbook
 _MAX_COLUMNS = 16_384
+_BUILT_IN_DATE_AND_TIME = "22"  # the number of the format m/d/yy h:mm, which a file does not spell out
 _SHEETS_UNPARSED = 4  # a quick bound on a sheet's text will do if it leaves room for so many sheets like it
 # Parsing is slow, and only a sheet with one of these needs it.
 _WORTH_PARSING = re.compile(rb"""\bt=["']e["']|<(\w+:)?f[ >/]|\bhidden=["'](1|true)""")
@@ -37,6 +38,8 @@ class Marks:
     # Formulas that give 0. A library that writes formulas stores that for want of a result.
     doubtful_zeros: list[_Cell] = field(default_factory=list)
     has_results: bool = False
+    # Cells whose format shows a time of day. There a date at midnight is that moment, and not the whole day.
+    with_clock: list[_Cell] = field(default_factory=list)
     # Numbers from 1.
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -129,9 +132,20 @@ def _mark_cell(marks: Marks, place: _Cell, cell: Element, is_computed: bool) -> 
         marks.unsaved.append(place)
 
 
-def _marks(sheet: bytes, is_computed: bool) -> Marks:
-    marks = Marks()
-    if not _WORTH_PARSING.search(sheet):
+def _clock_styles(part: bytes) -> set[str]:
+    """Return the numbers of the styles that show both a date and a time of day."""
+    styles, formats = fromstring(part), {_BUILT_IN_DATE_AND_TIME}
+    for each in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", each.get("formatCode", "")).lower()
+        if "h" in code and "d" in code:
+            formats.add(each.get("numFmtId", ""))
+    listed = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number) for number, style in listed if style.get("numFmtId") in formats}
+
+
+def _marks(sheet: bytes, is_computed: bool, clock_styles: set[str]) -> Marks:
+    marks, has_clocks = Marks(), any(f's="{style}"'.encode() in sheet for style in clock_styles)
+    if not has_clocks and not _WORTH_PARSING.search(sheet):
         return marks
     for number, element in _rows(sheet):
         if _is_set(element, "hidden") and number:
@@ -141,6 +155,8 @@ def _marks(sheet: bytes, is_computed: bool) -> Marks:
             marks.hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
         for column, cell in _cells(element):
             _mark_cell(marks, (number - 1, column), cell, is_computed)
+            if cell.get("s") in clock_styles and len(cell):
+                marks.with_clock.append((number - 1, column))
     return marks
 
 
@@ -173,10 +189,11 @@ def read_marks(path: Path) -> dict[str, Marks]:
         found, stored = {}, {name.lower(): name for name in archive.namelist()}
         texts = [member for name, member in stored.items() if name.endswith("sharedstrings.xml")]
         shared, room = _shared_lengths(archive.read(texts[0])) if texts else [], MAX_CHARACTERS
+        clocks = _clock_styles(archive.read(stored["xl/styles.xml"])) if "xl/styles.xml" in stored else set()
         for name, member in _sheet_files(archive, book).items():
             sheet = archive.read(stored[member.lower()])
             room -= _checked_characters(path, sheet, shared, room)
-            found[name] = _marks(sheet, is_computed)
+            found[name] = _marks(sheet, is_computed, clocks)
     if not any(marks.has_results for marks in found.values()):
         for marks in found.values():
             marks.unsaved, marks.doubtful_zeros = marks.unsaved + marks.doubtful_zeros, []

@@ -1,5 +1,6 @@
 """The sheets of a workbook as grids: with merged cells filled, and broken cells marked."""
 
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -13,6 +14,7 @@ from .grid import MAX_CELLS, MAX_CHARACTERS, Grid, column_letters, make_grid, to
 from .trial import is_too_large
 from .xlsx import Marks, read_marks
 
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _Range = tuple[tuple[int, int], tuple[int, int]]
 # What zipfile, zlib and the XML parser raise on broken bytes.
 _DAMAGE = zipfile.BadZipFile, zlib.error, ParseError, EOFError, KeyError, ValueError, RuntimeError, OSError
@@ -64,6 +66,9 @@ def _grid(path: Path, sheet: Any, marks: Marks | None) -> Grid | None:
     if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
         raise too_large(str(path))
     rows = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
+    for row, column in marks.with_clock if marks else ():
+        if row < len(rows) and column < len(rows[row]) and _DAY.fullmatch(rows[row][column]):
+            rows[row][column] += "T00:00:00"
     for (row, column), error in marks.errors.items() if marks else ():
         _put(rows, row, column, error)
     for row, column in marks.unsaved if marks else ():

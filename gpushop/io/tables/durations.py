@@ -34,6 +34,11 @@ def unit_in_title(title: str) -> str | None:
     return next((_UNITS[word] for word in bracketed + last if word in _UNITS and word != "m"), None)
 
 
+def unit_named(word: str) -> str | None:
+    """Return the unit of time that a word such as hrs stands for."""
+    return _UNITS.get(plain(word).strip(". "))
+
+
 def is_time_of_day(cell: str) -> bool:
     """Whether it could be one."""
     return bool(_TIME_OF_DAY.fullmatch(cell))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ..account import Account, listing
+from ..account import Account
 from ..files import is_workbook, read_text
 from ..options import ReadOptions
 from .cells import cell_text
@@ -18,6 +18,13 @@ from .workbook import read_workbook
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 PROSE_SHEETS = "note", "readme", "about", "help", "info", "legend"  # which nobody expects to be read
 _COMMENT = re.compile(r"(?m)^(#[ \t]+(?!of\b)[^\n,;\t]+[^\n]*|```\w*[ \t]*)$")
+_NO_TABLES = (
+    ".toml",
+    ".md",
+    ".pdf",
+    ".png",
+    ".html",
+)  # files of a folder that nobody expects to be read as sheets
 _SAMPLE_LINES = 60
 _NO_DELIMITER = "\x1f"
 
@@ -94,8 +101,12 @@ def _from_folder(folder: Path, options: ReadOptions) -> list[Grid]:
     """Each CSV file is a sheet of its name."""
     files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
     tables = [path for path in files if path.suffix.lower() in TABLE_SUFFIXES]
-    if others := [path.name for path in files if path not in tables]:
-        options.account.page(str(folder)).leave(listing(others), "only CSV files count as sheets")
+    for path in files:
+        if path not in tables:
+            is_harmless = path.suffix.lower() in _NO_TABLES
+            options.account.page(str(folder)).leave(
+                path.name, "only CSV files count as sheets", is_harmless=is_harmless
+            )
     texts = {path.stem: read_text(path, options.encoding, options.account) for path in tables}
     grids = [
         from_text(str(folder), text, options.account, sheet)

@@ -14,12 +14,13 @@ from ..options import ReadOptions
 from .cells import CellReader, fault_of, is_blank, is_value
 from .durations import unit_in_title
 from .grid import Grid
-from .header import filled, find_header, usual_fill
+from .header import Header, filled, find_header, usual_fill
 
-_UNIT = re.compile(
-    r"[(\[]?(|-|units?|s|sec|seconds|min|mins|minutes|h|hrs|hours|d|days|date|text|mm|cm|kg|pcs|h+:mm)[)\]]?",
-    re.IGNORECASE,
+_UNITS = (
+    r"units?|s|sec|seconds?|min|mins|minutes?|h|hr|hrs|hours?|d|days?|date|text|mm|cm|kg|pcs?|pieces?|parts?|ea|%"
+    r"|h+:mm(:ss)?|[dmy]{2,4}([./-][dmy]{2,4}){2}( h+:mm)?"
 )
+_UNIT = re.compile(rf"[(\[]?(|-|({_UNITS})( ?(/|per) ?({_UNITS}))?)\.?[)\]]?", re.IGNORECASE)
 
 
 def _letter_roles(letters: set[str]) -> dict[str, str]:
@@ -37,9 +38,9 @@ class Table:
     Its rows are counted from the first below the header, and `indices` has their places in the grid.
     """
 
-    def __init__(self, grid: Grid, options: ReadOptions) -> None:
+    def __init__(self, grid: Grid, options: ReadOptions, header: Header | None = None) -> None:
         self.grid, self.options = grid, options
-        top, self.has_header, doubt = find_header(grid)
+        top, self.has_header, doubt = header or find_header(grid)
         self.top, self._doubts = top, [*grid.doubts, *filter(None, [doubt])]
         self.titles = list(grid.rows[top]) if self.has_header else [""] * len(grid.rows[top])
         self.indices = list(range(top + self.has_header, len(grid.rows)))
@@ -81,7 +82,15 @@ class Table:
         return [self.indices.pop(0)]
 
     def _is_footnote(self, row: list[str]) -> bool:
-        return filled(row) == 1 and len("".join(row).split()) > 2 and usual_fill(self.grid) > 3
+        is_prose = filled(row) == 1 and len(text := "".join(row).split()) > 2 and not is_value(" ".join(text))
+        return is_prose and usual_fill(self.grid) > 3
+
+    @property
+    def titles_with_units(self) -> list[str]:
+        """The titles, each with its cell of the row of units in brackets."""
+        units = self.grid.rows[self._units_row[0]] if self._units_row else [""] * len(self.titles)
+        bare = (unit.strip("()[]-") for unit in units)
+        return [f"{title} ({unit})" if unit else title for title, unit in zip(self.titles, bare, strict=True)]
 
     def find(self, name: str) -> int | None:
         """The column that the user means by a title or a number."""
@@ -201,7 +210,8 @@ class Table:
     def unclaimed(self) -> list[int]:
         return [column for column in self.columns if column not in self._claimed]
 
-    def _claim(self, columns: Sequence[int]) -> None:
+    def claim(self, columns: Sequence[int]) -> None:
+        """Mark columns that the reader has used or reported in its own way."""
         self._claimed.update(columns)
         self.grid.claim([self.top, *self._units_row, *self.indices], columns)
 
@@ -210,11 +220,11 @@ class Table:
         for column in columns:
             if fault := fault_of(self.titles[column]):
                 raise InputError(f"{self.grid.place(self.top, column)}: {fault}.")
-        self._claim(columns)
+        self.claim(columns)
         self.page.use([self.label(column) for column in columns], meaning)
 
     def leave(self, column: int, why: str, *, is_harmless: bool = False) -> None:
-        self._claim([column])
+        self.claim([column])
         self.page.leave(self.label(column), why, is_harmless=is_harmless)
 
     def remove_rows(self, rows: Iterable[int]) -> list[int]:

@@ -11,6 +11,7 @@ from ..text.lines import NUMBER
 from .durations import in_seconds, is_duration
 
 NO_SAVED_VALUE = "#NO SAVED VALUE"  # stands in a grid for a formula that was never computed
+EXCEL_ZERO = datetime(1899, 12, 30)  # the day from which a spreadsheet counts its dates
 _ERROR = re.compile(r"#[A-ZÀ-Ý¡¿][A-ZÀ-Ý/0._]+[!?]|#N/[ADB]|#NV|#{3,}|Err:\d{3}")
 _BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none")  # noqa: RUF001
 _GROUPED = re.compile(r"[+-]?[0-9][0-9.,'’ \xa0\u202f]*")  # noqa: RUF001
@@ -75,6 +76,20 @@ def is_barred(cell: str) -> bool:
 
 def is_date(cell: str) -> bool:
     return bool(_DATE.fullmatch(cell) or _ISO.match(cell) or _WORDED.match(cell)) and not is_duration(cell)
+
+
+def lost_date(cell: str) -> datetime | None:
+    """Return the date that a number stands for, as Excel's count of days or as 20260302, if it is a likely one.
+
+    >>> lost_date("46085.5"), lost_date("20260304"), lost_date("12")
+    (datetime.datetime(2026, 3, 4, 12, 0), datetime.datetime(2026, 3, 4, 0, 0), None)
+    """
+    if re.fullmatch(r"[3-7]\d{4}([.,]\d+)?", cell, re.ASCII):  # from 1982 to 2119
+        return EXCEL_ZERO + timedelta(minutes=round(float(cell.replace(",", ".")) * 1440))
+    try:
+        return datetime.fromisoformat(cell) if re.fullmatch(r"20\d{6}", cell) else None
+    except ValueError:
+        return None
 
 
 def is_value(cell: str) -> bool:

@@ -1,0 +1,50 @@
+"""The rows of a plan's chart. The stand-ins of one work centre share as few rows as keep their operations apart."""
+
+import heapq
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...io.plant.description import WAITING, Plant
+from ..timeline import Timeline
+
+
+def _lanes(plant: Plant, line: Timeline) -> dict[int, tuple[str, int]]:
+    """Return the place and the lane of each operation that is on a stand-in, by its index in the timeline."""
+    places, outside = plant.places, np.flatnonzero(line.machine >= plant.own_machines)
+    free_from: dict[str, list[tuple[int, int]]] = {}
+    lanes = {}
+    for at in outside[np.lexsort((line.end[outside], line.start[outside]))].tolist():
+        heap = free_from.setdefault(place := places[line.machine[at]], [])
+        lane = heapq.heappop(heap)[1] if heap and heap[0][0] <= line.start[at] else len(heap)
+        heapq.heappush(heap, (line.end[at], lane))
+        lanes[at] = place, lane
+    return lanes
+
+
+class ChartRows:
+    def __init__(self, plant: Plant, lines: Iterable[Timeline]) -> None:
+        self._plant, own = plant, plant.own_machines
+        lanes = sorted({lane for line in lines for lane in _lanes(plant, line).values()})
+        self._numbers = {lane: own + row for row, lane in enumerate(lanes)}
+        self.names = [*plant.places[:own], *(place for place, _ in lanes)]
+        # The machine whose breaks each row shows. A wait's break is no time off.
+        self._sources = [
+            *range(own),
+            *(-1 if place == WAITING else plant.places.index(place, own) for place, _ in lanes),
+        ]
+
+    def moved(self, line: Timeline) -> Timeline:
+        """Return the timeline with rows in place of machines."""
+        rows = line.machine.copy()
+        for at, lane in _lanes(self._plant, line).items():
+            rows[at] = self._numbers[lane]
+        order = np.lexsort((line.end, line.start, rows))
+        return Timeline._make(column[order] for column in line._replace(machine=rows))
+
+    def spans(self, by_machine: Iterable[Iterable[float]]) -> list[list[float]]:
+        """Turn rows of machine, start and end into those of the chart's rows."""
+        own: dict[float, list[tuple[float, float]]] = {}
+        for machine, start, end in by_machine:
+            own.setdefault(machine, []).append((start, end))
+        return [[row, *span] for row, machine in enumerate(self._sources) for span in own.get(machine, ())]

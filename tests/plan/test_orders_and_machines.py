@@ -1,0 +1,224 @@
+"""Orders, machines, changeovers and holidays as people fill them in, and what draws a warning."""
+
+from datetime import date, datetime
+
+import pytest
+
+import gpushop
+from gpushop.shops.interface import breaks_of, fingerprint
+from workbooks import joinery, noted, small, table, warned
+
+
+def test_closed_and_cancelled_orders_are_left_out_and_counted_whatever_their_cells_hold(read):
+    rows = "A,P,Open,\nB,Gone,Cancelled,soon\nC,P,DONE,\nD,P,On hold,\nE,P,Z3,\n"
+    rows += "F,P,Partially completed,\nG,P,9 - Closed,"
+    plant = read(small(Orders="Order,Product,Status,Due\n" + rows, Progress="Order,Step\nC,7"))
+    assert (plant.shop.job_names, plant.closed, warned(plant)) == (tuple("ADEF"), ("C", "G"), list("DEF"))
+    assert noted(plant, "2 closed orders are left out: C, G") and noted(
+        plant, "1 cancelled order is left out: B"
+    )
+    with pytest.raises(gpushop.InputError, match="all orders are closed or cancelled"):
+        read(small(Orders="Order,Product,Status\nA,P,closed"))
+
+
+def test_an_order_that_waits_for_a_cancelled_one_is_named(read):
+    plant = read(small(Orders="Order,Product,Status,After\nA,P,cancelled,\nB,P,,A"))
+    assert warned(plant, "A is cancelled") == ["B"]
+
+
+@pytest.mark.parametrize(
+    "cells, weights",
+    [
+        ([0, 1, ""], [1, 2, 1]),
+        ([0, 0], [1, 1]),
+        ([2, 5], [2, 5]),
+        (["Low", "normal", "High priority", "1 - Urgent", 3], [0.5, 1, 2, 4, 3]),
+        (["A", "B", "C"], [4, 2, 1]),
+    ],
+)
+def test_priorities(read, cells, weights):
+    plant = read(
+        small(Orders=[{"Order": n, "Product": "P", "Priority": cell} for n, cell in enumerate(cells)])
+    )
+    assert plant.shop.weights.tolist() == weights
+    assert warned(plant) == [str(n) for n, cell in enumerate(cells) if cell == 0]
+
+
+@pytest.mark.parametrize(
+    "cells, minutes, is_assumed",
+    [
+        ({"Efficiency": 80}, 75, False),
+        ({"Efficiency": "80 %"}, 75, False),
+        ({"Efficiency": 0.8}, 75, False),
+        ({"Efficiency (%)": 0.8}, 75, False),
+        ({"Efficiency %": 120}, 50, False),
+        ({"Efficiency": 1.2}, 50, True),
+        ({"OEE": 80}, 75, True),
+        ({"Speed": 80}, 75, True),
+        ({"Speed": "2000%"}, 3, False),
+        ({"Speed": 2, "Efficiency": 50}, 60, False),
+        ({"Pieces per cycle": 4, "Minutes per step": 5}, 23, False),
+        ({"Capacity": 4}, 60, True),
+    ],
+)
+def test_efficiency_and_speed(read, cells, minutes, is_assumed):
+    plant = read(small(Machines=[{"Machine": "Saw"} | cells]))
+    assert (plant.shop.jobs, warned(plant)) == ([[{0: minutes}]], ["A"] * is_assumed)
+
+
+def test_like_machines_answer_to_their_common_name_and_to_their_own(read):
+    plant = read(
+        small(
+            Orders="Order,Product,Quantity\nA,P,10\nB,P,10\nC,P,10",
+            Machines="Work centre,Count\nSaw,3",
+            Downtime="Machine,From\nSaw,2026-03-03\nSaw #3,2026-03-05",
+            Progress="Order,Step,Machine,Done\nA,1,Saw,1\nB,1,Saw #1,1",
+        )
+    )
+    assert plant.shop.machine_names == ("Saw #1", "Saw #2", "Saw #3")
+    assert (plant.shop.pinned, list(map(len, plant.shop.breaks))) == ([[[1, 0]], [[0, 0]], []], [1, 1, 2])
+
+
+@pytest.mark.parametrize(
+    "shifts", ["Calendar,Days,From,To\nDay,Mon,08:00,16:00", "Days,From,To\nMon,08:00,16:00"]
+)
+def test_the_only_calendar_is_that_of_machines_which_name_none(read, shifts):
+    assert breaks_of(read(small(Shifts=shifts)).shop).values[0].tolist() == [0, 120]
+
+
+def test_a_row_of_shifts_may_be_a_break(read):
+    shifts = "Days,From,To,Type\nMon,12:00,13:00,Lunch\nMon,06:00,16:00,Work"
+    assert breaks_of(read(small(Shifts=shifts)).shop).values[0].tolist() == [360, 420]
+
+
+COLOURS = {
+    "Orders": "Order,Product\nR,Red\nB,Blue\nW,White",
+    "Routings": "Product,Step,Machine,Fixed\nRed,1,M,5\nBlue,1,M,5\nWhite,1,M,5",
+}
+
+
+@pytest.mark.parametrize(
+    "changeovers, minutes, named",
+    [
+        ("*,*,20", [[0, 20, 20], [20, 0, 20], [20, 20, 0]], ""),
+        ("*,*,20\n*,White,60\nRed,*,30\nBlue,White,5", [[0, 30, 60], [20, 0, 5], [20, 20, 0]], ""),
+        ("any,any,0\nRed,Blue,9", [[0, 9, 0], [0, 0, 0], [0, 0, 0]], ""),
+        ("Red,Blue,9\nBlue,Red,8", [[0, 9, 0], [8, 0, 0], [0, 0, 0]], "W"),
+        ("Red,*,9\nBlue,*,8\nWhite,Red,7", [[0, 9, 9], [8, 0, 8], [7, 0, 0]], "B"),
+    ],
+)
+def test_default_changeovers_and_those_that_are_missing(read, changeovers, minutes, named):
+    plant = read(small(**COLOURS, Changeovers="From,To,Minutes\n" + changeovers))
+    families = [own[0] for own in plant.shop.families]
+    assert (plant.shop.setups[0][families][:, families].tolist(), warned(plant)) == (minutes, list(named))
+
+
+def test_a_default_in_a_matrix_also_follows_a_mounted_family_that_no_order_has(read):
+    plant = read(
+        small(**COLOURS, Machines="Machine,Mounted\nM,Green", Changeovers=[["From", "*"], ["*", 20]])
+    )
+    assert plant.shop.setups[0, plant.shop.mounted[0], plant.shop.families[0][0]] == 20
+
+
+NIGHTS = {"Machines": "Machine,Calendar\nSaw,N", "Shifts": "Calendar,Days,From,To\nN,Sun-Thu,22:00,07:00"}
+
+
+@pytest.mark.parametrize(
+    "downtime, lost",
+    [
+        ({"From": date(2026, 3, 3)}, [(2400, 2940)]),
+        ({"From": date(2026, 3, 1)}, [(0, 60)]),
+        ({"From": datetime(2026, 3, 3)}, [(2400, 2940)]),
+        ({"From": datetime(2026, 3, 3), "To": datetime(2026, 3, 3)}, [(2400, 2940)]),
+        ({"From": datetime(2026, 3, 3), "To": datetime(2026, 3, 4)}, [(1080, 1500), (2400, 2520)]),
+    ],
+)
+def test_a_holiday_takes_the_shifts_that_start_on_it_and_a_time_counts_as_it_shows(read, downtime, lost):
+    assert read(small(**NIGHTS, Holidays=[downtime]), "plant.xlsx").downtime == {0: lost}
+
+
+def test_holidays_and_downtime_add_up_and_a_machines_night_before_is_named(read):
+    plant = read(small(**NIGHTS, Holidays="Date\n2026-03-05", Downtime="Machine,From\nSaw,2026-03-03"))
+    assert (len(plant.downtime[0]), warned(plant, "night shift of the day before")) == (2, ["A"])
+
+
+@pytest.mark.parametrize(
+    "cell, minutes",
+    [
+        (datetime(2026, 3, 4), 2520),
+        (date(2026, 3, 4), 3960),
+        (46085, 3960),
+        (46085.5, 3240),
+        (20260304, 3960),
+    ],
+)
+def test_a_due_date_at_midnight_or_without_its_format(read, cell, minutes):
+    plant = read(small(Orders=[{"Order": "A", "Product": "P", "Due": cell}]), "plant.xlsx")
+    assert (plant.shop.due.tolist(), warned(plant)) == ([minutes], ["A"] * isinstance(cell, datetime))
+
+
+@pytest.mark.parametrize(
+    "sheet, at, row",
+    [
+        ("Orders", 9, {"Order": "Total", "Product": "6 orders", "Quantity": 237}),
+        ("Orders", 9, {"Product": "Sum:", "Quantity": 237}),
+        ("Orders", 9, {"Quantity": 237}),
+        ("Orders", 0, {"Quantity": "pcs", "Due": "yyyy-mm-dd"}),
+        ("Routings", 3, {"Product": "Table top total", "Minutes per piece": 23}),
+        ("Routings", 19, {"Work centre": "Total", "Minutes per piece": 61.5}),
+        ("Routings", 0, {"Minutes per piece": "min/pc", "Fixed minutes": "[min]", "Wait after": "min"}),
+        ("Machines", 9, {"Machine": "Total", "Speed": 8}),
+        ("Shifts", 0, {"From": "hh:mm", "To": "hh:mm"}),
+        ("Changeovers", 9, {"From": "Total", "Minutes": 190}),
+        ("Tools", 9, {"Tool": "Total", "Count": 1}),
+        ("Progress", 9, {"Order": "Total", "Done": 10}),
+    ],
+)
+def test_totals_and_units_are_no_entries(read, sheet, at, row):
+    book = joinery()
+    book[sheet].insert(at, dict.fromkeys(book[sheet][0]) | row)
+    plant = read(book)
+    assert (fingerprint(plant.shop), plant.warnings) == (fingerprint(read(joinery()).shop), ())
+
+
+def test_a_row_of_units_sets_the_unit_and_an_order_may_be_called_total(read):
+    book = small(Orders="Order,Product\nTotal,P", Routings="Product,Step,Machine,Run time\n,,,h\nP,1,Saw,2")
+    assert read(book).shop.jobs == [[{0: 120}]]
+
+
+@pytest.mark.parametrize(
+    "sheet, cells, can_matter",
+    [
+        ("Orders", {"Customer": "Ltd"}, False),
+        ("Orders", {"Price": 9.5}, False),
+        ("Orders", {"Ordered on": "2026-01-05"}, False),
+        ("Orders", {"Deadline": "2026-03-03"}, True),
+        ("Orders", {"Prioity": 3}, True),
+        ("Routings", {"Note": "slowly"}, False),
+        ("Routings", {"Cost": 12}, False),
+        ("Routings", {"Scrap": 5}, True),
+        ("Routings", {"Skill": "welder"}, True),
+        ("Routings", {"Queue time": 60}, True),
+    ],
+)
+def test_an_unused_column_is_a_warning_if_it_can_change_the_plan(read, sheet, cells, can_matter):
+    book = small(Orders="Order,Product,Quantity,Due\nA,P,10,2026-03-05")
+    book[sheet][0] |= cells
+    plant, title = read(book), repr(*cells)
+    assert (warned(plant, title), noted(plant, title)) == (["A"] * can_matter, not can_matter)
+
+
+@pytest.mark.parametrize("title, cell", [("Lot", 100), ("How many", "100 pcs"), ("Ship week", "2026-03-05")])
+def test_a_missing_quantity_or_due_date_beside_a_likely_column_is_a_warning(read, title, cell):
+    assert warned(read(small(Orders=[{"Order": "A", "Product": "P", title: cell}])), "There is no") == ["A"]
+
+
+def test_an_unused_sheet_is_a_warning_if_it_can_change_the_plan(read):
+    others = {"Rush": "Order,Product\nB,P", "Overtime": "When\nSat", "Customers": "Town\nHalle"}
+    plant = read(small(**others))
+    assert [each.places for each in plant.warnings] == [("Overtime", "Rush")]
+    assert noted(plant, "Customers")
+
+
+def test_a_quantity_may_name_its_pieces(read):
+    assert read(small(Orders=table("Order,Product,Qty to make\nA,P,10 pcs"))).shop.jobs == [[{0: 60}]]
