@@ -108,7 +108,9 @@ def test_refusals(command, arguments, words):
     assert words in err
 
 
-@pytest.mark.parametrize("change", [{"compromise": 99}, {"steps": [["10"]]}, {"steps": 3}])
+@pytest.mark.parametrize(
+    "change", [{"compromise": 99}, {"steps": [["10"]]}, {"steps": 3}, {"finishes": {"A": ["10", "soon", 5]}}]
+)
 def test_a_damaged_plan_is_refused(tmp_path, change):
     path = Path(shutil.copy(Path(__file__).parents[1] / "samples" / "result_v4_plan.json", tmp_path))
     path.write_text(json.dumps(json.loads(path.read_text()) | change))

@@ -222,3 +222,15 @@ def test_an_unused_sheet_is_a_warning_if_it_can_change_the_plan(read):
 
 def test_a_quantity_may_name_its_pieces(read):
     assert read(small(Orders=table("Order,Product,Qty to make\nA,P,10 pcs"))).shop.jobs == [[{0: 60}]]
+
+
+def test_downtime_without_its_format_is_no_total(read):
+    plant = read(small(Downtime="Machine,From,To\nSaw,46083.5,46083.75\n,46087,46087"))
+    assert plant.downtime == {0: [(360, 720), (5400, 6840)]}
+
+
+def test_a_calendar_misspelt_on_one_row_is_a_warning_and_a_spare_one_is_a_note(read):
+    book = joinery()
+    book["Shifts"] += [book["Shifts"][0] | {"Calendar": name} for name in ("Dyas", "Nights")]
+    plant = read(book)
+    assert warned(plant, "'Dyas'", "Did you mean 'Days'?") and noted(plant, "'Nights'")

@@ -192,3 +192,9 @@ def test_a_subcontractor_takes_all_orders_at_once_in_its_own_hours(planned, colu
     assert sorted(ends(plan)) == [30, 1560, 1570, 1580]
     again = planned(book, old=plan, frozen_minutes=480)
     assert (ends(again), again.changes.moves, again.warnings) == (ends(plan), (), ())
+
+
+def test_a_step_with_nothing_but_a_wait_needs_no_machine(planned):
+    routings = "Product,Step,Work centre,Fixed minutes,Wait after\nP,1,,,2 d\nP,2,Saw,10,"
+    plan = planned(small(Orders="Order,Product\nA,P\nB,P", Routings=routings))
+    assert (sorted(ends(plan)), plan.warnings) == ([2890, 2900], ())

@@ -29,7 +29,7 @@ from .machines import Machines, read_machines, read_tools
 from .orders import Orders
 from .progress import read_progress
 from .review import review
-from .routings import Routings, used_centres
+from .routings import Routings
 from .shifts import read_calendars
 from .steps import StepReader
 from .words import CLOSED
@@ -84,9 +84,7 @@ def _demote_idle_warnings(page: Page) -> None:
 def _read(grids: list[Grid], options: ReadOptions, history: History) -> Plant:
     source, page = grids[0].source, options.account.page(grids[0].source)
     book = Workbook(grids, _plain_options(options), page)
-    machines = read_machines(
-        book.machines, used_centres(book.routings), book.shifts, read_calendars(book.shifts)
-    )
+    machines = read_machines(book.machines, book.routings, book.shifts, read_calendars(book.shifts))
     tools, routings = read_tools(book.tools), Routings(book.routings)
     orders = Orders(book.orders, routings, history)
     routings.read_steps(

@@ -227,8 +227,9 @@ class Changeovers:
         # The families that no row names are all alike, so the empty name stands for them.
         strangers = [name for family, name in names.items() if family not in named and name in running]
         listed = [family for family in names if family in named]
+        runs = set(map(folded, running))
         gaps = np.isnan(self._table(scopes, [*listed, "", " "]))
-        gaps[:, [at for at, family in enumerate(listed) if family not in set(map(folded, running))]] = False
+        gaps[:, [at for at, family in enumerate(listed) if family not in runs]] = False
         sheet, advice = self._sheets[0], "A row with * for From and To gives a default."
         if strangers and (
             gaps[-1, : len(listed)].any()

@@ -150,6 +150,19 @@ def _add_by_cells(drafts: dict[Kind, _Draft], grids: list[Grid], options: ReadOp
     if shared and not routings.sure.keys() & {"Order", "Product", "Routing"}:
         title = "Order" if ours in orders.sure.get("Order", unique[:1] or [0]) else "Product"
         guesses += [(orders, title, ours), (routings, title, theirs)]
+    else:  # the two sheets may have one title for it
+        own = orders.guessed | {title: place for _, title, place in guesses}
+        same = [
+            (title, routings.table.find(orders.table.titles[own[title]]))
+            for title in ("Order", "Product")
+            if title in own
+        ]
+        guesses += [(routings, title, place) for title, place in same if place is not None]
+    if not routings.sure.keys() & {"Minutes per piece", "Fixed minutes", schema.RATE}:
+        guesses += [
+            (routings, "Minutes per piece", place)
+            for place in routings.table.having("piece-time", "time")[:1]
+        ]
     for draft, title, place in guesses:
         if title not in draft.sure and all(place not in places for places in draft.sure.values()):
             draft.guessed.setdefault(title, place)

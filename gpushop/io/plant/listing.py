@@ -45,7 +45,7 @@ def _step(
 def _machine(machine: Machine, lost_minutes: float) -> str:
     hours = machine.calendar.week.sum() / 60
     facts = ["always on" if machine.calendar.week.all() else f"{hours:.4g} h a week"]
-    facts += [f"in {', '.join(machine.centres)}"] * (machine.centres != (machine.name,))
+    facts += [f"in {', '.join(machine.centres)}"] * (machine.centres not in ((), (machine.name,)))
     facts += ["any number of orders at once"] * machine.is_unlimited
     facts += [f"at {100 * machine.speed:.4g}%"] * (machine.speed != 1)
     facts += [f"set up for {machine.mounted}"] * bool(machine.mounted)

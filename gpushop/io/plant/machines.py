@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from ...shops.plant_rules import MAX_UNITS
 from ...shops.titles import folded
-from ..tables.names import Names
+from ..tables.names import Names, first_spellings
 from .row import Row
+from .schema import RATE
 from .sheet import Sheet
 from .shifts import ALWAYS, Calendar
 
+NO_MACHINE = "No machine"  # does the steps that only wait
 UNLIMITED_COUNT = 999  # from here on, a count is how a system without a word for it says "unlimited"
 LARGEST_SHARE = 2  # an efficiency up to this is a share, as a cell in the format of a percentage holds it
 FASTEST = 10  # a speed above this is far more likely a percentage than a factor
@@ -121,13 +123,19 @@ class _Calendars:
         return ALWAYS
 
     def report_unused(self, has_machines: bool) -> None:
+        followed = Names("calendar", sorted(self._followed))
         if not self._calendars and self._shifts.mapping.source:
             self._shifts.warn("there are no shifts, so all machines work day and night.")
         for row in (
             row for row in self._shifts.rows if self._names.find(row["Calendar"]) not in self._followed
         ):
             message = f"no machine has the calendar {row['Calendar']!r}, so these shifts are not used."
-            (row.note if has_machines else row.warn)("Calendar", message)
+            name = row["Calendar"]
+            meant = followed.nearest(name) or next((each for each in followed.names if each in name), None)
+            if meant or not has_machines:
+                row.warn("Calendar", message + f" Did you mean {meant!r}?" * bool(meant))
+            else:
+                row.note("Calendar", message)
 
 
 def _like_machines(sheet: Sheet, row: Row, used: Names, calendars: _Calendars) -> list[Machine]:
@@ -150,8 +158,16 @@ def _like_machines(sheet: Sheet, row: Row, used: Names, calendars: _Calendars) -
     return [machine._replace(name=f"{name} #{number + 1}") for number in range(int(count))]
 
 
-def read_machines(sheet: Sheet, used: Names, shifts: Sheet, known: dict[str, Calendar]) -> Machines:
-    """`used` are the work centres that Routings names. Without the sheet, each of them is one machine."""
+def only_waits(step: Row) -> bool:
+    """Whether a row of Routings has a wait, but neither a machine nor any time, as for curing or a subcontractor."""
+    return bool(step["Wait after"]) and not any(
+        step[title] for title in (step.where, "Minutes per piece", RATE, "Fixed minutes")
+    )
+
+
+def read_machines(sheet: Sheet, routings: Sheet, shifts: Sheet, known: dict[str, Calendar]) -> Machines:
+    """Without the sheet, each work centre that Routings names is one machine."""
+    used = Names("work centre", first_spellings(row[row.where] for row in routings.rows))
     calendars, machines = _Calendars(known, shifts, sheet), list[Machine]()
     rows = sheet.rows_by("Machine", "A machine in several work centres lists them in one cell, with commas.")
     names = {row["Machine"] for row in rows}
@@ -161,6 +177,8 @@ def read_machines(sheet: Sheet, used: Names, shifts: Sheet, known: dict[str, Cal
             row.error("Count", f"one of these machines would be called {twins[0]!r}, as another row is.")
     if sheet.is_empty:
         machines = [Machine(name, (name,), calendar=calendars.of(name, None)) for name in used.names]
+    if not sheet.is_unreadable and any(map(only_waits, routings.rows)):
+        machines.append(Machine(NO_MACHINE, (), is_unlimited=True))
     if not sheet.is_unreadable:
         calendars.report_unused(bool(rows))
     return Machines(machines)

@@ -14,10 +14,6 @@ _LINKS = "Product", "Order", "Routing"  # the columns by which an order finds it
 _OF_A_STEP = "Step", "Description", "Work centre", "Machine", PER_PIECE, RATE, FIXED, "Wait after"
 
 
-def used_centres(sheet: Sheet) -> Names:
-    return Names("work centre", first_spellings(row[row.where] for row in sheet.rows))
-
-
 def _is_alternative(row: Row, others: list[Row], follows_them: bool) -> bool:
     """Whether a row with the label of these others is another way to do their step, and no further step."""
     same_place = [other for other in others if folded(other[other.where]) == folded(row[row.where])]
@@ -150,14 +146,14 @@ class Routings:
         return routing
 
     def _refuse(self, order: Row, shared: list[Routing]) -> None:
-        if self._sheet.is_unreadable:
+        if self._sheet.is_unreadable or (not self.all and self._sheet.page.mistakes):
             return
         if order["Routing"] and (shared or not order["Product"]):
             order.error(
                 "Routing",
                 Names("routing", (each.id for each in shared)).unknown(order["Routing"], "Routings"),
             )
-        elif self._own and not self._shared:
+        elif self._own and (not self._shared or "Product" not in order.sheet.columns):
             order.error(
                 "Order", f"{self._sheet.name} has no steps for it.{self._names['Order'].hint(order['Order'])}"
             )

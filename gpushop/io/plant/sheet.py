@@ -2,17 +2,17 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ...shops.titles import folded, key
 from ..account import Page
 from ..options import ReadOptions
-from ..tables.cells import fault_of, is_blank, is_date, is_value
+from ..tables.cells import fault_of, is_blank, is_value
 from ..tables.grid import Grid
 from ..tables.header import Header, filled, find_header
 from ..tables.table import Table
 from ..tables.totals import is_total, says_total
-from ..text.lines import NUMBER
+from ..text import lines
 from .mapping import Entry, Mapping
 from .rates import unit_of
 from .row import Cells, Row
@@ -22,6 +22,7 @@ from .schema import (
     EXACT,
     MACHINES,
     NAME,
+    NUMBER,
     ORDERS,
     PROGRESS,
     ROUTINGS,
@@ -136,10 +137,9 @@ class Sheet(Cells):
             )
             if title in stated:
                 self._follow_mapping(title, first, others)
-            elif others and self.fits[title] < USUAL and title not in self.kind.needed:
-                # Neither is sure to be the column, so both get the warning of a column that is not used.
-                del self.columns[title]
-            elif others:
+            elif (
+                others and self.fits[title] >= USUAL
+            ):  # a weaker tie gets warnings, and its first title counts
                 both = f"{self.titles[first]!r} and {self.titles[others[0]]!r}"
                 self.header.error(
                     others[0], f"both {both} look like the column {title}. Rename one. {DRAFT_ADVICE}"
@@ -188,12 +188,13 @@ class Sheet(Cells):
             return
         if missing := [title for title in self.kind.needed if title not in self.columns]:
             return self.refuse_titles(" and no column ".join(missing))
-        numeric = {place for title, place in self.columns.items() if self.kind.column(title).holds != NAME}
-        self.not_numbers = set(self.table.columns) - numeric.union(*self.addends.values())
+        self.not_numbers = set(self.table.columns).difference(
+            self._holding(NUMBER, TIME), *self.addends.values()
+        )
         rows = [Row(self, index, self.kind in _ROWS_WITH_OWN_ORDERS) for index in self.table.indices]
         self._report_skipped()
         self._refuse_long_rows(rows)
-        self.rows = [row for row in rows if self._is_entry(row, rows)]
+        self.rows = list(self._entries(rows))
         for title, place in self.columns.items():
             self._take(title, place)
 
@@ -254,31 +255,28 @@ class Sheet(Cells):
             elif cell.lower() in _UNKNOWN and self.kind.column(title).holds != NAME:
                 row.warn(place, f"{cell!r} is read as no {title} at all. If that is right, empty the cell.")
 
-    def _is_total(self, row: Row, rows: list[Row]) -> bool:
-        """A total has a label or sums up a column, and it names nothing."""
-        names = [cell for place, cell in enumerate(row.cells) if cell and place in self._names]
-        if names:
-            is_label = is_total(names[0]) or is_total(names[0].split()[-1])
-            return (
-                is_label
-                and all(name[0].isdigit() for name in names[1:])
-                and (is_total(names[0]) or len(names) == 1)
-            )
-        if any(is_date(row[title]) for title in self.columns if self.kind.column(title).holds == DATE):
-            return False
-        return says_total(row.cells) or (
-            row is rows[-1] and any(_sums_up(rows, place) for place in self.used)
+    def _holding(self, *kinds: str) -> list[int]:
+        """Return the places of the columns that hold such values."""
+        return sorted(
+            place for title, place in self.columns.items() if self.kind.column(title).holds in kinds
         )
 
-    @property
-    def _names(self) -> set[int]:
-        return self.not_numbers & self.used
-
-    def _is_entry(self, row: Row, rows: list[Row]) -> bool:
-        if self._is_total(row, rows):
-            row.note(0, "this row is a total, and is not used.")
-            return False
-        return any(row.cells[place] for place in self.columns.values())
+    def _entries(self, rows: list[Row]) -> Iterator[Row]:
+        """Leave out the totals, and the rows that fill none of the columns in use."""
+        named, dated, amounts = self._holding(NAME), self._holding(DATE), self._holding(NUMBER, TIME)
+        for row in rows:
+            if names := [row.cells[place] for place in named if row.cells[place]]:
+                is_summary = _are_labels_of_a_total(names)
+            elif any(row.cells[place][:1].isdigit() for place in dated):
+                is_summary = False
+            else:
+                is_summary = says_total(row.cells) or (
+                    row is rows[-1] and any(_sums_up(rows, c) for c in amounts)
+                )
+            if is_summary:
+                row.note(0, "this row is a total, and is not used.")
+            elif any(row.cells[place] for place in self.columns.values()):
+                yield row
 
     def drop_repeats(self, title: str) -> None:
         """An export that has orders and their steps in one table repeats each order, or leaves its cells empty."""
@@ -314,9 +312,18 @@ class Sheet(Cells):
         )
 
 
+def _are_labels_of_a_total(names: list[str]) -> bool:
+    """Whether a row's names are such as "Shelf total", or "Total" and "6 orders". An order may be called Total too."""
+    first, *others = names
+    if is_total(first):
+        return all(name[0].isdigit() for name in others)
+    return not others and is_total(first.split()[-1])
+
+
 def _sums_up(rows: list[Row], place: int) -> bool:
     """Whether the last row has the sum of the others in this column."""
     *others, last = (
-        float(cell) if NUMBER.fullmatch(cell := row.cells[place].replace(",", ".")) else 0 for row in rows
+        float(cell) if lines.NUMBER.fullmatch(cell := row.cells[place].replace(",", ".")) else 0
+        for row in rows
     )
     return last > 0 and math.isclose(sum(others), last, rel_tol=1e-3)

@@ -8,7 +8,8 @@ from ...shops.titles import folded
 from ..tables.cells import CellError
 from ..tables.durations import unit_named
 from ..tables.names import Names
-from .machines import Machines
+from ..text.lines import NUMBER
+from .machines import NO_MACHINE, Machines, only_waits
 from .rates import SHIFT_HOURS, pieces_in, rate_in
 from .row import Moment, Row
 from .schema import RATE
@@ -61,6 +62,8 @@ class Routing:
 
 def step_key(label: str) -> tuple[str, float | None]:
     """Return what is equal for 10, 010 and 10.0: the word before a step's number, and the number if there is one."""
+    if NUMBER.fullmatch(label):
+        return "", float(label)
     match = _NUMBERED.fullmatch(plain := folded(label))
     return (match[1], float(match[2])) if match else (plain, None)
 
@@ -84,6 +87,8 @@ class StepReader:
     def machines_of(self, row: Row) -> dict[int, bool]:
         """Return the machines of a row, each with whether the row names that machine itself."""
         title, found = row.where, dict[int, bool]()
+        if only_waits(row):
+            return dict.fromkeys(self.machines.named[NO_MACHINE] if self.machines else (), True)
         advice = "For a subcontractor, name one whose Count in Machines is unlimited."
         if not row.require(title, advice) or self.machines is None:
             return found
