@@ -15,7 +15,7 @@ import xlsxwriter
 
 from gpushop.io.options import ReadOptions
 from gpushop.io.plant import load_plant
-from gpushop.plan.old_plan import OldPlan
+from gpushop.plan.old_plan import OldPlan, history_of
 from gpushop.plan.planning import make_plan
 from gpushop.run.budget import Budget
 
@@ -136,7 +136,7 @@ def timed_plan(sheets, start, given, earlier=None):
     """The plan, and a row of the table."""
     with tempfile.TemporaryDirectory() as folder:
         path, began = save(sheets, Path(folder) / "plant.xlsx"), time.perf_counter()
-        plant = load_plant(path, ReadOptions(start=start))
+        plant = load_plant(path, ReadOptions(start=start), earlier and history_of(earlier.result))
     reading = time.perf_counter() - began
     old = earlier and OldPlan(earlier.result, plant, "the first day")
     plan = make_plan(plant, budget=Budget(given.seconds), seed=given.seed, old=old, frozen_minutes=FROZEN)

@@ -234,3 +234,12 @@ def test_a_calendar_misspelt_on_one_row_is_a_warning_and_a_spare_one_is_a_note(r
     book["Shifts"] += [book["Shifts"][0] | {"Calendar": name} for name in ("Dyas", "Nights")]
     plant = read(book)
     assert warned(plant, "'Dyas'", "Did you mean 'Days'?") and noted(plant, "'Nights'")
+
+
+@pytest.mark.parametrize("hour, minutes", [(0, [3960, 3960, 3960]), (9, [2520, 2520, 3060])])
+def test_a_column_of_nothing_but_midnights_holds_whole_days(read, hour, minutes):
+    dues = datetime(2026, 3, 4), datetime(2026, 3, 4), datetime(2026, 3, 4, hour)
+    plant = read(
+        small(Orders=[{"Order": n, "Product": "P", "Due": due} for n, due in enumerate(dues)]), "plant.xlsx"
+    )
+    assert (plant.shop.due.tolist(), warned(plant, "00:00")[:2]) == (minutes, ["0", "1"])

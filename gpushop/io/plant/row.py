@@ -169,6 +169,6 @@ class Row:
 
     def moment(self, title: str) -> Moment | None:
         moment = self.parsed(title, self.sheet.moment)
-        if moment is not None and not is_date(self[title]):
+        if moment is not None and lost_date(self[title]):
             self.note(title, "this number is read as a date that has lost its format.")
         return moment

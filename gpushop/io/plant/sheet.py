@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ...shops.titles import folded, key
 from ..account import Page
 from ..options import ReadOptions
-from ..tables.cells import fault_of, is_blank, is_value
+from ..tables.cells import MIDNIGHT, fault_of, is_blank, is_value
 from ..tables.grid import Grid
 from ..tables.header import Header, filled, find_header
 from ..tables.table import Table
@@ -39,6 +39,7 @@ DRAFT_ADVICE = (
 # In these columns a dash or "none" is not the same as an empty cell.
 _VERBATIM = "Done", "Family", "Mounted", "Product", "Step", "Days"
 _ROWS_WITH_OWN_ORDERS = ORDERS, ROUTINGS, MACHINES, DOWNTIME, PROGRESS
+_LEAST_MIDNIGHTS = 3  # from so many on, a column with no other time of day holds plain dates
 _UNKNOWN = "n/a", "na", "nan", "null"  # of a value that there should be, unlike a dash
 # A title with one of these counts its times in a unit whose length only the plant knows.
 _VAGUE_UNIT = re.compile(r"(?i)\b(weeks?|wks?|wochen?|months?|shifts?|(work(ing)?|business) ?days?)\b")
@@ -206,6 +207,8 @@ class Sheet(Cells):
         if words := self.mapping.words.get(title):
             for row in self.rows:
                 row.cells[place] = words.get(folded(row.cells[place]), row.cells[place])
+        if self.kind.column(title).holds == DATE:
+            self._drop_idle_times(title, place)
         if self.fits[title] < USUAL:
             advice = (
                 "If it is the time for all pieces, call it Fixed minutes"
@@ -220,6 +223,19 @@ class Sheet(Cells):
             self.header.error(
                 place, f"{own!r} counts in {vague[0]}, whose length is not known. Give hours or days."
             )
+
+    def _drop_idle_times(self, title: str, place: int) -> None:
+        """Programs write plain dates in a format with a time. Then every date of the column shows 00:00."""
+        dated = [row for row in self.rows if row.cells[place]]
+        is_idle = len(dated) >= _LEAST_MIDNIGHTS and all(row.cells[place].endswith(MIDNIGHT) for row in dated)
+        if is_idle and self.table.grid.delimiter is None:
+            for row in dated:
+                row.cells[place] = row.cells[place].removesuffix(MIDNIGHT)
+            if title in ("Due", "To"):  # the others begin with their day either way
+                advice = "A format without a time confirms that."
+                self.header.warn(
+                    place, f"all these dates show 00:00, so they are read as whole days. {advice}"
+                )
 
     def _report_skipped(self) -> None:
         self.table.grid.claim(self.table.skipped)

@@ -12,6 +12,7 @@ from .durations import in_seconds, is_duration
 
 NO_SAVED_VALUE = "#NO SAVED VALUE"  # stands in a grid for a formula that was never computed
 EXCEL_ZERO = datetime(1899, 12, 30)  # the day from which a spreadsheet counts its dates
+MIDNIGHT = "T00:00:00"  # follows a date in a grid if its cell shows that time
 _ERROR = re.compile(r"#[A-ZÀ-Ý¡¿][A-ZÀ-Ý/0._]+[!?]|#N/[ADB]|#NV|#{3,}|Err:\d{3}")
 _BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none")  # noqa: RUF001
 _GROUPED = re.compile(r"[+-]?[0-9][0-9.,'’ \xa0\u202f]*")  # noqa: RUF001

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import ParseError
 
 from ...errors import InputError
 from ..account import listing
-from .cells import NO_SAVED_VALUE, cell_text, is_value
+from .cells import MIDNIGHT, NO_SAVED_VALUE, cell_text, is_value
 from .grid import MAX_CELLS, MAX_CHARACTERS, Grid, column_letters, make_grid, too_large, too_much_text
 from .trial import is_too_large
 from .xlsx import Marks, read_marks
@@ -68,7 +68,7 @@ def _grid(path: Path, sheet: Any, marks: Marks | None) -> Grid | None:
     rows = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
     for row, column in marks.with_clock if marks else ():
         if row < len(rows) and column < len(rows[row]) and _DAY.fullmatch(rows[row][column]):
-            rows[row][column] += "T00:00:00"
+            rows[row][column] += MIDNIGHT
     for (row, column), error in marks.errors.items() if marks else ():
         _put(rows, row, column, error)
     for row, column in marks.unsaved if marks else ():
