@@ -67,17 +67,17 @@ def _uses(place: str, page: "Page") -> Iterator[str]:
 def _lines(shop: "Shop", account: "Account", jobs: int) -> Iterator[str]:
     from ..shops.interface import describe
 
+    pages = account.pages.items()
+    if account.describe:
+        yield from account.describe(jobs)
+        yield from ("", "Columns", *(f"  {place}: {_columns(page)}" for place, page in pages if page.uses))
+        yield from _findings(account)
+        return
     yield f"{shop.name}: {shop.kind}, {describe(shop)}"
     if shop.time_unit:
         yield f"Times are in {shop.time_unit}" + (
             f", from {shop.start:%Y-%m-%d %H:%M}." if shop.start else "."
         )
-    pages = account.pages.items()
-    if account.describe:
-        yield from ("", *account.describe(jobs))
-        yield from ("", "Columns", *(f"  {place}: {_columns(page)}" for place, page in pages if page.uses))
-        yield from _findings(account)
-        return
     yield from ("", "Jobs", *_jobs(shop, jobs))
     for place, page in pages:
         yield from _uses(place, page)

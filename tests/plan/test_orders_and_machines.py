@@ -3,10 +3,13 @@
 from datetime import date, datetime
 
 import pytest
+import xlsxwriter
 
 import gpushop
+from gpushop.io.options import ReadOptions
+from gpushop.io.plant import load_plant
 from gpushop.shops.interface import breaks_of, fingerprint
-from workbooks import joinery, noted, small, table, warned
+from workbooks import START, joinery, noted, small, table, warned
 
 
 def test_closed_and_cancelled_orders_are_left_out_and_counted_whatever_their_cells_hold(read):
@@ -53,6 +56,8 @@ def test_priorities(read, cells, weights):
         ({"Efficiency (%)": 0.8}, 75, False),
         ({"Efficiency %": 120}, 50, False),
         ({"Efficiency": 1.2}, 50, True),
+        ({"Efficiency": 600}, 10, True),
+        ({"Speed (m/min)": 6}, 60, True),
         ({"OEE": 80}, 75, True),
         ({"Speed": 80}, 75, True),
         ({"Speed": "2000%"}, 3, False),
@@ -194,6 +199,10 @@ def test_a_row_of_units_sets_the_unit_and_an_order_may_be_called_total(read):
         ("Orders", {"Ordered on": "2026-01-05"}, False),
         ("Orders", {"Deadline": "2026-03-03"}, True),
         ("Orders", {"Prioity": 3}, True),
+        ("Orders", {"Material ETA": "2026-03-04"}, True),
+        ("Orders", {"Unit": "Dozens"}, True),
+        ("Orders", {"Unit": "pcs"}, False),
+        ("Routings", {"No.": 7}, False),
         ("Routings", {"Note": "slowly"}, False),
         ("Routings", {"Cost": 12}, False),
         ("Routings", {"Scrap": 5}, True),
@@ -217,7 +226,7 @@ def test_an_unused_sheet_is_a_warning_if_it_can_change_the_plan(read):
     others = {"Rush": "Order,Product\nB,P", "Overtime": "When\nSat", "Customers": "Town\nHalle"}
     plant = read(small(**others))
     assert [each.places for each in plant.warnings] == [("Overtime", "Rush")]
-    assert noted(plant, "Customers")
+    assert noted(plant, "Customers") and warned(plant) == ["A", "B"]
 
 
 def test_a_quantity_may_name_its_pieces(read):
@@ -243,3 +252,40 @@ def test_a_column_of_nothing_but_midnights_holds_whole_days(read, hour, minutes)
         small(Orders=[{"Order": n, "Product": "P", "Due": due} for n, due in enumerate(dues)]), "plant.xlsx"
     )
     assert (plant.shop.due.tolist(), warned(plant, "00:00")[:2]) == (minutes, ["0", "1"])
+
+
+def test_the_titles_of_quantity_and_priority_say_what_their_numbers_mean(read):
+    plant = read(small(Orders="Order,Product,Qty (000s),Priority (1 = highest)\nA,P,2,1\nB,P,0.5,3"))
+    assert (plant.shop.jobs, plant.shop.weights.tolist()) == ([[{0: 12_000}], [{0: 3000}]], [3, 1])
+
+
+@pytest.mark.parametrize(
+    "sheets, words",
+    [
+        ({"Shifts": "Days,From,To\nMon-Fri,8:00,4:00"}, "through the night"),
+        ({"Downtime": "Machine,From,To\nSaw,2026-02-27,"}, "has no end"),
+    ],
+)
+def test_hours_that_the_machine_may_not_have_are_a_warning(read, sheets, words):
+    assert warned(read(small(**sheets)), words) == ["A"]
+
+
+def test_a_unit_or_a_percent_sign_that_only_the_format_shows_counts(tmp_path):
+    sheets = {
+        "Orders": (["Order", "Product", "Quantity"], ["A", "P", 10], "0"),
+        "Routings": (
+            ["Product", "Step", "Machine", "Minutes per piece", "Wait after"],
+            ["P", 1, "M", 6, 4],
+            '0" h"',
+        ),
+        "Machines": (["Machine", "Efficiency"], ["M", 1.5], "0%"),
+        "Progress": (["Order", "Step", "Done"], ["A", 1, 0.5], "0.0%"),
+    }
+    with xlsxwriter.Workbook(tmp_path / "plant.xlsx") as book:
+        for name, (titles, cells, last_format) in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, titles)
+            sheet.write_row(1, 0, cells)
+            sheet.write(1, len(cells) - 1, cells[-1], book.add_format({"num_format": last_format}))
+    plant = load_plant(tmp_path / "plant.xlsx", ReadOptions(start=START))
+    assert (plant.shop.jobs, plant.shop.lags, plant.warnings) == ([[{0: 20}]], [[240]], ())

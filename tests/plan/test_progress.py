@@ -55,6 +55,31 @@ def test_a_step_that_is_merely_listed_is_not_finished(read, status):
     assert (times(plant), plant.shop.pinned) == ([600, 30], None)
 
 
+def test_a_step_that_has_not_started_stays_although_a_later_one_runs(read):
+    plant = read(FURNACE | {"Progress": table("Order,Step,Status\nA,1,Not started\nA,2,Running")})
+    assert (times(plant), warned(plant, "several steps")) == ([600, 30], ["A"])
+
+
+def test_a_row_for_every_step_draws_no_warning(read):
+    plant = read(small(Routings=LINE, Progress="Order,Step,Done\nA,1,10\nA,2,4\nA,3,0"))
+    assert (times(plant), plant.warnings) == ([12, 10], ())
+
+
+@pytest.mark.parametrize("rows", ["Order,Current step\nA,2", "Order,Step,Status\nA,1,done\nA,2,\nA,3,"])
+def test_a_row_without_an_amount_is_not_finished_if_the_sheet_speaks_against_it(read, rows):
+    plant = read(small(Routings=LINE, Progress=rows))
+    assert (times(plant), warned(plant)) == ([20, 10], ["A"])
+
+
+def test_the_old_plan_knows_how_long_an_order_has_been_at_a_subcontractor(planned):
+    book = FURNACE | {"Machines": table("Machine,Count\nFurnace,unlimited\nGrind,1")}
+    begun = book | {"Progress": table("Order,Step,Machine,Done\nA,1,Furnace,0")}
+    assert times(planned(begun, START + 4 * HOUR, planned(book, generations=0), generations=0).plant) == [
+        360,
+        30,
+    ]
+
+
 def test_a_machine_without_pieces_done_may_mean_that_the_step_is_running(read):
     plant = read(FURNACE | {"Progress": table("Order,Step,Machine\nA,1,Furnace")})
     assert (times(plant), warned(plant, "taken as finished")) == ([30], ["A"])
@@ -146,7 +171,8 @@ LINE = STEPS + "P,1,Cut,6,,\nP,2,Drill,2,,\nP,3,Pack,1,,"
         ("A,1,Cut,4,\nA,2,Drill,3,", [36, 14, 10], [[[0, 0]], [[0, 1]], []]),
         ("A,1,Cut,4,\nA,3,Pack,2,", [36, 16, 8], [[[0, 0]], [], [[0, 2]]]),
         ("A,1,Cut,4,\nA,2,Drill,3,1", [36, 12, 10], [[[0, 0]], [[0, 1]], []]),  # six pieces are still to come
-        ("A,1,Cut,4,\nA,2,,,", [10], None),
+        ("A,1,Cut,4,\nA,2,,10,", [10], None),
+        ("A,1,,10,\nA,2,,,\nA,3,,,", [20, 10], None),  # a checklist
     ],
 )
 def test_several_steps_of_an_order_under_way(planned, rows, minutes, pinned):

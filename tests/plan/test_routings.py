@@ -39,7 +39,7 @@ def routes(plant):
         ({"Run time": 0.05, "Time unit": "h"}, 30, False),
         ({"Run time": 0.05, "UoM": "h"}, 1, True),
         ({"Run time": 15, "Base quantity": 5}, 30, False),
-        ({"Setup hours": 0.5}, 30, True),
+        ({"Setup hours": 0.5}, 30, False),
         ({"Minutes per piece": "n/a", "Fixed minutes": 5}, 5, True),
         ({"Minutes per piece": "-", "Fixed minutes": 5}, 5, False),
         ({"Minutes per piece": 0}, 0, True),
@@ -66,7 +66,7 @@ def test_times_without_a_length(read, cells, words):
         ("sand,X,1,\ncoat,Y,2,\nsand,X,3,\ncoat,Y,2,", [{"X": 1}, {"Y": 2}, {"X": 3}, {"Y": 2}], False),
         ("coat,Y,2,\ncoat,Y,2,", [{"Y": 2}, {"Y": 2}], False),
         ("check,X,1,\ncoat,Y,2,\ncheck,Z,3,", [{"X": 1}, {"Y": 2}, {"Z": 3}], False),
-        ("cut,X,1,\ncut,Y,2,", [{"X": 1, "Y": 2}], False),
+        ("cut,X,1,\ncut,Y,2,", [{"X": 1, "Y": 2}], True),
         ("1,Y,2,\n1,Y,2,", [{"Y": 2}, {"Y": 2}], True),
         ("1,Y,2,prime\n1,Y,3,coat", [{"Y": 2}, {"Y": 3}], False),
         ("1,X,1,\n1,Y,2,", [{"X": 1, "Y": 2}], True),
@@ -106,6 +106,20 @@ def test_an_orders_own_steps_replace_its_products(read):
     )
     assert routes(plant) == [[{"X": 1}, {"Y": 2}], [{"Y": 3}, {"X": 4}], [{"X": 5}], [{"Y": 6}]]
     assert warned(plant) == warned(plant, "does without 1") == ["D"]
+
+
+def test_an_order_may_stand_only_in_the_first_row_of_its_steps(read):
+    plant = read(small(Routings="Order,Product,Step,Machine,Fixed\nA,P,10,X,1\n,P,20,Y,2"))
+    assert (routes(plant), plant.warnings) == ([[{"X": 1}, {"Y": 2}]], ())
+
+
+def test_without_a_list_of_machines_a_misspelt_one_is_named(read):
+    plant = read(
+        small(
+            Routings="Product,Step,Machine,Fixed\nP,1,Milling,1\nP,2,Miling,1\nP,3,Milling,1\nP,4,Drilling,1"
+        )
+    )
+    assert [each.places for each in plant.warnings] == [("Routings!C3",)]
 
 
 def test_steps_by_order_need_no_product_and_are_a_plant_for_the_other_commands(tmp_path):

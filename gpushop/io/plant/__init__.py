@@ -115,7 +115,7 @@ def _read(grids: list[Grid], options: ReadOptions, history: History) -> Plant:
     page.layout = (
         f"an export of {book.mapping.source}" if book.mapping.is_built_in else "a planner's workbook"
     )
-    options.account.describe = partial(describe, plant, machines.all)
+    options.account.describe = partial(describe, plant, page.layout, machines.all)
     return replace(
         plant,
         closed=tuple(name for name, status in orders.left_out.items() if status == CLOSED),

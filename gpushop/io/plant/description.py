@@ -58,9 +58,8 @@ class Plant:
     downtime: dict[int, list[Span]] = field(default_factory=dict)  # by machine: the shift time that it loses
     finishes: dict[str, Finish] = field(default_factory=dict)  # by order, for the next plan
     latest_end: float = 0  # of any schedule
-    shifts_end: float = float(
-        "inf"
-    )  # up to when the shifts are laid out: past that, unless it is decades off
+    # Up to when the shifts are laid out. That is past the latest end, unless it is decades off.
+    shifts_end: float = float("inf")
     warnings: tuple[Finding, ...] = ()  # what was assumed or left unused, and can change the plan
     notes: tuple[Finding, ...] = ()  # the same, where it cannot
 

@@ -19,6 +19,11 @@ def _period(row: Row) -> tuple[Moment, Moment] | None:
     if begin is not None and begin.is_midnight and (not row["To"] or end == begin):
         # A format with a time makes a whole day look like no time at all.
         begin = end = begin._replace(has_time=False)
+        if row[row.where] and not row["To"] and begin.earliest <= row.sheet.start:
+            row.warn(
+                "To",
+                "the downtime has no end, so it lasts for that one day. If it goes on, give your best guess.",
+            )
     elif begin is not None and not row["To"]:
         row.error("To", "the downtime has no end. If that is not known yet, give your best guess.")
     if begin is None or end is None:

@@ -13,10 +13,10 @@ from ..tables.cells import is_date, lost_date
 from ..tables.grid import Grid
 from ..tables.table import Table
 from . import schema
+from .columns import columns_in, header_of
 from .mapping import FORMAT_VERSION, SETTINGS, Entry, Mapping, system_of
 from .meanings import MEANINGS
 from .schema import ORDERS, ROUTINGS, USUAL, Kind
-from .sheet import columns_in, header_of
 from .workbook import grids_named_like
 
 SAMPLES = 3  # cells that are shown of each column
@@ -184,9 +184,13 @@ def _section(kind: Kind, draft: _Draft | None) -> Iterator[str]:
             yield f"# {name} = {_quoted(table.titles[draft.guessed[column.title]])}  # A guess. {meaning}"
         else:
             yield f'# {name} = ""  # {meaning}'
+    if draft.entry.ignored:
+        yield f"ignore = [{', '.join(map(_quoted, draft.entry.ignored))}]  # Columns that need no warning."
+    else:
+        yield "# ignore = []  # Columns that need no warning."
     used = {place for places in draft.sure.values() for place in places}
     if others := [place for place in table.columns if place not in used and table.titles[place]]:
-        yield from ("# ignore = []  # Columns that need no warning.", "# The sheet's other columns:")
+        yield "# The sheet's other columns:"
     for place in others:
         samples = [cell[:SAMPLE_LENGTH] for cell in dict.fromkeys(table.texts(place)) if cell][:SAMPLES]
         yield f"#     {_quoted(table.titles[place])}: {_quoted(' | '.join(samples))[1:-1]}"

@@ -29,6 +29,10 @@ class PlannedStep(NamedTuple):
     end: datetime
     wait: float
 
+    def is_on(self, machine: str) -> bool:
+        """Whether it was planned on this machine, or on a stand-in for it."""
+        return self.machine == machine or self.machine.startswith(f"{machine} (")
+
 
 @dataclass(frozen=True)
 class History:

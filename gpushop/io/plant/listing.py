@@ -53,11 +53,13 @@ def _machine(machine: Machine, lost_minutes: float) -> str:
     return f"  {machine.name}: {'; '.join(facts)}"
 
 
-def describe(plant: Plant, machines: list[Machine], count: int) -> Iterator[str]:
+def describe(plant: Plant, layout: str, machines: list[Machine], count: int) -> Iterator[str]:
     """Yield the lines for so many orders."""
     shop = plant.shop
     jobs, lags, after, breaks = shop.jobs, shop.lags, shop.after, shop.breaks if plant.stand_ins else None
-    yield "Orders"
+    sizes = f"{len(plant.orders):,} jobs, {plant.own_machines:,} machines, {plant.steps_to_do:,} operations"
+    yield f"{shop.name}: {layout}, as a {shop.kind} of {sizes}"
+    yield from (f"Times are in minutes, from {plant.moment(0):%Y-%m-%d %H:%M}.", "", "Orders")
     for job, order in enumerate(plant.orders[:count]):
         yield _heading(plant, job, order, after[job] if after else [])
         for place, (operation, times) in enumerate(zip(order.operations, jobs[job], strict=True)):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from ...shops.plant_rules import MAX_UNITS
@@ -75,8 +76,11 @@ def _factor(row: Row, title: str) -> float:
     if title == "Efficiency" and "%" not in row[title]:
         number = factor if share is None else 100 * share
         factor = number / 100 if number > LARGEST_SHARE else number
-        if 1 < number <= LARGEST_SHARE:
-            row.warn(title, f"{row[title]} is read as {100 * number:g}%. Write it so to confirm that.")
+        if 1 < number <= LARGEST_SHARE or factor > LARGEST_SHARE:
+            row.warn(title, f"{row[title]} is read as {100 * factor:g}%. Write it so to confirm that.")
+    elif row[title] and re.search(r"(?i)/|\b(per|rpm)\b", row.title(title)):
+        row.warn(title, "a speed with a unit does not tell how long a step takes, so it is not used.")
+        factor = 1
     elif share is None and factor > FASTEST:
         row.warn(
             title, f"{row[title]} is read as {factor:g}%. For so many times as fast, write {100 * factor:g}%."
@@ -165,6 +169,18 @@ def only_waits(step: Row) -> bool:
     )
 
 
+def _report_like_names(routings: Sheet) -> None:
+    """Without a list of machines, a work centre that is misspelt on one row would be a further machine."""
+    counts = Counter(row[row.where] for row in routings.rows)
+    names = Names("work centre", first_spellings(counts))
+    for row in (row for row in routings.rows if counts[row[row.where]] == 1):
+        if other := names.twin_of(row[row.where]):
+            row.warn(
+                row.where,
+                f"{row[row.where]!r} is taken for another machine than {other!r}. A sheet Machines settles that.",
+            )
+
+
 def read_machines(sheet: Sheet, routings: Sheet, shifts: Sheet, known: dict[str, Calendar]) -> Machines:
     """Without the sheet, each work centre that Routings names is one machine."""
     used = Names("work centre", first_spellings(row[row.where] for row in routings.rows))
@@ -177,6 +193,7 @@ def read_machines(sheet: Sheet, routings: Sheet, shifts: Sheet, known: dict[str,
             row.error("Count", f"one of these machines would be called {twins[0]!r}, as another row is.")
     if sheet.is_empty:
         machines = [Machine(name, (name,), calendar=calendars.of(name, None)) for name in used.names]
+        _report_like_names(routings)
     if not sheet.is_unreadable and any(map(only_waits, routings.rows)):
         machines.append(Machine(NO_MACHINE, (), is_unlimited=True))
     if not sheet.is_unreadable:

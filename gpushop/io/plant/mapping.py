@@ -53,6 +53,9 @@ class Entry(NamedTuple):
                 found[column] = places
         return found
 
+    def ignores(self, title: str) -> bool:
+        return any(_matches(title, pattern) for pattern in self.ignored)
+
     def found_in(self, grid: Grid) -> dict[str, list[int]]:
         return self.places(grid.rows[find_header(grid, lambda row: len(self.places(row))).top])
 
@@ -65,9 +68,8 @@ class Mapping:
     is_built_in: bool = False
     entries: list[Entry] = field(default_factory=list)
     ignored: tuple[str, ...] = ()  # sheets
-    words: dict[str, dict[str, str]] = field(
-        default_factory=dict
-    )  # by column: ours for each of theirs, folded
+    # By column: our word for each of the export's, whose spelling is folded.
+    words: dict[str, dict[str, str]] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     recognised_by: tuple[str, ...] = ()
 
@@ -85,7 +87,11 @@ class Mapping:
 
 
 def _is_named(grid: Grid, pattern: str) -> bool:
-    name = grid.sheet or Path(grid.source).stem
+    return _matches(grid.sheet or Path(grid.source).stem, pattern)
+
+
+def _matches(name: str, pattern: str) -> bool:
+    """Whether the name is this one, in which * stands for anything."""
     return fnmatchcase(folded(name), folded(pattern).replace("[", "[[]"))
 
 

@@ -1,5 +1,6 @@
 """The sheet Orders: what is to be made, and by when."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from graphlib import CycleError, TopologicalSorter
@@ -8,12 +9,14 @@ from ..account import listing
 from ..tables.names import Names
 from . import words
 from .history import Finish, History
+from .rates import pieces_per_unit
 from .routings import Routings
 from .row import Moment, Row
 from .sheet import Sheet
 from .steps import Routing, Step
 
 NAMED_LINKS = 12  # of a circle of orders
+_ONE_IS_HIGHEST = re.compile(r"(?i)\b[01]\W+(is )?(high|top|first|urgent|most)|lowe\w+\W+(is )?(first|more)")
 
 
 @dataclass(eq=False)
@@ -76,6 +79,7 @@ class Orders:
         self.begun = [name for name, status in statuses.items() if status == words.BEGUN]
         kept = [row for name, row in rows.items() if name not in self.left_out]
         is_lower_first = sheet.mapping.settings.get("priorities") == "lower first"
+        is_lower_first |= any(_ONE_IS_HIGHEST.search(row.title("Priority")) for row in kept[:1])
         pairs = zip(kept, words.priorities(kept, is_lower_first), strict=True)
         self.open = {row["Order"]: _order(row, routings.find(row), priority) for row, priority in pairs}
         self.awaited: dict[str, Finish] = {}  # the running waits of parts that are closed or removed
@@ -142,6 +146,9 @@ def _status(row: Row) -> str | None:
 
 def _order(row: Row, routing: Routing | None, priority: float) -> OrderRow:
     quantity, due, release = row.number("Quantity", 1), row.moment("Due"), row.moment("Release")
+    if row["Quantity"] and (factor := pieces_per_unit(row.title("Quantity"))) > 1:
+        quantity *= factor
+        row.warn("Quantity", f"by its title, this counts in units of {factor:,} pieces.")
     if not row["Quantity"] and "Quantity" in row.sheet.columns:
         row.warn("Quantity", "the quantity is empty, and is taken as 1.")
     if quantity == 0:

@@ -59,6 +59,18 @@ def pieces_in(title: str) -> int:
     return 1 if match is None else _COUNTS.get(match[1]) or int(re.sub(r"\D", "", match[1]))
 
 
+def pieces_per_unit(title: str) -> int:
+    """Return how many pieces a 1 under the title of a quantity stands for.
+
+    >>> pieces_per_unit("Qty (000s)"), pieces_per_unit("Quantity in dozens"), pieces_per_unit("Qty (pcs)")
+    (1000, 12, 1)
+    """
+    named = (
+        {**_COUNTS, "000": 1000, "1000": 1000, "k": 1000}.get(word.removesuffix("s")) for word in words(title)
+    )
+    return next(filter(None, named), 1)
+
+
 def unit_of(title: str) -> str | None:
     """Return the unit of time in a title such as "Wait (h)", "Hours per piece" or "Time (sec/pc)"."""
     parts = words(title)

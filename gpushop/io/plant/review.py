@@ -110,7 +110,7 @@ def _note_changeovers(facts: Facts, open_: list[OrderRow], families: Names) -> N
 def review(facts: Facts, families: Names) -> None:
     """`families` are those of Routings."""
     open_, sheet = [order for order in facts.orders if not order.is_finished], facts.sheet
-    if sheet.rows and not open_:
+    if sheet.rows and not open_ and not sheet.page.mistakes:
         cause = ("Progress", "finished") if facts.orders else (sheet.name, "closed or cancelled")
         sheet.page.mistakes.add(f"all orders are {cause[1]}, so there is nothing to plan.", cause[0])
     _note_due_dates(open_)

@@ -1,6 +1,7 @@
 """The sheet Routings: which rows make up a routing, and in which order its steps run."""
 
 from collections import Counter
+from itertools import pairwise
 
 from ...shops.titles import folded
 from ..tables.names import Names, first_spellings
@@ -31,7 +32,7 @@ def _is_alternative(row: Row, others: list[Row], follows_them: bool) -> bool:
 
 def _report_alternatives(rows: list[Row], reader: StepReader, is_stated: bool) -> None:
     """Work that shares a number by a slip, or because it may run side by side, must not vanish unnoticed."""
-    names = {folded(row["Description"] or row["Step"] * (step_key(row["Step"])[1] is None)) for row in rows}
+    names = {folded(row["Description"]) for row in rows}
     centres = [
         {c for k in reader.machines_of(row) for c in reader.machines.all[k].centres}
         for row in rows
@@ -42,9 +43,7 @@ def _report_alternatives(rows: list[Row], reader: StepReader, is_stated: bool) -
     if (len(names) == 1 and "" not in names) or (centres and set.intersection(*centres)) or is_stated:
         rows[-1].note("Step", message)
     else:
-        advice = (
-            "If all are needed, give each its own number. One Description on these rows confirms the choice."
-        )
+        advice = "If all are needed, give each a Step of its own. One Description on these rows confirms the choice."
         rows[-1].warn("Step", f"{message} {advice}")
 
 
@@ -70,12 +69,25 @@ def _grouped(rows: list[Row], is_in_turn: bool) -> list[list[Row]]:
     return steps
 
 
+def _fill_orders_down(sheet: Sheet) -> None:
+    """An order may stand only in the first row of its steps, although the product stands in each."""
+    for above, row in pairwise(sheet.rows):
+        before, number = step_key(above["Step"])[1], step_key(row["Step"])[1]
+        goes_on = before is not None and number is not None and number > before
+        if above["Order"] and not row["Order"] and row["Product"] == above["Product"] and goes_on:
+            row.cells[sheet.columns["Order"]] = above["Order"]
+            row.note(
+                "Order", "Order is empty, and is taken from the row above, whose steps this one continues."
+            )
+
+
 class Routings:
     """Orders `find` their routings, and then `read_steps` reads all of them."""
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self.all = sheet, list[Routing]()
         continuing = sheet.fill_down(_LINKS, with_them=["Base quantity"])
+        _fill_orders_down(sheet)
         self._names = {
             title: Names(title.lower(), first_spellings(row[title] for row in sheet.rows)) for title in _LINKS
         }
@@ -185,7 +197,7 @@ class Routings:
                 if (turn := seen[step_key(label)]) > 1:
                     own[0].note(
                         "Step",
-                        "this step has the name of an earlier one. Both are done, one after the other.",
+                        "this step has the name or the number of an earlier one. Both are done, one after the other.",
                     )
                 if len(own) > 1:
                     _report_alternatives(own, reader, "equal_steps" in self._sheet.mapping.settings)

@@ -119,6 +119,10 @@ class Row:
             self.index, column if isinstance(column, int) else self.sheet.columns.get(column, 0)
         )
 
+    def title(self, column: str) -> str:
+        """Return the sheet's own title for a column, or nothing if it has none."""
+        return self.sheet.titles[self.sheet.columns[column]] if column in self.sheet.columns else ""
+
     @property
     def where(self) -> str:
         """The title of the column that names its machines. Where the sheet has both, a machine is the more exact."""
@@ -154,9 +158,7 @@ class Row:
 
     def share(self, title: str) -> float | None:
         """Return 0.85 for a cell that says 85%, or that says 85 under a title with a percent sign. Else None."""
-        if not self[title] or not re.search(
-            "(?i)%|percent|pct", self[title] + self.sheet.titles[self.sheet.columns[title]]
-        ):
+        if not self[title] or not re.search("(?i)%|percent|pct", self[title] + self.title(title)):
             return None
         return self.parsed(title, lambda cell: self.sheet.number(cell.rstrip("% ")) / 100) or 0
 

@@ -22,9 +22,9 @@ _PHRASES = {
     r"\band\b|[,;/+&.]": " ",
 }
 _CLOCK = re.compile(r"(\d{1,2})(?:[:h]?([0-5]\d)(?::([0-5]\d))?)?\s*(?:h|([ap])\.?m\.?)?")
-_FIRST_DAYS = re.compile(
-    r"(1899-12-3[01]|1900-01-01)(?:[t ](.*))?"
-)  # how a spreadsheet stores 24:00 and later
+# A spreadsheet stores 24:00 and later as one of its first dates.
+_FIRST_DAYS = re.compile(r"(1899-12-3[01]|1900-01-01)(?:[t ](.*))?")
+AFTERNOON = 13 * 60  # a shift that begins before this and ends earlier still may be on the 12-hour clock
 _BREAK = re.compile(r"(?i)\b(break|lunch|pause)\b")
 
 
@@ -88,6 +88,9 @@ def _shift(row: Row, parse: Callable[[str], int]) -> Span | None:
             "For a whole day write 00:00 to 24:00, or 06:00 to 30:00.",
         )
         return None
+    if end < begin < AFTERNOON:
+        advice = "For the afternoon write 16:00 or 4 pm. 28:00 confirms 04:00 of the next day."
+        row.warn("To", f"this shift is read as running through the night. {advice}")
     return begin, end if end > begin else end + DAY
 
 

@@ -1,17 +1,12 @@
 """Finds the rows of Routings that a slip in a name has parted from their routing, which would lose those steps."""
 
-import difflib
-import re
 from collections import Counter
 from itertools import groupby
 from typing import NamedTuple
 
-from ...shops.titles import folded
-from ..tables.names import Names
+from ..tables.names import Names, is_misspelling
 from .row import Row
 from .steps import Routing, step_key
-
-MISSPELT = 0.7  # the likeness of two names, by difflib, from which one may be a slip for the other
 
 
 class _Run(NamedTuple):
@@ -41,21 +36,6 @@ def _runs(rows: list[tuple[Row, Routing]]) -> list[_Run]:
     return [_Run(*run, routings[at], routings[at + 2]) for at, run in enumerate(runs)]
 
 
-def _is_misspelling(name: str, other: str) -> bool:
-    """Names that differ in a number, or by a word or a lone letter at their end, are those of relatives."""
-    ours, theirs = sorted((folded(name).split(), folded(other).split()), key=len)
-    are_relatives = theirs[:-1] == ours or (
-        ours[:-1] == theirs[:-1] and max(len(ours[-1]), len(theirs[-1])) < 3
-    )
-    if are_relatives or re.findall(r"\d+", name) != re.findall(r"\d+", other):
-        return False
-    letters = "".join(ours), "".join(theirs)
-    return (
-        sorted(letters[0]) == sorted(letters[1])
-        or difflib.SequenceMatcher(None, *letters).ratio() >= MISSPELT
-    )
-
-
 def _adopt(run: _Run, meant: Routing, title: str) -> None:
     meant.rows = sorted(meant.rows + run.rows, key=lambda row: row.index)
     run.routing.rows = [row for row in run.routing.rows if row not in run.rows]
@@ -81,7 +61,7 @@ def mend_slips(rows: list[tuple[Row, Routing]], listed: Names) -> None:
             suspects = beside[:1] * is_enclosed + list(filter(run.continues, lacking))
         else:
             suspects = lacking * (is_enclosed and len(run.rows) == 1)
-        if is_orphan and (meant := [other for other in lacking if _is_misspelling(routing.name, other.name)]):
+        if is_orphan and (meant := [other for other in lacking if is_misspelling(routing.name, other.name)]):
             _adopt(run, meant[0], title)
         elif suspects:
             message = f"this step of {routing.name!r} stands with those of {suspects[0].name!r}, which does without it."

@@ -122,7 +122,7 @@ class StepReader:
         if rate is None and (title != RATE or not row[title]):
             return None
         if rate is None:
-            rate, number = rate_in(self._sheet.titles[self._sheet.columns[RATE]]), row[title]
+            rate, number = rate_in(row.title(RATE)), row[title]
         if rate and not rate.is_exact:
             period = f"a shift is taken as {SHIFT_HOURS} hours of work, and a day as 24"
             row.warn(title, f"in this rate {period}. Give it per hour to be exact.")

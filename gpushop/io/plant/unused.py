@@ -2,7 +2,7 @@
 
 import re
 
-from ...shops.titles import folded, key, role_of, words
+from ...shops.titles import key, role_of, words
 from ..account import Page
 from ..tables.cells import is_date, is_value
 from ..tables.durations import unit_named
@@ -10,10 +10,11 @@ from ..tables.grid import Grid
 from ..tables.names import Names
 from ..tables.sources import PROSE_SHEETS
 from . import schema
+from .columns import columns_in, header_of
 from .mapping import Entry, Mapping
 from .rates import rate_in, unit_of
 from .row import Row
-from .sheet import Sheet, columns_in, header_of
+from .sheet import Sheet
 
 # Words in the titles of columns that say nothing about time, whatever their cells hold.
 _BYSTANDERS = re.compile(
@@ -25,6 +26,9 @@ _RULES = re.compile(
     r"skills?|status|state|active|enabled|hold|blocked|weeks?|calendar|shifts?|tools?|operators?|alternat\w+|depend\w+"
     r"|subcontract\w*|outside|external|pause|routing|bom|version|capacity|parent|assembly"
 )
+# Words in the titles of dates before which an order may be unable to start.
+_BEGINNINGS = re.compile(r"materials?|parts|eta|arriv\w+|availab\w+|earliest|start|ready")
+_SEVERAL_PIECES = re.compile(r"(?i)doz|thousand|hundred|box|pack|pallet|case|pair|\d\d")
 # The sheets that planners keep for rules that gpushop does not know.
 _OTHER_RULES = re.compile(r"people|staff|workers?|employees?|skills?|overtime|fixed|absences?|rush|urgent")
 
@@ -48,7 +52,11 @@ def _bearing(sheet: Sheet, place: int, cells: list[str]) -> str | None:
         return " There is no Due, so no order is ever late." + (hint or " If this is it, call it Due.")
     if fit and column in sheet.columns and kind.column(column).holds != schema.NAME:
         return f" {column} is taken from {sheet.titles[sheet.columns[column]]!r}."
-    if any(map(_BYSTANDERS.fullmatch, own)) or set(cells) in ({"0"}, {"1"}):
+    if kind is schema.ORDERS and are_dates and any(map(_BEGINNINGS.fullmatch, own)):
+        return " If the order cannot start before this date, call it Release."
+    if {"unit", "uom"}.intersection(own) and any(map(_SEVERAL_PIECES.search, set(cells))):
+        return " Quantities are taken as pieces, whatever their unit."
+    if role_of(title) == "index" or any(map(_BYSTANDERS.fullmatch, own)) or set(cells) in ({"0"}, {"1"}):
         return None
     if hint:
         return hint
@@ -60,13 +68,13 @@ def _bearing(sheet: Sheet, place: int, cells: list[str]) -> str | None:
 
 def report_columns(sheet: Sheet, used: set[int]) -> None:
     """`used` has the columns of all sheets that read this table. Orders carries the others through to the plan."""
-    header, ignored = sheet.header, set(map(folded, sheet.entry.ignored))
+    header = sheet.header
     for place in (place for place in sheet.table.columns if place not in used):
         title, cells = sheet.table.titles[place], sheet.cells_of(place)
         sheet.table.claim([place])
         if title and sheet.kind is schema.ORDERS:
             sheet.others.append(place)
-        if not cells or folded(title) in ignored:
+        if not cells or sheet.entry.ignores(title):
             continue
         bearing = _bearing(sheet, place, cells)
         if not title:
@@ -90,6 +98,18 @@ def _has_titles_of_a_kind(grid: Grid) -> bool:
     return False
 
 
+def _orders_in(grid: Grid) -> list[str]:
+    entry = Entry(schema.ORDERS)
+    top = header_of(entry, grid).top
+    titles = grid.rows[top]
+    places = [
+        c
+        for c in columns_in(entry, titles).get("Order", [])
+        if schema.best_column(entry.kind, titles[c])[0] >= schema.USUAL
+    ]
+    return [row[place] for row in grid.rows[top + 1 :] for place in places[:1] if row[place]]
+
+
 def report_sheet(grid: Grid, mapping: Mapping, page: Page, orders: list[str]) -> None:
     grid.claim(range(len(grid.rows)))
     if mapping.ignores(grid) or key(grid.sheet).startswith(PROSE_SHEETS):
@@ -98,6 +118,7 @@ def report_sheet(grid: Grid, mapping: Mapping, page: Page, orders: list[str]) ->
     near = None if is_known else Names("sheet", (each.name for each in schema.KINDS)).nearest(grid.sheet)
     message = "the sheet is not used." + (f" Did you mean {near!r}?" if near else "")
     if is_known or near or _has_titles_of_a_kind(grid):
-        page.guess(message, grid.sheet, orders)
+        for affected in _orders_in(grid), orders:
+            page.guess(message, grid.sheet, affected)
     else:
         page.remark(message, grid.sheet)

@@ -7,10 +7,11 @@ from ..tables.cells import CellReader, is_date
 from ..tables.grid import Grid
 from ..tables.names import Names
 from . import schema
+from .columns import columns_in, header_of
 from .machines import is_unlimited
 from .mapping import Entry, Mapping, load_mapping, system_of
 from .schema import DATE, EXACT, LAST_RESORT, RATE, STATED, USUAL, Kind, kind_of
-from .sheet import DRAFT_ADVICE, Sheet, columns_in, header_of
+from .sheet import DRAFT_ADVICE, Sheet
 from .unused import report_columns, report_sheet
 
 _TIMES = {"Minutes per piece", "Fixed minutes", RATE}

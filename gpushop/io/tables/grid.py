@@ -60,6 +60,8 @@ class Grid:
     is_transposed: bool = False
     # What the user must be told if the sheet is read.
     doubts: list[str] = field(default_factory=list)
+    # By the numbers of row and column: the percent sign or the unit of time that only a cell's format shows.
+    shown_units: dict[tuple[int, int], str] = field(default_factory=dict)
     # Of a table that shares its sheet with others.
     title: str = ""
 

@@ -8,6 +8,8 @@ from functools import cached_property
 from ...shops.titles import folded
 from ..account import LISTED
 
+MISSPELT = 0.7  # the likeness of two names, by difflib, from which one may be a slip for the other
+TWIN = 0.85  # the same where nothing else speaks for a slip: Milling and Drilling are not so alike
 HINTS = 100  # unknown names of one kind that get their nearest. Each is compared with all
 
 
@@ -17,6 +19,21 @@ def first_spellings(names: Iterable[str]) -> list[str]:
     for name in filter(None, dict.fromkeys(names)):
         firsts.setdefault(folded(name), name)
     return list(firsts.values())
+
+
+def is_misspelling(name: str, other: str) -> bool:
+    """Whether one may be a slip for the other. Relatives differ in a number, or by a last word or lone letter."""
+    ours, theirs = sorted((folded(name).split(), folded(other).split()), key=len)
+    are_relatives = theirs[:-1] == ours or (
+        ours[:-1] == theirs[:-1] and max(len(ours[-1]), len(theirs[-1])) < 3
+    )
+    if are_relatives or re.findall(r"\d+", name) != re.findall(r"\d+", other):
+        return False
+    letters = "".join(ours), "".join(theirs)
+    return (
+        sorted(letters[0]) == sorted(letters[1])
+        or difflib.SequenceMatcher(None, *letters).ratio() >= MISSPELT
+    )
 
 
 class Names:
@@ -58,6 +75,12 @@ class Names:
             close = difflib.get_close_matches(folded(text), self._spelled, n=1)
             self._nearest[text] = self._spelled[close[0]] if close else None
         return self._nearest.get(text)
+
+    def twin_of(self, name: str) -> str | None:
+        """Return another of the names that this one may be a misspelling of."""
+        others = [other for other in self._spelled if other != folded(name)]
+        close = difflib.get_close_matches(folded(name), others, n=1, cutoff=TWIN)
+        return self._spelled[close[0]] if close and is_misspelling(name, close[0]) else None
 
     def hint(self, text: str) -> str:
         """Return a sentence that begins with a space and offers the nearest name or all of them, or nothing."""

@@ -66,7 +66,8 @@ def _grid(path: Path, sheet: Any, marks: Marks | None) -> Grid | None:
     if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
         raise too_large(str(path))
     rows = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
-    for row, column in marks.with_clock if marks else ():
+    shown = marks.shown if marks else {}
+    for row, column in (cell for cell, text in shown.items() if text == MIDNIGHT):
         if row < len(rows) and column < len(rows[row]) and _DAY.fullmatch(rows[row][column]):
             rows[row][column] += MIDNIGHT
     for (row, column), error in marks.errors.items() if marks else ():
@@ -78,6 +79,9 @@ def _grid(path: Path, sheet: Any, marks: Marks | None) -> Grid | None:
     merged = _fill_merged(path, rows, sheet.merged_cell_ranges or [])
     if grid := make_grid(str(path), sheet.name, enumerate(rows, 1), None):
         grid.doubts = merged + _doubts(marks, grid)
+        grid.shown_units = {
+            (row + 1, column + 1): text for (row, column), text in shown.items() if text != MIDNIGHT
+        }
     return grid
 
 

@@ -1,4 +1,4 @@
-"""What the values of an XLSX file do not show: error cells, formulas without a result, hidden cells, and clocks.
+"""What the values of an XLSX file do not show: error cells, formulas without a result, hidden cells, and formats.
 
 It also refuses a file that would exhaust the reader's memory. That lays a sheet out in full, however far off a cell
 lies, and gives each cell its own copy of a text that the file stores once.
@@ -15,11 +15,17 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from ...errors import InputError
 from ..files import OLD_WORKBOOK
+from .cells import MIDNIGHT
+from .durations import unit_named
 from .grid import MAX_CELLS, MAX_CHARACTERS, too_large, too_much_text
 
 MAX_UNPACKED = 1 << 30  # bytes in a workbook
 _MAX_COLUMNS = 16_384
-_BUILT_IN_DATE_AND_TIME = "22"  # the number of the format m/d/yy h:mm, which a file does not spell out
+_BUILT_IN_FORMATS = {
+    "9": "%",
+    "10": "%",
+    "22": MIDNIGHT,
+}  # by their numbers, since a file does not spell them out
 _SHEETS_UNPARSED = 4  # a quick bound on a sheet's text will do if it leaves room for so many sheets like it
 # Parsing is slow, and only a sheet with one of these needs it.
 _WORTH_PARSING = re.compile(rb"""\bt=["']e["']|<(\w+:)?f[ >/]|\bhidden=["'](1|true)""")
@@ -38,8 +44,8 @@ class Marks:
     # Formulas that give 0. A library that writes formulas stores that for want of a result.
     doubtful_zeros: list[_Cell] = field(default_factory=list)
     has_results: bool = False
-    # Cells whose format shows a time of day. There a date at midnight is that moment, and not the whole day.
-    with_clock: list[_Cell] = field(default_factory=list)
+    # What a cell's format adds to its value: a percent sign, a unit of time, or `MIDNIGHT` for a time of day.
+    shown: dict[_Cell, str] = field(default_factory=dict)
     # Numbers from 1.
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -132,20 +138,28 @@ def _mark_cell(marks: Marks, place: _Cell, cell: Element, is_computed: bool) -> 
         marks.unsaved.append(place)
 
 
-def _clock_styles(part: bytes) -> set[str]:
-    """Return the numbers of the styles that show both a date and a time of day."""
-    styles, formats = fromstring(part), {_BUILT_IN_DATE_AND_TIME}
+def _shown_by(code: str) -> str | None:
+    """Return what a number format shows that the value does not tell: a date's time, a percent sign or a unit."""
+    literals = r'"[^"]*"|\\.'
+    bare = re.sub(rf"{literals}|\[[^\]]*\]", "", code).lower()
+    if "h" in bare and "d" in bare:
+        return MIDNIGHT
+    text = re.sub(r'["\\ ]', "", "".join(re.findall(literals, code.partition(";")[0])))
+    return "%" if "%" in bare else text if "0" in bare and unit_named(text) else None
+
+
+def _telling_styles(part: bytes) -> dict[str, str]:
+    """Return what each style shows beyond its value, by the style's number."""
+    styles, formats = fromstring(part), dict[str, str | None](_BUILT_IN_FORMATS)
     for each in styles.iterfind("{*}numFmts/{*}numFmt"):
-        code = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", each.get("formatCode", "")).lower()
-        if "h" in code and "d" in code:
-            formats.add(each.get("numFmtId", ""))
-    listed = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(number) for number, style in listed if style.get("numFmtId") in formats}
+        formats[each.get("numFmtId", "")] = _shown_by(each.get("formatCode", ""))
+    shown = (formats.get(style.get("numFmtId", "")) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number): text for number, text in enumerate(shown) if text}
 
 
-def _marks(sheet: bytes, is_computed: bool, clock_styles: set[str]) -> Marks:
-    marks, has_clocks = Marks(), any(f's="{style}"'.encode() in sheet for style in clock_styles)
-    if not has_clocks and not _WORTH_PARSING.search(sheet):
+def _marks(sheet: bytes, is_computed: bool, styles: dict[str, str]) -> Marks:
+    marks, has_styles = Marks(), any(f's="{style}"'.encode() in sheet for style in styles)
+    if not has_styles and not _WORTH_PARSING.search(sheet):
         return marks
     for number, element in _rows(sheet):
         if _is_set(element, "hidden") and number:
@@ -155,8 +169,8 @@ def _marks(sheet: bytes, is_computed: bool, clock_styles: set[str]) -> Marks:
             marks.hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
         for column, cell in _cells(element):
             _mark_cell(marks, (number - 1, column), cell, is_computed)
-            if cell.get("s") in clock_styles and len(cell):
-                marks.with_clock.append((number - 1, column))
+            if cell.get("s") in styles and len(cell):
+                marks.shown[number - 1, column] = styles[cell.attrib["s"]]
     return marks
 
 
@@ -189,11 +203,11 @@ def read_marks(path: Path) -> dict[str, Marks]:
         found, stored = {}, {name.lower(): name for name in archive.namelist()}
         texts = [member for name, member in stored.items() if name.endswith("sharedstrings.xml")]
         shared, room = _shared_lengths(archive.read(texts[0])) if texts else [], MAX_CHARACTERS
-        clocks = _clock_styles(archive.read(stored["xl/styles.xml"])) if "xl/styles.xml" in stored else set()
+        styles = _telling_styles(archive.read(stored["xl/styles.xml"])) if "xl/styles.xml" in stored else {}
         for name, member in _sheet_files(archive, book).items():
             sheet = archive.read(stored[member.lower()])
             room -= _checked_characters(path, sheet, shared, room)
-            found[name] = _marks(sheet, is_computed, clocks)
+            found[name] = _marks(sheet, is_computed, styles)
     if not any(marks.has_results for marks in found.values()):
         for marks in found.values():
             marks.unsaved, marks.doubtful_zeros = marks.unsaved + marks.doubtful_zeros, []
