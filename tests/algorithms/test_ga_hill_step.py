@@ -155,6 +155,19 @@ def test_only_the_makespans_population_climbs_and_only_if_asked(climbing, makesp
     assert state["values"][:, 1].tolist() == makespans
 
 
+def test_once_the_ideal_point_is_found_every_child_may_climb():
+    bench = Bench("ga-hill", FLOW, "max_workload,makespan,total_workload", population=2, **NO_VARIATION)
+    state = bench.step(with_ideal(bench, [(*ROUTES, 1, 0, 2, 2, 1, 0)] * 2))
+    assert state["values"][:, 1].tolist() == [12, 12]
+
+
+def test_children_keep_an_assemblys_parts_before_it():
+    shop = gpushop.FlexibleJobShop([[{0: 1}]] * 3, after={0: [2]})
+    bench = Bench("ga-hill", shop, population=40, mutation_rate=1, hill_climbing=False)
+    bench.step(with_ideal(bench, [(0, 0, 0, 2, 1, 0)] * 40))
+    assert all(child[3:].index(2) < child[3:].index(0) for child in bench.evaluated[0])
+
+
 def test_the_climbs_that_are_left_out_would_change_nothing(monkeypatch):
     def outcome():
         bench = Bench("ga-hill", gpushop.read("kacem4x5"), population=16, ideal_generations=4)
