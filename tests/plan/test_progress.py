@@ -99,6 +99,7 @@ def test_the_old_plan_knows_how_long_a_furnace_has_run(planned):
         ("", 3000, True),
         ("2026-03-01 06:00", 1560, False),
         ("2026-03-01", 2640, False),
+        ("22:00", 2520, False),
         ("2026-02-01", 0, False),
     ],
 )
@@ -192,6 +193,11 @@ def test_steps_under_way_that_hold_each_others_machines_are_planned_anew(planned
     plan = planned(book, generations=1)
     assert warned(plan, "needs the machine first") == ["A"]
     assert audit(planned(book, old=plan, frozen_minutes=60, generations=1).result) == []
+
+
+def test_a_closed_order_that_is_still_on_its_machine_is_named(read):
+    orders = "Order,Product,Quantity,Status\nA,P,10,closed\nB,P,10,"
+    assert warned(read(small(Orders=orders, Progress="Order,Step,Machine,Done\nA,1,Saw,3"))) == ["A"]
 
 
 def test_an_order_in_progress_without_a_report_is_planned_whole(read):

@@ -163,6 +163,12 @@ def _reports(sheet: Sheet, orders: Orders) -> dict[OrderRow, dict[int, _Report]]
             continue
         if (name := orders.names.find(row["Order"])) is None:
             orders.report_unlisted(row, "Order", row["Order"])
+        if name in orders.left_out and (row["Remaining minutes"] or (row["Machine"] and row["Done"])):
+            row.warn(
+                "Order",
+                f"the order is {orders.left_out[name]}, so it is left out although this step seems to be running.",
+                [name],
+            )
         if name is None or name in orders.left_out:
             continue
         order = orders.open[name]

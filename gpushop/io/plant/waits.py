@@ -1,17 +1,24 @@
 """The wait after an order's last finished step, which may still be running."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from ...shops.titles import folded
+from ..tables.durations import is_time_of_day
+from .breaks import DAY
 from .history import Finish, History
 from .orders import OrderRow
 from .row import Row
+from .shifts import parse_clock
 from .steps import Step
 
 
 def _stated_end(row: Row) -> datetime | None:
     """Return the latest moment that Finished at can mean."""
-    stated, start = row.moment("Finished at"), row.sheet.start
+    start = row.sheet.start
+    if is_time_of_day(row["Finished at"]):  # the last time that the clock showed this
+        ago = (start.hour * 60 + start.minute - (row.parsed("Finished at", parse_clock) or 0)) % DAY
+        return start - timedelta(minutes=ago)
+    stated = row.moment("Finished at")
     if stated is None:
         return None
     if stated.earliest <= start:
