@@ -1,7 +1,6 @@
 """The result of a run, and its file."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -19,7 +18,7 @@ from ..io.documents import (
     version_for,
 )
 from ..io.files import PathLike, read_text
-from ..io.plant.history import Finish
+from ..io.finishes import Finish, finishes_from_document, finishes_to_document
 from ..io.saving import write_atomically
 from ..pareto.compromise import global_criterion
 from ..shops.encoding import FORMER_DECODER
@@ -29,7 +28,6 @@ from ..shops.shop import Shop
 from ..shops.ticks import from_ticks, numeric
 from ..version import Version, this_version
 
-_MINUTE = timedelta(minutes=1)
 _RUN_FIELDS = {"seconds": (int, float), "generations": (int,), "evaluations": (int,), "stopped": (str,)}
 
 
@@ -168,9 +166,7 @@ def result_to_json(result: Result) -> str:
     shop = shop_to_document(result.shop)
     solutions = [result.solution(point) for point in range(len(result.front))]
     steps, former = step_labels(result), former_points(result)
-    finishes = {
-        order: [step, at.isoformat(), wait] for order, (step, at, wait) in finishes_of(result).items()
-    }
+    finishes = finishes_to_document(finishes_of(result))
     version = PLAN_VERSION if steps else version_for(shop, solutions)
     if encoding_of(result.shop).has_former_decoder and len(former) < len(solutions):
         version = UNITS_VERSION
@@ -205,17 +201,7 @@ def _plan_record(document: dict[str, Any], shop: Shop) -> PlanRecord | None:
     lengths = [len(own) if isinstance(own, list) else 0 for own in steps] if isinstance(steps, list) else []
     if lengths != route_lengths(shop).tolist():
         raise InputError("'steps' must hold a label for each operation of each job.")
-    try:
-        finishes = {
-            order: Finish(
-                str(step), datetime.fromisoformat(at).replace(tzinfo=None), timedelta(minutes=wait) / _MINUTE
-            )
-            for order, (step, at, wait) in document.get("finishes", {}).items()
-        }
-    except (AttributeError, TypeError, ValueError, OverflowError):
-        raise InputError(
-            "'finishes' must hold a step, a date and a number of minutes for each order."
-        ) from None
+    finishes = finishes_from_document(document.get("finishes", {}))
     return PlanRecord(point, [list(map(str, own)) for own in steps], finishes)
 
 

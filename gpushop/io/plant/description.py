@@ -9,8 +9,8 @@ import numpy as np
 from ...shops.calendar import LAST_MOMENT, moment_after
 from ...shops.flexible import FlexibleJobShop
 from ..account import Finding
+from ..finishes import Finish
 from .breaks import Span
-from .history import Finish
 
 WAITING = "Waiting"  # where an operation is that only waits
 

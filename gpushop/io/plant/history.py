@@ -1,25 +1,13 @@
 """What the last plan knows about the floor, for where Progress does not say it."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from ...shops.calendar import LAST_MOMENT
 from ...shops.titles import folded
+from ..finishes import Finish
 from ..tables.names import Names
-
-
-class Finish(NamedTuple):
-    """When a step ended that has a wait after it."""
-
-    step: str
-    moment: datetime
-    wait: float  # minutes
-
-    @property
-    def wait_end(self) -> datetime:
-        return self.moment + min(timedelta(minutes=self.wait), LAST_MOMENT - self.moment)
 
 
 class PlannedStep(NamedTuple):

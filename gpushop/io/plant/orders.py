@@ -6,9 +6,10 @@ from datetime import datetime
 from graphlib import CycleError, TopologicalSorter
 
 from ..account import listing
+from ..finishes import Finish
 from ..tables.names import Names
 from . import words
-from .history import Finish, History
+from .history import History
 from .rates import pieces_per_unit
 from .routings import Routings
 from .row import Moment, Row

@@ -3,9 +3,10 @@
 from datetime import datetime, timedelta
 
 from ...shops.titles import folded
+from ..finishes import Finish
 from ..tables.durations import is_time_of_day
 from .breaks import DAY
-from .history import Finish, History
+from .history import History
 from .orders import OrderRow
 from .row import Row
 from .shifts import parse_clock
