@@ -12,6 +12,7 @@ from ..report.plan.wording import (
     counted,
     duration,
     moves_in_brief,
+    sizes,
     warnings_in_brief,
     words,
 )
@@ -109,12 +110,9 @@ def _print_changes(plan: Plan, changes: Changes, ends: list[datetime]) -> None:
 def print_plan(plan: Plan, *, is_now: bool) -> None:
     plant, result, schedule = plan.plant, plan.result, plan.result.schedule(plan.point)
     ends = list(map(plant.moment, plant.order_ends(schedule).tolist()))
-    sizes = (
-        counted(len(ends), "order"),
-        counted(plant.steps_to_do, "operation"),
-        counted(plant.own_machines, "machine"),
+    say(
+        f"{plant.shop.name}: {', '.join(sizes(plan))}. The plan starts {'now, ' * is_now}{_when(plant.moment(0))}."
     )
-    say(f"{plant.shop.name}: {', '.join(sizes)}. The plan starts {'now, ' * is_now}{_when(plant.moment(0))}.")
     say()
     _print_comparison(plan)
     say()

@@ -90,9 +90,8 @@ class Page:
     remarks: Findings = field(default_factory=Findings)
     unused: list[Unused] = field(default_factory=list)
     guesses: Findings = field(default_factory=Findings)
-    mistakes: Findings = field(
-        default_factory=Findings
-    )  # of a reader that goes on, to report them all at once
+    # A reader that goes on after a mistake gathers them here, to report them all at once.
+    mistakes: Findings = field(default_factory=Findings)
 
     def use(self, what: str | Sequence[str], meaning: str) -> None:
         self.uses.append(Use([what] if isinstance(what, str) else what, meaning))

@@ -58,7 +58,7 @@ def changes(
     plant: Plant, old: OldPlan, schedule: np.ndarray, frozen: int, frozen_until: datetime | None
 ) -> Changes:
     """The rows of the schedule are in the order of its sequence."""
-    names, finished = plant.shop.job_names, {*plant.closed, *(order.name for order in plant.finished)}
+    names, finished = plant.shop.job_names, plant.done
     listed = {*names, *finished}
     return Changes(
         source=old.source,

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.plant.description import Plant
+from ..io.plant.jobs import LONGEST
 from ..shops.calendar import SECONDS, parse_unit
 from ..shops.flexible_decoder import GrowingSchedule, calendars_of
 from ..shops.interface import data_of, rebuilt, ticks_per_unit
 from ..shops.shop import Shop
 from .old_plan import OldPlan
 
-LONGEST_SPAN = 100 * 365 * 1440  # minutes; the end of a longer one might be no date
 # Working minutes that a machine waits for a frozen step beyond the old plan. Half a shift has room for other work.
 LONGEST_IDLING = 240
 _PART = r"(\d+(?:[.,]\d+)?)\s*([a-z]+)\s*"
@@ -36,7 +36,7 @@ def parse_span(text: str) -> float:
         raise InputError(f"--freeze takes a span with its unit, such as 8h, 90min or 2d, not {text!r}.")
     parts = re.findall(_PART, worded)
     seconds = sum(float(count.replace(",", ".")) * SECONDS[str(parse_unit(unit))] for count, unit in parts)
-    return min(seconds / 60, LONGEST_SPAN)
+    return min(seconds / 60, LONGEST)  # The end of a longer span might be no date.
 
 
 class _Freezer:

@@ -35,7 +35,7 @@ def on_delays(plant: Plant, frozen: Frozen, span: float, schedule: np.ndarray) -
 
 
 def on_replanning(plant: Plant, old: OldPlan, frozen: Frozen) -> Iterator[Finding]:
-    operations = [operation for order in plant.orders for operation in order.operations]
+    operations = plant.operations
     if not old.is_known.any():
         yield Finding(f"{old.source} has none of these orders' steps, so nothing is carried over.")
     due_by_now = (v for v in old.in_order.tolist() if old.ends[v] <= 0)

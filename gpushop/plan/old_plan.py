@@ -17,6 +17,7 @@ from ..io.tables.names import Names
 from ..run.result import Result, finishes_of, step_labels
 from ..shops.calendar import LAST_MOMENT, SECONDS, moment_after
 from ..shops.interface import data_of, encoding_of, route_lengths, ticks_per_unit
+from ..shops.shop import Shop
 from ..shops.titles import folded
 
 RESULT_FILE = "result.json"
@@ -32,6 +33,12 @@ def _is_dated_plant(result: Result) -> bool:
     return not encoding_of(shop).is_job_order and shop.start is not None and shop.time_unit is not None
 
 
+def _waits(shop: Shop) -> np.ndarray:
+    """Return the minutes of the wait after each operation."""
+    assert shop.time_unit is not None
+    return data_of(shop).rules.lags / ticks_per_unit(shop) * (SECONDS[shop.time_unit] / 60)
+
+
 def history_of(result: Result) -> History:
     """Return what the reader of the workbook may take from the old plan. `OldPlan` refuses any other result."""
     shop, labels = result.shop, step_labels(result)
@@ -39,7 +46,7 @@ def history_of(result: Result) -> History:
         return History()
     assert shop.start is not None and shop.time_unit is not None
     start, seconds = shop.start.replace(tzinfo=None), SECONDS[shop.time_unit]
-    waits = (data_of(shop).rules.lags / ticks_per_unit(shop) * seconds / 60).tolist()
+    waits = _waits(shop).tolist()
     steps: dict[str, list[PlannedStep]] = {}
     schedule = sorted(result.schedule(result.compromise()).tolist())
     for (job, operation, machine, *times), wait in zip(schedule, waits, strict=True):
@@ -85,9 +92,7 @@ class OldPlan:
             raise InputError(f"{source} is no plan of a plant. Start from the {RESULT_FILE} of gpushop plan.")
         assert shop.start is not None and old.start is not None and old.time_unit is not None
         self.result, self.source, self._data = result, source, data_of(shop)
-        names = _renamed(
-            old.job_names, {*plant.closed, *(order.name for order in (*plant.orders, *plant.finished))}
-        )
+        names = _renamed(old.job_names, {*plant.done, *shop.job_names})
         machine_names = _renamed(old.machine_names, set(shop.machine_names))
         self._counterparts = _counterparts(result, names, plant)
         self.begun: list[int] = self._data.rules.pins.values.tolist()
@@ -102,8 +107,7 @@ class OldPlan:
         starts, ends = (schedule[key] * (SECONDS[old.time_unit] / 60) + shift for key in ("start", "end"))
         self.starts, self.ends = starts[self._counterparts], ends[self._counterparts]
         self.machine_names = [machine_names[k] for k in schedule["machine"][self._counterparts]]
-        waits = np.ceil(data_of(old).rules.lags / ticks_per_unit(old) * (SECONDS[old.time_unit] / 60))
-        last_ends = (ends + waits)[route_lengths(old).cumsum() - 1].tolist()
+        last_ends = (ends + np.ceil(_waits(old)))[route_lengths(old).cumsum() - 1].tolist()
         self.order_ends: dict[str, datetime] = {
             name: plant.moment(end) for name, end in zip(names, last_ends, strict=True)
         }

@@ -100,9 +100,7 @@ def _read(grids: list[Grid], options: ReadOptions, history: History) -> Plant:
         for step in routing.steps
         for option in step.options.values()
     )
-    products = (
-        order.product or order.name for order in orders.open.values() if order.routing and order.routing.order
-    )
+    products = (order.family for order in orders.open.values() if order.routing and order.routing.order)
     families = Names("family", first_spellings([*named, *products]))
     changeovers = Changeovers(machines, families)
     for sheet in book.changeovers:

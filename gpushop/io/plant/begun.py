@@ -8,7 +8,8 @@ from .history import History, PlannedStep
 from .machines import Machine, Machines
 from .orders import OrderRow, Task
 from .row import Row
-from .steps import FIXED, Option, Step
+from .schema import FIXED
+from .steps import Option, Step
 
 # Fixed minutes with this in their title come before the first piece.
 _SETUP = re.compile(r"(?i)set.?up|prep|r[uü]e?st")

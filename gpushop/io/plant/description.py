@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -72,9 +73,19 @@ class Plant:
         """The name that a planner knows for each machine of the shop."""
         return *self.shop.machine_names[: self.own_machines], *self.stand_ins
 
+    @cached_property
+    def operations(self) -> list[Operation]:
+        """The operations of all orders, numbered as in the shop."""
+        return [operation for order in self.orders for operation in order.operations]
+
     @property
     def steps_to_do(self) -> int:
-        return sum(not operation.is_wait for order in self.orders for operation in order.operations)
+        return sum(not operation.is_wait for operation in self.operations)
+
+    @property
+    def done(self) -> set[str]:
+        """The names of the orders that are finished or closed."""
+        return {*self.closed, *(order.name for order in self.finished)}
 
     def order_ends(self, schedule: np.ndarray) -> np.ndarray:
         """Return the minute at which each order is finished, its last wait included."""

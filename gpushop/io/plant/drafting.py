@@ -16,7 +16,7 @@ from . import schema
 from .columns import columns_in, header_of
 from .mapping import FORMAT_VERSION, SETTINGS, Entry, Mapping, system_of
 from .meanings import MEANINGS
-from .schema import ORDERS, ROUTINGS, USUAL, Kind
+from .schema import LINKS, ORDERS, PER_PIECE, ROUTINGS, STEP_TIMES, USUAL, Kind
 from .workbook import grids_named_like
 
 SAMPLES = 3  # cells that are shown of each column
@@ -69,9 +69,7 @@ def _draft(entry: Entry, grid: Grid, options: ReadOptions) -> _Draft:
 def _has_its_columns(draft: _Draft) -> bool:
     found, kind = draft.sure.keys() | draft.guessed.keys(), draft.entry.kind
     if kind is ROUTINGS:
-        return bool(
-            found & {"Work centre", "Machine"} and found & {"Minutes per piece", "Fixed minutes", schema.RATE}
-        )
+        return bool(found & {"Work centre", "Machine"} and found.intersection(STEP_TIMES))
     return len(found) > 1 and found >= set(kind.needed)
 
 
@@ -147,7 +145,7 @@ def _add_by_cells(drafts: dict[Kind, _Draft], grids: list[Grid], options: ReadOp
     guesses = [(orders, "Due", place) for place in _dated_columns(orders.table)[-1:]]
     guesses += [(orders, "Order", place) for place in unique[:1]]
     shared, ours, theirs = _link(orders.table, routings.table)
-    if shared and not routings.sure.keys() & {"Order", "Product", "Routing"}:
+    if shared and not routings.sure.keys() & LINKS:
         title = "Order" if ours in orders.sure.get("Order", unique[:1] or [0]) else "Product"
         guesses += [(orders, title, ours), (routings, title, theirs)]
     else:  # the two sheets may have one title for it
@@ -158,11 +156,8 @@ def _add_by_cells(drafts: dict[Kind, _Draft], grids: list[Grid], options: ReadOp
             if title in own
         ]
         guesses += [(routings, title, place) for title, place in same if place is not None]
-    if not routings.sure.keys() & {"Minutes per piece", "Fixed minutes", schema.RATE}:
-        guesses += [
-            (routings, "Minutes per piece", place)
-            for place in routings.table.having("piece-time", "time")[:1]
-        ]
+    if not routings.sure.keys() & STEP_TIMES:
+        guesses += [(routings, PER_PIECE, place) for place in routings.table.having("piece-time", "time")[:1]]
     for draft, title, place in guesses:
         if title not in draft.sure and all(place not in places for places in draft.sure.values()):
             draft.guessed.setdefault(title, place)

@@ -84,7 +84,7 @@ class Jobs:
             order.row.error(
                 "Quantity", f"with {step.row.place('Step')}, the order would take over a hundred years."
             )
-        families = {numbers[k]: step.options[k].family or order.product or order.name for k in able}
+        families = {numbers[k]: step.options[k].family or order.family for k in able}
         is_begun = task.machine is not None
         return Work(
             Operation(step.label, families, task.pieces, step.tools, is_begun, step.description),

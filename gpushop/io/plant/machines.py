@@ -9,7 +9,7 @@ from ...shops.plant_rules import MAX_UNITS
 from ...shops.titles import folded
 from ..tables.names import Names, first_spellings
 from .row import Row
-from .schema import RATE
+from .schema import STEP_TIMES
 from .sheet import Sheet
 from .shifts import ALWAYS, Calendar
 
@@ -164,9 +164,7 @@ def _like_machines(sheet: Sheet, row: Row, used: Names, calendars: _Calendars) -
 
 def only_waits(step: Row) -> bool:
     """Whether a row of Routings has a wait, but neither a machine nor any time, as for curing or a subcontractor."""
-    return bool(step["Wait after"]) and not any(
-        step[title] for title in (step.where, "Minutes per piece", RATE, "Fixed minutes")
-    )
+    return bool(step["Wait after"]) and not any(step[title] for title in (step.where, *STEP_TIMES))
 
 
 def _report_like_names(routings: Sheet) -> None:

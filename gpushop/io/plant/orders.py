@@ -57,6 +57,11 @@ class OrderRow:
         return (self.routing.product if self.routing else "") or self.row["Product"]
 
     @property
+    def family(self) -> str:
+        """The family of those of its steps that name none."""
+        return self.product or self.name
+
+    @property
     def is_finished(self) -> bool:
         return bool(self.steps) and not self.tasks and not self.is_waiting
 

@@ -93,7 +93,7 @@ def _note_changeovers(facts: Facts, open_: list[OrderRow], families: Names) -> N
     running: list[dict[str, list[str]]] = [{} for _ in facts.machines]  # the orders of each family
     for order in open_:
         for k, option in (pair for task in order.tasks for pair in task.step.options.items()):
-            running[k].setdefault(option.family or order.product or order.name, []).append(order.name)
+            running[k].setdefault(option.family or order.family, []).append(order.name)
     for k, machine in enumerate(facts.machines):
         if machine.is_unlimited:
             continue

@@ -6,13 +6,12 @@ from itertools import pairwise
 from ...shops.titles import folded
 from ..tables.names import Names, first_spellings
 from .row import Row
-from .schema import RATE
+from .schema import LINKS, STEP_TIMES
 from .sheet import Sheet
 from .slips import mend_slips
-from .steps import FIXED, PER_PIECE, Routing, StepReader, step_key
+from .steps import Routing, StepReader, step_key
 
-_LINKS = "Product", "Order", "Routing"  # the columns by which an order finds its steps
-_OF_A_STEP = "Step", "Description", "Work centre", "Machine", PER_PIECE, RATE, FIXED, "Wait after"
+_OF_A_STEP = "Step", "Description", "Work centre", "Machine", *STEP_TIMES, "Wait after"
 
 
 def _is_alternative(row: Row, others: list[Row], follows_them: bool) -> bool:
@@ -24,7 +23,7 @@ def _is_alternative(row: Row, others: list[Row], follows_them: bool) -> bool:
         return True
     if folded(row["Description"]) != folded(same_place[0]["Description"]):
         return False
-    if any(row[title] != same_place[0][title] for title in (PER_PIECE, RATE, FIXED, "Family")):
+    if any(row[title] != same_place[0][title] for title in (*STEP_TIMES, "Family")):
         return True  # which is a mistake, and is named when the step is read
     row.warn("Step", "this row repeats another, so the step is done twice. If it is a copy, remove it.")
     return False
@@ -85,19 +84,19 @@ class Routings:
     """Orders `find` their routings, and then `read_steps` reads all of them."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self.all = sheet, list[Routing]()
-        continuing = sheet.fill_down(_LINKS, with_them=["Base quantity"])
+        self._sheet = sheet
+        continuing = sheet.fill_down(LINKS, with_them=["Base quantity"])
         _fill_orders_down(sheet)
         self._names = {
-            title: Names(title.lower(), first_spellings(row[title] for row in sheet.rows)) for title in _LINKS
+            title: Names(title.lower(), first_spellings(row[title] for row in sheet.rows)) for title in LINKS
         }
         found: dict[tuple[str, ...], Routing] = {}
         self._in_rows: list[tuple[Row, Routing]] = []
         for row in sheet.rows:
-            if not any(map(row.__getitem__, _LINKS)):
-                row.require(next(title for title in _LINKS if title in sheet.columns))
+            if not any(map(row.__getitem__, LINKS)):
+                row.require(next(title for title in LINKS if title in sheet.columns))
             elif any(map(row.__getitem__, _OF_A_STEP)):  # else it is a heading, or a material of a bill
-                product, order, id_ = (self._spelt(row, title) for title in _LINKS)
+                product, order, id_ = (self._spelt(row, title) for title in LINKS)
                 routing = found.setdefault(
                     (order,) if order else (product, id_), Routing(product, order, id_)
                 )

@@ -14,7 +14,9 @@ from .rates import rate_in
 
 STATED, EXACT, USUAL, LAST_RESORT = 4, 3, 2, 1  # how well a name fits. A mapping file states it
 NAME, NUMBER, TIME, DATE, CLOCK = "name", "number", "time", "date", "clock"  # what a column holds
-RATE = "Pieces per hour"
+PER_PIECE, RATE, FIXED = "Minutes per piece", "Pieces per hour", "Fixed minutes"
+STEP_TIMES = PER_PIECE, RATE, FIXED  # the columns that say how long a step takes
+LINKS = "Product", "Order", "Routing"  # the columns by which an order finds its steps
 
 _ID = r"s?(id|no|nr|num|number|name|code|ref)?"
 _WHEN = r"(date|time|datetime|day|at|on)?"
@@ -114,7 +116,7 @@ ROUTINGS = Kind(
         Column("Work centre", _CENTRE),
         Column("Machine", _MACHINE, role="machine"),
         Column(
-            "Minutes per piece",
+            PER_PIECE,
             rf"(run|cycle|processing)?({_TIME}(per|a)?|per){_PIECE}|{_TIME}each|(run|cycle){_TIME}?|{_PIECE}{_TIME}"
             rf"|(run)?{_TIME}(per)?(10+|dozen|hundred|thousand)({_PIECE})?|te",
             TIME,
@@ -123,7 +125,7 @@ ROUTINGS = Kind(
         ),
         Column(RATE, r"stundenleistung", NUMBER, r"(run|production|output)?rate|output|throughput|speed"),
         Column(
-            "Fixed minutes",
+            FIXED,
             rf"fix(ed)?{_TIME}?|{_TIME}(fixed|per(order|batch|lot))",
             TIME,
             rf"(setup|prep|preparation|batch){_TIME}?|rustzeit|tr",

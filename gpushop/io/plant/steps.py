@@ -12,11 +12,10 @@ from ..text.lines import NUMBER
 from .machines import NO_MACHINE, Machines, only_waits
 from .rates import SHIFT_HOURS, pieces_in, rate_in
 from .row import Moment, Row
-from .schema import RATE
+from .schema import FIXED, PER_PIECE, RATE
 from .sheet import Sheet
 from .words import is_ticked
 
-PER_PIECE, FIXED = "Minutes per piece", "Fixed minutes"
 _NUMBERED = re.compile(r"(\D*?)\s*(\d+(?:\.\d+)?)")
 _RATE_IN_CELL = re.compile(r"([\d.,]+)\s*(\D.*)")
 _AGREEING = 0.02  # a rate and a time for one step that differ by less than this share differ only by rounding

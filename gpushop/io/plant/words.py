@@ -26,6 +26,7 @@ _PRIORITIES = {
     4: r"urgent|rush|hot|expedite|veryhigh|asap|dringend|eilig|eil|a|yes|true",
     8: r"critical|veryurgent|highest|top|emergency",
 }
+_YES, _NO = ("1", "yes", "y", "true", "x", "ja"), ("0", "no", "n", "false", "nein")
 
 
 def status_of(cell: str) -> str | None:
@@ -35,9 +36,9 @@ def status_of(cell: str) -> str | None:
 
 
 def is_ticked(cell: str) -> bool:
-    if folded(cell) not in ("1", "yes", "y", "true", "x", "ja", "0", "no", "n", "false", "nein"):
+    if folded(cell) not in _YES + _NO:
         raise CellError(f"{cell!r} is neither yes nor no")
-    return folded(cell) in ("1", "yes", "y", "true", "x", "ja")
+    return folded(cell) in _YES
 
 
 def _worded_priority(cell: str) -> float | None:

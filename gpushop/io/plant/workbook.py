@@ -10,11 +10,9 @@ from . import schema
 from .columns import columns_in, header_of
 from .machines import is_unlimited
 from .mapping import Entry, Mapping, load_mapping, system_of
-from .schema import DATE, EXACT, LAST_RESORT, RATE, STATED, USUAL, Kind, kind_of
+from .schema import DATE, EXACT, LAST_RESORT, LINKS, PER_PIECE, RATE, STATED, STEP_TIMES, USUAL, Kind, kind_of
 from .sheet import DRAFT_ADVICE, Sheet
 from .unused import report_columns, report_sheet
-
-_TIMES = {"Minutes per piece", "Fixed minutes", RATE}
 
 
 def _titles(kind: Kind, grid: Grid) -> dict[str, str]:
@@ -44,7 +42,7 @@ def _has_rules_of_a_plant(grids: list[Grid], orders: Grid, routed: dict[str, str
     """Whether steps that are listed by order come with what a plain table of operations cannot hold."""
     if any(grids_named_like(kind, grids) for kind in (schema.SHIFTS, schema.DOWNTIME, schema.PROGRESS)):
         return True
-    has_own_titles = any(routed.get(title) == title for title in _TIMES) or routed.keys() & {
+    has_own_titles = any(routed.get(title) == title for title in STEP_TIMES) or routed.keys() & {
         RATE,
         "Wait after",
     }
@@ -153,11 +151,7 @@ class Workbook:
     def _settle_loose_titles(self) -> None:
         """Some titles mean a column only by their cells or by their neighbours."""
         routings, machines, progress = self.routings, self.machines, self.progress
-        if (
-            RATE in routings.columns
-            and routings.fits[RATE] < USUAL
-            and "Minutes per piece" in routings.columns
-        ):
+        if RATE in routings.columns and routings.fits[RATE] < USUAL and PER_PIECE in routings.columns:
             del routings.columns[RATE]  # beside a time, a bare rate is likely money
         if "Machine" not in machines.columns and "Work centre" in machines.columns:
             centres = machines.cells_of(machines.columns["Work centre"])
@@ -192,7 +186,7 @@ class Workbook:
                 sheet.refuse(f"the sheet is missing or empty. {self._all_names()} {DRAFT_ADVICE}")
             elif sheet.is_empty:
                 sheet.refuse("there are no rows below the titles.")
-        if routings.rows and not routings.columns.keys() & {"Product", "Order", "Routing"}:
+        if routings.rows and not routings.columns.keys() & LINKS:
             routings.refuse_titles("Product")
         if (
             orders.rows
@@ -202,7 +196,7 @@ class Workbook:
             orders.refuse_titles("Product")
         if routings.rows and not routings.columns.keys() & {"Work centre", "Machine"}:
             routings.refuse_titles("Work centre")
-        if routings.rows and not routings.columns.keys() & _TIMES:
+        if routings.rows and not routings.columns.keys() & STEP_TIMES:
             routings.refuse_titles("Minutes per piece and no column Fixed minutes")
 
     def _report_unused(self, tables: list[Sheet]) -> None:

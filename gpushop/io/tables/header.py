@@ -10,9 +10,8 @@ from .grid import Grid
 from .route_text import read_pairs_in
 
 _HEADER_DEPTH = 8  # rows in which a header may still follow a title
-_KNOWN_HEADER_DEPTH = (
-    20  # the same where the reader knows the titles, so that no row of values can pass for them
-)
+# A reader that knows the titles may search more rows, since no row of values can pass for them.
+_KNOWN_HEADER_DEPTH = 20
 _SAMPLE_ROWS = 20
 _LEAST_NUMBERED = 3  # machines, from which a row of 1, 2, 3 is more likely their numbers than their times
 

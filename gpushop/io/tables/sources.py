@@ -18,13 +18,8 @@ from .workbook import read_workbook
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 PROSE_SHEETS = "note", "readme", "about", "help", "info", "legend"  # which nobody expects to be read
 _COMMENT = re.compile(r"(?m)^(#[ \t]+(?!of\b)[^\n,;\t]+[^\n]*|```\w*[ \t]*)$")
-_NO_TABLES = (
-    ".toml",
-    ".md",
-    ".pdf",
-    ".png",
-    ".html",
-)  # files of a folder that nobody expects to be read as sheets
+# Nobody expects these files of a folder to be read as sheets.
+_NO_TABLES = ".toml", ".md", ".pdf", ".png", ".html"
 _SAMPLE_LINES = 60
 _NO_DELIMITER = "\x1f"
 

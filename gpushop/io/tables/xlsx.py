@@ -21,11 +21,8 @@ from .grid import MAX_CELLS, MAX_CHARACTERS, too_large, too_much_text
 
 MAX_UNPACKED = 1 << 30  # bytes in a workbook
 _MAX_COLUMNS = 16_384
-_BUILT_IN_FORMATS = {
-    "9": "%",
-    "10": "%",
-    "22": MIDNIGHT,
-}  # by their numbers, since a file does not spell them out
+# A file gives these formats by their numbers, and does not spell them out.
+_BUILT_IN_FORMATS = {"9": "%", "10": "%", "22": MIDNIGHT}
 _SHEETS_UNPARSED = 4  # a quick bound on a sheet's text will do if it leaves room for so many sheets like it
 # Parsing is slow, and only a sheet with one of these needs it.
 _WORTH_PARSING = re.compile(rb"""\bt=["']e["']|<(\w+:)?f[ >/]|\bhidden=["'](1|true)""")

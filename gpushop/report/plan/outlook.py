@@ -7,7 +7,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...io.plant.description import Operation
 from ...run.plan import Plan
 from ...shops.feasibility import Timetable
 from ...shops.interface import data_of, ticks_per_unit
@@ -33,7 +32,7 @@ class Outlook:
         self.table = Timetable(shop, self.schedule)
         self.table.link()
         self.spent, self.firsts = time_spent(self.table), data.firsts
-        self.operations: list[Operation] = [each for order in self.plant.orders for each in order.operations]
+        self.operations = self.plant.operations
         last_waits = np.array([order.last_wait for order in self.plant.orders])  # minutes
         self.starts, job_ends = self.table.start[data.firsts[:-1]], self.table.end[data.firsts[1:] - 1]
         self.ends, self._release = job_ends + last_waits * self.scale, data.release

@@ -24,6 +24,7 @@ from .wording import (
     changes_in_brief,
     compared,
     counted,
+    sizes,
     warnings_by_order,
     warnings_in_brief,
     with_unit,
@@ -172,18 +173,13 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
         "changes": plan.changes and _changes(plan, plan.changes),
     }
     start = plant.moment(0)
-    sizes = (
-        counted(len(plant.orders), "order"),
-        counted(plant.steps_to_do, "operation"),
-        counted(plant.own_machines, "machine"),
-    )
     page = render(
         "plan.html",
         plan=plan,
         data=data,
         name=shop.name or "Plan",
         start=f"{start:%A} {start.day} {start:%B %Y, %H:%M}",
-        size="{} with {} to do, on {}".format(*sizes),
+        size="{} with {} to do, on {}".format(*sizes(plan)),
         has_changeovers=plant.shop.setups is not None,
         comparison=_comparison(plan),
         chances=chances_in_brief(plan),

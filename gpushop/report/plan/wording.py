@@ -66,6 +66,12 @@ def chances_in_brief(plan: Plan) -> str:
     )
 
 
+def sizes(plan: Plan) -> list[str]:
+    plant = plan.plant
+    counts = {"order": len(plant.orders), "operation": plant.steps_to_do, "machine": plant.own_machines}
+    return [counted(count, noun) for noun, count in counts.items()]
+
+
 def warnings_in_brief(plan: Plan) -> str:
     orders = list(dict.fromkeys(order for warning in plan.warnings for order in warning.orders))
     return f"{counted(len(plan.warnings), 'warning')} can change " + (
