@@ -68,7 +68,7 @@ class Plant:
     def own_machines(self) -> int:
         return len(self.shop.machine_names) - len(self.stand_ins)
 
-    @property
+    @cached_property
     def places(self) -> tuple[str, ...]:
         """The name that a planner knows for each machine of the shop."""
         return *self.shop.machine_names[: self.own_machines], *self.stand_ins

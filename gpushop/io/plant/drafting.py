@@ -94,10 +94,11 @@ def _link(first: Table, second: Table) -> tuple[int, int, int]:
             for c in table.columns
         ]
 
+    of_second = names(second)
     pairs = [
         (len(ours & theirs), -a, -b)
         for a, ours in enumerate(names(first))
-        for b, theirs in enumerate(names(second))
+        for b, theirs in enumerate(of_second)
     ]
     shared, ours, theirs = max(pairs, default=(0, 0, 0))
     return shared, -ours, -theirs

@@ -152,8 +152,7 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
             due + order.last_wait if order.due else None
             for due, order in zip(data["due"], plant.orders, strict=True)
         ]
-    lines = {point: timeline_of(each.table) for point, each in outlooks.items()}
-    rows = ChartRows(plant, lines.values())
+    rows = ChartRows(plant, {point: timeline_of(each.table) for point, each in outlooks.items()})
     downtime = [
         (k, *span) for k, spans in plant.downtime.items() for span in spans if span[0] < latest * CHART_SPAN
     ]
@@ -163,7 +162,7 @@ def write_plan_page(plan: Plan, path: PathLike) -> None:
         "downtime": rows.spans(downtime),
         "down": DOWN,
         "warnings": [warning.statement for warning in plan.warnings],
-        "schedules": {point: packed_schedule(shop, rows.moved(line)) for point, line in lines.items()},
+        "schedules": {point: packed_schedule(shop, line) for point, line in rows.lines.items()},
         "outlooks": {point: _outlook(outlook) for point, outlook in outlooks.items()},
         "orders": _orders(plan, outlooks[plan.point].schedule),
         "extraTitles": plant.extra_titles,

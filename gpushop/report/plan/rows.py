@@ -22,25 +22,31 @@ def _lanes(plant: Plant, line: Timeline) -> dict[int, tuple[str, int]]:
     return lanes
 
 
+def _moved(line: Timeline, new_rows: dict[int, int]) -> Timeline:
+    """Return the timeline with the operations at these indices in their new rows."""
+    rows = line.machine.copy()
+    rows[list(new_rows)] = list(new_rows.values())
+    order = np.lexsort((line.end, line.start, rows))
+    return Timeline._make(column[order] for column in line._replace(machine=rows))
+
+
 class ChartRows:
-    def __init__(self, plant: Plant, lines: Iterable[Timeline]) -> None:
-        self._plant, own = plant, plant.own_machines
-        lanes = sorted({lane for line in lines for lane in _lanes(plant, line).values()})
-        self._numbers = {lane: own + row for row, lane in enumerate(lanes)}
+    """`lines` has the timeline of each point, with rows in place of machines."""
+
+    def __init__(self, plant: Plant, lines: dict[int, Timeline]) -> None:
+        own, by_point = plant.own_machines, {point: _lanes(plant, line) for point, line in lines.items()}
+        lanes = sorted({lane for some in by_point.values() for lane in some.values()})
+        numbers = {lane: own + row for row, lane in enumerate(lanes)}
+        self.lines = {
+            point: _moved(line, {at: numbers[lane] for at, lane in by_point[point].items()})
+            for point, line in lines.items()
+        }
         self.names = [*plant.places[:own], *(place for place, _ in lanes)]
         # The machine whose breaks each row shows. A wait's break is no time off.
         self._sources = [
             *range(own),
             *(-1 if place == WAITING else plant.places.index(place, own) for place, _ in lanes),
         ]
-
-    def moved(self, line: Timeline) -> Timeline:
-        """Return the timeline with rows in place of machines."""
-        rows = line.machine.copy()
-        for at, lane in _lanes(self._plant, line).items():
-            rows[at] = self._numbers[lane]
-        order = np.lexsort((line.end, line.start, rows))
-        return Timeline._make(column[order] for column in line._replace(machine=rows))
 
     def spans(self, by_machine: Iterable[Iterable[float]]) -> list[list[float]]:
         """Turn rows of machine, start and end into those of the chart's rows."""
