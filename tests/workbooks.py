@@ -10,11 +10,14 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import xlsxwriter
 
 from gpushop.io.options import ReadOptions
 from gpushop.io.plant import load_plant
+from gpushop.operators.flexible import mended, random_solutions
 from gpushop.plan.old_plan import history_of
+from gpushop.shops.interface import data_of, encoding_of
 
 START = datetime(2026, 3, 2, 6)
 JOINERY = Path(__file__).parents[1] / "examples" / "joinery"
@@ -80,6 +83,18 @@ def small(**sheets):
         "Routings": "Product,Step,Work centre,Minutes per piece\nP,1,Saw,6",
     }
     return {name: table(rows) if isinstance(rows, str) else rows for name, rows in (usual | sheets).items()}
+
+
+TWO_PRODUCTS = {
+    "Orders": "Order,Product\nA,P\nB,Q",
+    "Routings": "Product,Step,Work centre,Fixed minutes\nP,1,Saw,5\nQ,1,Saw,5",
+    "Machines": "Machine,Work centre\nX,Saw\nY,Saw",
+}
+
+
+def random_schedules(shop, count):
+    solutions = mended(data_of(shop), random_solutions(np.random.default_rng(0), data_of(shop), count))
+    return map(encoding_of(shop).schedule, solutions)
 
 
 def warned(plant, *parts):

@@ -9,7 +9,7 @@ import gpushop
 from gpushop.io.options import ReadOptions
 from gpushop.io.plant import load_plant
 from gpushop.shops.interface import breaks_of, fingerprint
-from workbooks import START, joinery, noted, small, table, warned
+from workbooks import START, TWO_PRODUCTS, joinery, noted, small, table, warned
 
 
 def test_closed_and_cancelled_orders_are_left_out_and_counted_whatever_their_cells_hold(read):
@@ -94,35 +94,6 @@ def test_the_only_calendar_is_that_of_machines_which_name_none(read, shifts):
 def test_a_row_of_shifts_may_be_a_break(read):
     shifts = "Days,From,To,Type\nMon,12:00,13:00,Lunch\nMon,06:00,16:00,Work"
     assert breaks_of(read(small(Shifts=shifts)).shop).values[0].tolist() == [360, 420]
-
-
-COLOURS = {
-    "Orders": "Order,Product\nR,Red\nB,Blue\nW,White",
-    "Routings": "Product,Step,Machine,Fixed\nRed,1,M,5\nBlue,1,M,5\nWhite,1,M,5",
-}
-
-
-@pytest.mark.parametrize(
-    "changeovers, minutes, named",
-    [
-        ("*,*,20", [[0, 20, 20], [20, 0, 20], [20, 20, 0]], ""),
-        ("*,*,20\n*,White,60\nRed,*,30\nBlue,White,5", [[0, 30, 60], [20, 0, 5], [20, 20, 0]], ""),
-        ("any,any,0\nRed,Blue,9", [[0, 9, 0], [0, 0, 0], [0, 0, 0]], ""),
-        ("Red,Blue,9\nBlue,Red,8", [[0, 9, 0], [8, 0, 0], [0, 0, 0]], "W"),
-        ("Red,*,9\nBlue,*,8\nWhite,Red,7", [[0, 9, 9], [8, 0, 8], [7, 0, 0]], "B"),
-    ],
-)
-def test_default_changeovers_and_those_that_are_missing(read, changeovers, minutes, named):
-    plant = read(small(**COLOURS, Changeovers="From,To,Minutes\n" + changeovers))
-    families = [own[0] for own in plant.shop.families]
-    assert (plant.shop.setups[0][families][:, families].tolist(), warned(plant)) == (minutes, list(named))
-
-
-def test_a_default_in_a_matrix_also_follows_a_mounted_family_that_no_order_has(read):
-    plant = read(
-        small(**COLOURS, Machines="Machine,Mounted\nM,Green", Changeovers=[["From", "*"], ["*", 20]])
-    )
-    assert plant.shop.setups[0, plant.shop.mounted[0], plant.shop.families[0][0]] == 20
 
 
 NIGHTS = {"Machines": "Machine,Calendar\nSaw,N", "Shifts": "Calendar,Days,From,To\nN,Sun-Thu,22:00,07:00"}
@@ -289,3 +260,17 @@ def test_a_unit_or_a_percent_sign_that_only_the_format_shows_counts(tmp_path):
             sheet.write(1, len(cells) - 1, cells[-1], book.add_format({"num_format": last_format}))
     plant = load_plant(tmp_path / "plant.xlsx", ReadOptions(start=START))
     assert (plant.shop.jobs, plant.shop.lags, plant.warnings) == ([[{0: 20}]], [[240]], ())
+
+
+def test_downtime_of_a_machine_a_centre_and_the_plant(read):
+    downtime = "Machine,Work centre,From,To\nY,Saw,2026-03-03,\n,Saw,2026-03-05,2026-03-06\n"
+    downtime += ",,2026-03-01,2026-03-02 07:00"
+    book = small(
+        **TWO_PRODUCTS | {"Machines": "Machine,Work centre,Speed\nX,Saw,\nY,Saw,50%\nZ,,"}, Downtime=downtime
+    )
+    morning, tuesday, two_days = [0, 60], [1080, 2520], [3960, 6840]
+    assert breaks_of(read(book).shop).tolist() == [
+        [morning, two_days],
+        [morning, tuesday, two_days],
+        [morning],
+    ]

@@ -6,7 +6,7 @@ import pytest
 
 import gpushop
 from gpushop.run.audit import audit
-from workbooks import MINUTE, START, small, table, warned
+from workbooks import MINUTE, START, joinery, random_schedules, small, table, warned
 
 HOUR = timedelta(hours=1)
 STEPS = "Product,Step,Work centre,Minutes per piece,Fixed minutes,Wait after\n"
@@ -218,3 +218,33 @@ def test_a_frozen_step_that_cannot_start_does_not_idle_its_machine(planned, dela
     new = planned(small(Orders=orders), old=old, frozen_minutes=span)
     assert ends(new)["B"] == START + (delay + 120 if is_held else 60) * MINUTE
     assert warned(new, "cannot stay frozen") == ["A"] * (not is_held)
+
+
+def with_progress(text):
+    return joinery() | {"Progress": table("Order,Step,Machine,Done\n" + text)}
+
+
+def test_finished_orders_are_no_jobs_and_nothing_waits_for_them(read):
+    plant = read(with_progress("A-101,30,,\nA-102,10,,\nA-102,20,,48"))
+    assert [order.name for order in plant.finished] == ["A-101"]
+    assert (plant.shop.job_names[:2], plant.shop.after[1]) == (("A-102", "A-103"), [0])
+    assert [each.step for each in plant.orders[0].operations] == ["30"]
+    assert warned(plant, "Progress!B2", "wait after the finished step")
+
+
+def test_a_begun_step_has_no_changeover_even_within_its_family(read):
+    book = with_progress("A-101,30,Booth 1,2")
+    book["Changeovers"].append({"Work centre": "Spraying", "From": "oak", "To": "oak", "Minutes": 5})
+    for schedule in random_schedules(read(book).shop, 3):
+        first = schedule[schedule["machine"] == 4][0]
+        assert (first["job"], first["end"] - first["start"]) == (0, 50)
+        assert (
+            first["start"] == 0 or (schedule["end"] == first["start"]).any()
+        )  # another may hold the sprayer
+
+
+def test_a_begun_step_without_a_machine(read):
+    plant = read(with_progress("A-101,20,,2\nA-102,10,,8\nA-104,20,,0"))
+    assert plant.shop.pinned == [[], [], [[0, 0]], [], [], [], []]
+    assert plant.shop.jobs[1][0] == {0: 75, 1: 45}
+    assert warned(plant, "Progress!C3", "planned anew")

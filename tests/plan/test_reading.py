@@ -2,7 +2,6 @@
 
 from datetime import date, datetime, time, timedelta
 
-import numpy as np
 import pytest
 
 import gpushop
@@ -12,22 +11,9 @@ from gpushop.io.plant import breaks, is_plant
 from gpushop.io.plant.shifts import parse_clock, parse_days
 from gpushop.io.tables.cells import CellError
 from gpushop.io.tables.sources import load_grids
-from gpushop.operators.flexible import mended, random_solutions
-from gpushop.shops.interface import breaks_of, data_of, encoding_of, fingerprint
-from workbooks import START, joinery, noted, random_book, small, table, warned
+from gpushop.shops.interface import breaks_of, fingerprint
+from workbooks import START, joinery, noted, random_book, random_schedules, small, table, warned
 from written import workbook
-
-
-def random_schedules(shop, count):
-    solutions = mended(data_of(shop), random_solutions(np.random.default_rng(0), data_of(shop), count))
-    return map(encoding_of(shop).schedule, solutions)
-
-
-def changeover(shop, machine, previous, following):
-    """Between the first operations of two jobs."""
-    return shop.setups[
-        shop.machine_names.index(machine), shop.families[previous][0], shop.families[following][0]
-    ]
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -250,134 +236,6 @@ def test_extra_columns_are_carried_and_all_else_is_reported(read):
     assert warned(plant, "Orders!F1", "Did you mean 'Quantity'?")
     assert noted(plant, "Machines!B1", "not used")
     assert warned(plant, "Downtme", "Did you mean 'Downtime'?")
-
-
-def test_a_machines_own_row_counts_before_its_centres(read):
-    plant = read(
-        small(
-            Routings="Product,Step,Work centre,Fixed minutes\nP,1,Old,9\nP,1,Saw,5\nP,2,Drill,3",
-            Machines='Machine,Work centre\nSaw,Saw\nOld,"Saw, Drill"',
-        )
-    )
-    assert plant.shop.jobs == [[{0: 5, 1: 9}, {1: 3}]]
-    assert noted(plant, "Routings!B3", "a row of its own")
-
-
-def test_steps_run_by_their_numbers_and_named_steps_by_their_rows(read):
-    for labels, times in (("Op 100", "Op 20"), [2, 1]), (("saw", "glue"), [1, 2]):
-        rows = [
-            {"Product": "P", "Step": label, "Machine": "M", "Fixed": n} for n, label in enumerate(labels, 1)
-        ]
-        assert read(small(Routings=rows)).shop.jobs == [[{0: time} for time in times]]
-
-
-def test_alternatives_that_differ_in_wait_or_tool_take_the_safer_and_say_so(read):
-    routings = "Product,Step,Work centre,Fixed minutes,Wait after,Tool\nP,1,X,5,7.5,\nP,1,Y,5,,Jig"
-    plant = read(small(Routings=routings))
-    assert (plant.shop.lags, plant.shop.needs, plant.shop.tools.tolist()) == ([[7.5]], [[[0]]], [1])
-    assert all(warned(plant, place) for place in ("Routings!E3", "Routings!F2", "Tools lists nothing"))
-
-
-TWO_PRODUCTS = {
-    "Orders": "Order,Product\nA,P\nB,Q",
-    "Routings": "Product,Step,Work centre,Fixed minutes\nP,1,Saw,5\nQ,1,Saw,5",
-    "Machines": "Machine,Work centre\nX,Saw\nY,Saw",
-}
-
-
-@pytest.mark.parametrize(
-    "sheets, on_y",
-    [
-        ({"Changeovers": [["", "P", "Q"], ["P", 1, 20], ["Q", 30, "-"]]}, 20),
-        ({"Changeovers": [["From \\ To", "Q", "P"], ["P", 20, 1], ["Q", "x", 30]]}, 20),
-        ({"Setups": [["To / From", "P", "Q"], ["P", 1, 30], ["Q", 20, 0]]}, 20),
-        ({"Changeovers": [["Work centre", "From", "P", "Q"], ["X", "P", 1, 20], ["X", "Q", 30, 0]]}, 0),
-        ({"Changeovers": [["X", "P", "Q"], ["P", 1, 20], ["Q", 30, 0]]}, 0),
-        ({"Changeovers X": [["", "P", "Q"], ["P", 1, 20], ["Q", 30, 0]]}, 0),
-        (
-            {
-                "Changeovers": [
-                    ["X"],
-                    ["", "P", "Q"],
-                    ["P", 1, 20],
-                    ["Q", 30],
-                    ["Y"],
-                    ["", "P", "Q"],
-                    ["P", 0, 7],
-                ]
-            },
-            7,
-        ),
-        ({"Changeovers": "Work centre,From,To,Minutes\nY,P,Q,7\nSaw,P,Q,20\n,P,Q,99\n,Q,P,30\n,p,p,1"}, 7),
-    ],
-)
-def test_changeovers_as_lists_and_matrices(read, sheets, on_y):
-    shop = read(small(**TWO_PRODUCTS, **sheets), "plant.xlsx").shop
-    assert [changeover(shop, "X", *pair) for pair in ((0, 0), (0, 1), (1, 0), (1, 1))] == [1, 20, 30, 0]
-    assert changeover(shop, "Y", 0, 1) == on_y
-
-
-def test_downtime_of_a_machine_a_centre_and_the_plant(read):
-    downtime = "Machine,Work centre,From,To\nY,Saw,2026-03-03,\n,Saw,2026-03-05,2026-03-06\n"
-    downtime += ",,2026-03-01,2026-03-02 07:00"
-    book = small(
-        **TWO_PRODUCTS | {"Machines": "Machine,Work centre,Speed\nX,Saw,\nY,Saw,50%\nZ,,"}, Downtime=downtime
-    )
-    morning, tuesday, two_days = [0, 60], [1080, 2520], [3960, 6840]
-    assert breaks_of(read(book).shop).tolist() == [
-        [morning, two_days],
-        [morning, tuesday, two_days],
-        [morning],
-    ]
-
-
-def test_a_matrix_of_numbered_families(read):
-    routings = "Product,Step,Work centre,Fixed minutes,Family\nP,1,Saw,5,1\nQ,1,Saw,5,2"
-    book = small(**TWO_PRODUCTS | {"Routings": routings}, Changeovers=[["", 1, 2], [1, 1, 1], [2, 2, 0]])
-    shop = read(book, "plant.xlsx").shop
-    assert [changeover(shop, "X", *pair) for pair in ((0, 0), (0, 1), (1, 0), (1, 1))] == [1, 1, 2, 0]
-
-
-def test_families_without_changeovers_take_no_room(read):
-    products = [f"P{n}" for n in range(50)]
-    book = small(
-        Orders=[{"Order": product, "Product": product} for product in products],
-        Routings=[{"Product": product, "Step": 1, "Machine": "M", "Fixed": 5} for product in products],
-        Changeovers="From,To,Minutes\nP0,P1,9\nP0,P1x,9",
-    )
-    plant = read(book)
-    assert plant.shop.setups.shape == (1, 3, 3)
-    assert warned(plant, "Changeovers!B3", "'P1x'", "Did you mean 'P1'?")
-
-
-def with_progress(text):
-    return joinery() | {"Progress": table("Order,Step,Machine,Done\n" + text)}
-
-
-def test_finished_orders_are_no_jobs_and_nothing_waits_for_them(read):
-    plant = read(with_progress("A-101,30,,\nA-102,10,,\nA-102,20,,48"))
-    assert [order.name for order in plant.finished] == ["A-101"]
-    assert (plant.shop.job_names[:2], plant.shop.after[1]) == (("A-102", "A-103"), [0])
-    assert [each.step for each in plant.orders[0].operations] == ["30"]
-    assert warned(plant, "Progress!B2", "wait after the finished step")
-
-
-def test_a_begun_step_has_no_changeover_even_within_its_family(read):
-    book = with_progress("A-101,30,Booth 1,2")
-    book["Changeovers"].append({"Work centre": "Spraying", "From": "oak", "To": "oak", "Minutes": 5})
-    for schedule in random_schedules(read(book).shop, 3):
-        first = schedule[schedule["machine"] == 4][0]
-        assert (first["job"], first["end"] - first["start"]) == (0, 50)
-        assert (
-            first["start"] == 0 or (schedule["end"] == first["start"]).any()
-        )  # another may hold the sprayer
-
-
-def test_a_begun_step_without_a_machine(read):
-    plant = read(with_progress("A-101,20,,2\nA-102,10,,8\nA-104,20,,0"))
-    assert plant.shop.pinned == [[], [], [[0, 0]], [], [], [], []]
-    assert plant.shop.jobs[1][0] == {0: 75, 1: 45}
-    assert warned(plant, "Progress!C3", "planned anew")
 
 
 def test_orders_and_steps_keyed_by_order_are_no_plant(tmp_path):

@@ -212,3 +212,29 @@ def test_a_step_with_nothing_but_a_wait_needs_no_machine(planned):
     routings = "Product,Step,Work centre,Fixed minutes,Wait after\nP,1,,,2 d\nP,2,Saw,10,"
     plan = planned(small(Orders="Order,Product\nA,P\nB,P", Routings=routings))
     assert (sorted(ends(plan)), plan.warnings) == ([2890, 2900], ())
+
+
+def test_a_machines_own_row_counts_before_its_centres(read):
+    plant = read(
+        small(
+            Routings="Product,Step,Work centre,Fixed minutes\nP,1,Old,9\nP,1,Saw,5\nP,2,Drill,3",
+            Machines='Machine,Work centre\nSaw,Saw\nOld,"Saw, Drill"',
+        )
+    )
+    assert plant.shop.jobs == [[{0: 5, 1: 9}, {1: 3}]]
+    assert noted(plant, "Routings!B3", "a row of its own")
+
+
+def test_steps_run_by_their_numbers_and_named_steps_by_their_rows(read):
+    for labels, times in (("Op 100", "Op 20"), [2, 1]), (("saw", "glue"), [1, 2]):
+        rows = [
+            {"Product": "P", "Step": label, "Machine": "M", "Fixed": n} for n, label in enumerate(labels, 1)
+        ]
+        assert read(small(Routings=rows)).shop.jobs == [[{0: time} for time in times]]
+
+
+def test_alternatives_that_differ_in_wait_or_tool_take_the_safer_and_say_so(read):
+    routings = "Product,Step,Work centre,Fixed minutes,Wait after,Tool\nP,1,X,5,7.5,\nP,1,Y,5,,Jig"
+    plant = read(small(Routings=routings))
+    assert (plant.shop.lags, plant.shop.needs, plant.shop.tools.tolist()) == ([[7.5]], [[[0]]], [1])
+    assert all(warned(plant, place) for place in ("Routings!E3", "Routings!F2", "Tools lists nothing"))
